@@ -1,0 +1,1 @@
+"""Numerical ground: Poisson series, their tables, rotations and cached pieces."""

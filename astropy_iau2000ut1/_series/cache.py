@@ -1,0 +1,119 @@
+"""The bounded store of cached pieces, shared by all threads."""
+
+import numbers
+import threading
+from collections import OrderedDict
+from collections.abc import Hashable, Iterable
+from typing import NamedTuple
+
+from .._constants import Array
+
+_MEGABYTE = 1e6
+# What Python spends on an entry besides its numbers: key, array header, dictionary slot.
+_ENTRY_OVERHEAD = 400
+
+
+class CacheInfo(NamedTuple):
+    pieces: int
+    megabytes: float
+    limit: float
+
+
+class PieceStore:
+    """Arrays by owner and cell. The least recently used go first."""
+
+    def __init__(self, limit: float) -> None:
+        self._entries: OrderedDict[tuple[Hashable, int], Array] = OrderedDict()
+        self._lock = threading.Lock()
+        self._bytes = 0
+        self._limit = limit
+
+    def fetch(self, owner: Hashable, cells: Iterable[int]) -> dict[int, Array]:
+        found = {}
+        with self._lock:
+            for cell in cells:
+                if (piece := self._entries.get((owner, cell))) is not None:
+                    self._entries.move_to_end((owner, cell))
+                    found[cell] = piece
+        return found
+
+    def keep(self, owner: Hashable, cells: Iterable[int], pieces: Array) -> None:
+        with self._lock:
+            for cell, piece in zip(cells, pieces, strict=True):
+                if (owner, cell) not in self._entries:
+                    # A view would keep its whole batch alive.
+                    self._entries[owner, cell] = piece.copy()
+                    self._bytes += piece.nbytes + _ENTRY_OVERHEAD
+                    self._shrink(self._limit)
+
+    def _shrink(self, size: float) -> None:
+        while self._bytes > size:
+            _, piece = self._entries.popitem(last=False)
+            self._bytes -= piece.nbytes + _ENTRY_OVERHEAD
+
+    def clear(self) -> None:
+        with self._lock:
+            self._shrink(0)
+
+    def set_limit(self, limit: float) -> None:
+        with self._lock:
+            self._limit = limit
+            self._shrink(limit)
+
+    def info(self) -> CacheInfo:
+        with self._lock:
+            return CacheInfo(
+                len(self._entries), self._bytes / _MEGABYTE, self._limit / _MEGABYTE
+            )
+
+
+STORE = PieceStore(64 * _MEGABYTE)
+
+
+def clear_caches() -> None:
+    """Forget every cached piece of every model, tide series and ephemeris.
+
+    Results do not depend on what is cached; only the time they take does.
+
+    Examples
+    --------
+    >>> iau.clear_caches()
+    >>> iau.cache_info().pieces
+    0
+    """
+    STORE.clear()
+
+
+def cache_info() -> CacheInfo:
+    """Report how full the caches are.
+
+    Returns
+    -------
+    named tuple
+        ``pieces``, their size in ``megabytes``, and the ``limit`` on that size.
+
+    Examples
+    --------
+    >>> iau.cache_info().limit
+    64.0
+    """
+    return STORE.info()
+
+
+def set_cache_limit(megabytes: float) -> None:
+    """Bound the memory that the caches take together.
+
+    Parameters
+    ----------
+    megabytes : float
+        The bound, 64 at first. With 0 nothing is kept between calls.
+
+    Examples
+    --------
+    >>> iau.set_cache_limit(64)
+    """
+    if not isinstance(megabytes, numbers.Real):
+        raise TypeError(f"megabytes must be a plain number, not {megabytes!r}")
+    if not float(megabytes) >= 0:
+        raise ValueError(f"megabytes must be 0 or more, not {megabytes!r}")
+    STORE.set_limit(float(megabytes) * _MEGABYTE)

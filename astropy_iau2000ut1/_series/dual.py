@@ -1,0 +1,70 @@
+"""Exact rates, carried in the imaginary part of a number.
+
+A value f with the rate f' travels as f + i STEP f'. STEP is so small that its square
+vanishes, so arithmetic applies the chain rule by itself and each formula is written
+once for values and rates (the complex-step derivative: Squire & Trapp 1998, SIAM
+Review 40, 110). The functions here stand in where NumPy's are slow or not analytic.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._constants import Array
+
+STEP = 2.0**-80
+
+
+def seed(variable: Any) -> Any:
+    """Mark the variable with respect to which rates are taken."""
+    return variable + 1j * STEP
+
+
+def rate(value: Any) -> Any:
+    return value.imag / STEP
+
+
+def has_rate(value: Any) -> bool:
+    return isinstance(value, complex) or (
+        isinstance(value, np.ndarray) and value.dtype.kind == "c"
+    )
+
+
+def join(real: Array, imaginary: Any) -> Array:
+    result = real.astype(complex)
+    result.imag = imaginary
+    return result
+
+
+def sincos(angle: Any) -> tuple[Any, Any]:
+    if not has_rate(angle):
+        return np.sin(angle), np.cos(angle)
+    sine, cosine = np.sin(angle.real), np.cos(angle.real)
+    return join(sine, cosine * angle.imag), join(cosine, -sine * angle.imag)
+
+
+def sqrt(value: Any) -> Any:
+    if not has_rate(value):
+        return np.sqrt(value)
+    root = np.sqrt(value.real)
+    return join(root, value.imag / (2 * root))
+
+
+def arctan2(y: Any, x: Any) -> Any:
+    angle = np.arctan2(y.real, x.real)
+    if not (has_rate(x) or has_rate(y)):
+        return angle
+    return join(angle, (x.real * y.imag - y.real * x.imag) / (x.real**2 + y.real**2))
+
+
+def polynomial(coefficients: Sequence[Any] | Array, x: Any) -> Any:
+    """Horner's rule on ascending coefficients, which may be arrays."""
+    if len(coefficients) == 1:
+        return coefficients[0] + 0 * x
+    total = coefficients[-1] * x
+    for coefficient in coefficients[-2:0:-1]:
+        total += coefficient
+        total *= x
+    total += coefficients[0]
+    return total

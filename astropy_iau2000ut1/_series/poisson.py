@@ -1,0 +1,129 @@
+"""The one evaluator of Poisson series: sums of t^j (S sin ARG + C cos ARG)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from .._constants import Array
+from .._lazy import lazy
+from . import dual
+from .phasors import PhasorPlan
+
+# Phasors held at once: few enough to stay in the processor's cache.
+_PHASORS_PER_BLOCK = 40_000
+ARGUMENT_DEGREE = 4
+
+
+@dataclass(frozen=True, eq=False)
+class PoissonSeries:
+    """Several series on shared terms. Angles are radians, t is Julian centuries."""
+
+    arguments: Mapping[str, Array]  # each a polynomial of ARGUMENT_DEGREE in t
+    multipliers: Array  # (terms, arguments)
+    powers: Array  # (terms,)
+    sine: Array  # (terms, outputs)
+    cosine: Array  # (terms, outputs)
+
+    @lazy
+    def argument_polynomials(self) -> Array:
+        return np.array(list(self.arguments.values())).reshape(-1, ARGUMENT_DEGREE + 1)
+
+    @lazy
+    def frequencies(self) -> Array:
+        """Of each term, in radians a century."""
+        return self.multipliers @ self.argument_polynomials[:, 1]
+
+    @lazy
+    def amplitudes(self) -> Array:
+        """Of each term, in the output where it is largest."""
+        return np.hypot(self.sine, self.cosine).max(axis=1)
+
+    def select(self, terms: Array) -> Self:
+        return replace(
+            self,
+            multipliers=self.multipliers[terms],
+            powers=self.powers[terms],
+            sine=self.sine[terms],
+            cosine=self.cosine[terms],
+        )
+
+    def extended(self, multipliers: Any, powers: Any, sine: Any, cosine: Any) -> Self:
+        """The series with more terms on the same arguments."""
+        return replace(
+            self,
+            multipliers=np.concatenate([self.multipliers, multipliers]),
+            powers=np.concatenate([self.powers, powers]),
+            sine=np.concatenate([self.sine, sine]),
+            cosine=np.concatenate([self.cosine, cosine]),
+        )
+
+    def angles(self, t: Array) -> Array:
+        """The fundamental arguments, with shape (arguments, epochs)."""
+        return dual.polynomial(self.argument_polynomials.T[..., np.newaxis], t)
+
+    def __call__(self, t: Array, angles: Array | None = None) -> Array:
+        """The sums, with shape (outputs, epochs), and their rates if ``t`` has one.
+
+        ``angles`` overrides the fundamental arguments.
+        """
+        sums = self._sums
+        block = max(16, _PHASORS_PER_BLOCK // sums.plan.size // 16 * 16)
+        result = np.empty((self.sine.shape[1], t.size), dtype=t.dtype)
+        for outer in range(0, t.size, 32 * block):
+            span = slice(outer, outer + 32 * block)
+            arguments = self.angles(t[span]) if angles is None else angles[:, span]
+            by_power = np.concatenate(
+                [
+                    sums(arguments[:, inner : inner + block])
+                    for inner in range(0, arguments.shape[1], block)
+                ],
+                axis=-1,
+            )
+            result[:, span] = dual.polynomial(by_power, t[span])
+        return result
+
+    @lazy
+    def _sums(self) -> "_Sums":
+        return _Sums(self)
+
+
+class _Sums:
+    """The trigonometric sum that multiplies each power of t."""
+
+    def __init__(self, series: PoissonSeries) -> None:
+        self.plan = PhasorPlan(series.multipliers)
+        rows = self.plan.term_rows
+        self._outputs = series.sine.shape[1]
+        degree = series.powers.max(initial=0)
+        weights = np.zeros((degree + 1, self.plan.size, 2, self._outputs))
+        np.add.at(
+            weights, (series.powers, rows), np.stack([series.cosine, series.sine], 1)
+        )
+        weights = weights.transpose(0, 2, 3, 1).reshape(-1, self.plan.size)
+        self._constant_weights = weights[: 2 * self._outputs].copy()
+        # Few terms have higher powers, so those get a narrow matrix of their own.
+        self._mixed_rows = np.unique(rows[series.powers > 0])
+        self._mixed_weights = weights[2 * self._outputs :, self._mixed_rows].copy()
+        self._multipliers = np.zeros((self.plan.size, len(series.arguments)))
+        self._multipliers[rows] = series.multipliers
+
+    def __call__(self, angles: Array) -> Array:
+        """Shape (powers, outputs, epochs)."""
+        phasors = self.plan(np.exp(1j * angles.real))
+        sums = self._weigh(phasors)
+        if not dual.has_rate(angles):
+            return sums
+        phasors *= 1j * (self._multipliers @ np.ascontiguousarray(angles.imag))
+        return dual.join(sums, self._weigh(phasors))
+
+    def _weigh(self, phasors: Array) -> Array:
+        interleaved = phasors.view(float)  # cosines and sines in turn
+        products = np.concatenate(
+            [
+                self._constant_weights @ interleaved,
+                self._mixed_weights @ interleaved.take(self._mixed_rows, 0),
+            ]
+        ).reshape(-1, 2, self._outputs, interleaved.shape[1])
+        return products[:, 0, :, 0::2] + products[:, 1, :, 1::2]

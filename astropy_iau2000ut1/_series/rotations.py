@@ -1,0 +1,85 @@
+"""Rotations of axes, applied to many vectors or matrices at once.
+
+`Rows` are the three components of a vector, each of shape (epochs,), or the three
+rows of a matrix, each of shape (3, epochs). Every function multiplies from the left.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .._constants import Array
+from . import dual
+
+Rows: TypeAlias = tuple[Any, Any, Any]
+
+_UNIT = np.eye(3)[..., np.newaxis]
+IDENTITY: Rows = (_UNIT[0], _UNIT[1], _UNIT[2])
+
+
+def _turn(angle: Any, first: Any, second: Any) -> tuple[Any, Any]:
+    sine, cosine = dual.sincos(angle)
+    return cosine * first + sine * second, cosine * second - sine * first
+
+
+def r1(angle: Any, rows: Rows) -> Rows:
+    y, z = _turn(angle, rows[1], rows[2])
+    return rows[0], y, z
+
+
+def r2(angle: Any, rows: Rows) -> Rows:
+    z, x = _turn(angle, rows[2], rows[0])
+    return x, rows[1], z
+
+
+def r3(angle: Any, rows: Rows) -> Rows:
+    x, y = _turn(angle, rows[0], rows[1])
+    return x, y, rows[2]
+
+
+def pole_vector(x: Any, y: Any) -> Rows:
+    return x, y, dual.sqrt(1 - x * x - y * y)
+
+
+def tilt(x: Array, y: Array) -> Rows:
+    """The shortest rotation from the z axis to the pole (x, y) (2000, eqs. 8, 9)."""
+    z = pole_vector(x, y)[2]
+    a = 1 / (1 + z)
+    ax = a * x
+    cross = -ax * y
+    return (
+        np.array([1 - ax * x, cross, -x]),
+        np.array([cross, 1 - a * y * y, -y]),
+        np.array([x, y, z]),
+    )
+
+
+def pole_and_twist(matrix: Rows) -> Rows:
+    """The x, y and twist for which ``matrix`` is ``r3(twist, tilt(x, y))``."""
+    top, middle, bottom = matrix
+    # The upper 2 x 2 block of a tilt is symmetric, so it drops out of this ratio.
+    twist = dual.arctan2(top[1] - middle[0], top[0] + middle[1])
+    return bottom[0], bottom[1], twist
+
+
+def dot(first: Any, second: Any) -> Any:
+    return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
+
+
+def apply(matrix: Rows, rows: Rows) -> Rows:
+    return dot(matrix[0], rows), dot(matrix[1], rows), dot(matrix[2], rows)
+
+
+def transpose(matrix: Rows) -> Rows:
+    columns = np.array(np.broadcast_arrays(*matrix))
+    return columns[:, 0], columns[:, 1], columns[:, 2]
+
+
+def z_rotation(a: Rows, b: Rows) -> Any:
+    """The angle for which ``b`` is ``r3(angle, a)`` (2003, eqs. 31-35)."""
+    return pole_and_twist(apply(b, transpose(a)))[2]
+
+
+def as_array(matrix: Rows) -> Array:
+    """The matrix with shape (epochs, 3, 3)."""
+    return np.moveaxis(np.array(np.broadcast_arrays(*matrix)), -1, 0)
