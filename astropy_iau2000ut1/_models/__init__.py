@@ -1,0 +1,1 @@
+"""Precession, nutation and the origins on the equator."""

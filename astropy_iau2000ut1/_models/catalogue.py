@@ -1,0 +1,193 @@
+"""The models that have names."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from .._registry import Registry
+from . import published
+from .derivation import origins_near_p03, origins_of_fukushima
+from .model import MakeOrigins, Model
+from .nutation import Nutation
+from .origins import Origins
+from .precession import Precession
+
+DEFAULT_MODEL = "IAU2006A"
+
+
+class _Entry(NamedTuple):
+    description: str
+    precession: Precession
+    nutation: Nutation | Callable[[], Nutation]
+    origins: MakeOrigins
+    native_route: str = "ceo"
+    xy_table: str | None = None
+
+
+def _as_published(origins: Callable[[], Origins]) -> MakeOrigins:
+    return lambda precession, nutation: origins()
+
+
+_ENTRIES = {
+    "IAU2006A": _Entry(
+        "P03 precession, IAU 2000A nutation with the 2006 adjustments",
+        published.PRECESSION_2006,
+        published.NUTATION_2006A,
+        _as_published(published.origins_2006),
+        xy_table="xy_2006",
+    ),
+    "IAU2000A": _Entry(
+        "IAU 2000 precession, MHB 2000 nutation, GMST00 and EE00",
+        published.PRECESSION_2000,
+        published.NUTATION_2000A,
+        _as_published(published.origins_2000),
+        xy_table="xy_2000",
+    ),
+    "IAU2000B": _Entry(
+        "IAU 2000 precession, the 77-term nutation",
+        published.PRECESSION_2000,
+        published.NUTATION_2000B,
+        _as_published(published.origins_2000),
+    ),
+    "IAU1980": _Entry(
+        "IAU 1976 precession, 1980 nutation, GMST 1982, equation of the equinoxes 1994",
+        published.PRECESSION_1976,
+        published.NUTATION_1980,
+        _as_published(published.origins_1980),
+        "equinox",
+    ),
+    "MHB2000": _Entry(
+        "The VLBI procedure before 2003: total nutations on the IAU 1976 precession",
+        published.PRECESSION_1976,
+        published.total_nutation_2000,
+        _as_published(published.origins_total_2000),
+        "equinox",
+    ),
+    "P03rev1": _Entry(
+        "P03 with the revised MHB precession rates",
+        published.PRECESSION_P03_REV1,
+        published.NUTATION_2006A,
+        origins_near_p03,
+    ),
+    "P03rev2": _Entry(
+        "P03 with precession rates fitted to VLBI, 1980-2004",
+        published.PRECESSION_P03_REV2,
+        published.NUTATION_2006A,
+        origins_near_p03,
+    ),
+    "F03": _Entry(
+        "Fukushima's precession, the Shirai-Fukushima nutation, GAST = ERA + q",
+        published.PRECESSION_F03,
+        published.NUTATION_SF2001,
+        origins_of_fukushima,
+        "equinox",
+    ),
+}
+# The names that astropy's sidereal time uses.
+_ALIASES = {
+    "IAU2006": "IAU2006A",
+    "IAU2000": "IAU2000A",
+    "IAU1982": "IAU1980",
+    "IAU1994": "IAU1980",
+}
+
+
+def _build(name: str) -> Model:
+    entry = _ENTRIES[name]
+    nutation = entry.nutation() if callable(entry.nutation) else entry.nutation
+    return Model(name, entry.precession, nutation, entry.description)._specialised(
+        entry.origins, (get_model, (name,)), entry.native_route, entry.xy_table
+    )
+
+
+MODELS: Registry[Model] = Registry(
+    "model",
+    {name: partial(_build, name) for name in _ENTRIES},
+    _ALIASES,
+    remedy="A model of your own must first be registered, in each process, with "
+    "astropy_iau2000ut1.register_model(model)",
+)
+
+
+def get_model(name: str | Model) -> Model:
+    """Look up a model.
+
+    Parameters
+    ----------
+    name : str or Model
+        One of `list_models`, or one of astropy's names for sidereal time, in any
+        letter case. A `Model` is returned as it is.
+
+    Returns
+    -------
+    Model
+
+    Examples
+    --------
+    >>> iau.get_model("iau1994")
+    <Model IAU1980>
+    """
+    if isinstance(name, Model):
+        return name
+    if not isinstance(name, str):
+        raise TypeError(f"model must be a name or a Model, not {type(name).__name__}")
+    return MODELS.get(name)
+
+
+def list_models() -> list[str]:
+    """List the names of the built-in models, and then of the registered ones.
+
+    Returns
+    -------
+    list of str
+
+    Examples
+    --------
+    >>> iau.list_models()[:4]
+    ['IAU2006A', 'IAU2000A', 'IAU2000B', 'IAU1980']
+    """
+    return MODELS.names()
+
+
+def register_model(model: Model, *, overwrite: bool = False) -> None:
+    """Make a model known by its name, so that frames which use it can be stored.
+
+    Parameters
+    ----------
+    model : Model
+    overwrite : bool, optional
+        Replace a model registered earlier under that name. Built-in ones stay.
+
+    Examples
+    --------
+    >>> iau.register_model(iau.p04_model(du0=0.1 * u.mas, name="P04-example"))
+    >>> iau.get_model("p04-example")
+    <Model P04-example>
+    """
+    if not isinstance(model, Model):
+        raise TypeError(f"model must be a Model, not {type(model).__name__}")
+    MODELS.add(model.name, model, overwrite)
+
+
+def resolve_route(route: Any, model: Model) -> str:
+    """The name of one of the model's routes, from what the user gave."""
+    if route is None:
+        return model.native_route
+    name = spell_route(route)
+    if name not in model.routes:
+        raise ValueError(
+            f"route {name!r} needs the IERS series for X and Y, which only IAU2000A and "
+            f"IAU2006A have; the routes of {model.name} are {', '.join(model.routes)}"
+        )
+    return name
+
+
+def spell_route(route: Any) -> str:
+    routes = {"ceo": "ceo", "cio": "ceo", "equinox": "equinox", "series": "series"}
+    if not isinstance(route, str):
+        raise TypeError(f"route must be a name, not {type(route).__name__}")
+    if route.lower() not in routes:
+        raise ValueError(
+            f"unknown route {route!r}; the known ones are {', '.join(routes)}"
+        )
+    return routes[route.lower()]

@@ -1,0 +1,169 @@
+"""Nutation in longitude and obliquity."""
+
+import os
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from .._constants import Array
+from .._lazy import lazy
+from .._series.poisson import PoissonSeries
+from .._series.tables import load_series
+
+if TYPE_CHECKING:
+    from astropy.table import QTable, Table
+
+_UNSCALED = ((1.0, 1.0), (0.0, 0.0))
+
+
+class Nutation:
+    """A series for the nutation in longitude, Δψ, and in obliquity, Δε.
+
+    Make one with `read` or `from_table`, or take a model's ``nutation``.
+
+    Examples
+    --------
+    >>> table = iau.get_model("IAU1980").nutation.to_table()
+    >>> iau.Nutation.from_table(table[:4])
+    <Nutation of 4 terms>
+    """
+
+    # A packaged table by name, which keeps pickles small, or the series itself.
+    _source: str | PoissonSeries
+    # Δψ and Δε are multiplied by the first row plus t times the second.
+    _scale: Array
+
+    def __init__(self) -> None:
+        raise TypeError("make a Nutation with Nutation.read or Nutation.from_table")
+
+    @classmethod
+    def _of(cls, source: str | PoissonSeries, scale: Any = _UNSCALED) -> Self:
+        nutation = cls.__new__(cls)
+        nutation._source = source
+        nutation._scale = np.array(scale, dtype=float)
+        return nutation
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str]) -> Self:
+        """Read a series from an ECSV file with the columns that `from_table` takes.
+
+        Parameters
+        ----------
+        path : path-like
+            A local file.
+
+        Returns
+        -------
+        Nutation
+
+        Examples
+        --------
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "nutation.ecsv")
+        ...     iau.get_model("IAU1980").nutation.to_table().write(path)
+        ...     iau.Nutation.read(path)
+        <Nutation of 106 terms>
+        """
+        from .nutation_table import read_series
+
+        return cls._of(read_series(path))
+
+    @classmethod
+    def from_table(cls, table: "Table") -> Self:
+        """Make a series from a table with one row for each term.
+
+        Parameters
+        ----------
+        table : `~astropy.table.Table`
+            Whole-number multipliers of the fundamental arguments, in columns named
+            ``l lp F D Om L_Me L_Ve L_E L_Ma L_J L_Sa L_U L_Ne p_A``; amplitudes with
+            angular units in ``dpsi_sin dpsi_cos deps_sin deps_cos``; their rates per
+            Julian century under the same names with ``_t`` (and ``_t2``, ...) added.
+            An absent column counts as zero. The arguments are those of the IERS
+            Conventions 2003 unless ``table.meta["arguments"]`` maps a column's name to
+            a polynomial in Julian centuries, in arcseconds and ascending powers.
+
+        Returns
+        -------
+        Nutation
+
+        Examples
+        --------
+        >>> from astropy.table import QTable
+        >>> iau.Nutation.from_table(QTable(
+        ...     {"Om": [1], "dpsi_sin": [-17.2] * u.arcsec, "deps_cos": [9.2] * u.arcsec}
+        ... ))
+        <Nutation of 1 terms>
+        """
+        from .nutation_table import series_from_table
+
+        return cls._of(series_from_table(table))
+
+    def to_table(self) -> "QTable":
+        """Return the series as the table that `from_table` takes.
+
+        Examples
+        --------
+        >>> print(iau.get_model("IAU1980").nutation.to_table()["dpsi_sin"][0].to(u.arcsec))
+        -17.1996 arcsec
+        """
+        from .nutation_table import table_from_series
+
+        series = self._series
+        constant, rate = self._scale
+        scaled = replace(
+            series, sine=series.sine * constant, cosine=series.cosine * constant
+        )
+        if rate.any():
+            scaled = scaled.extended(
+                series.multipliers,
+                series.powers + 1,
+                series.sine * rate,
+                series.cosine * rate,
+            )
+        return table_from_series(scaled)
+
+    def __repr__(self) -> str:
+        return f"<Nutation of {len(np.unique(self._series.multipliers, axis=0))} terms>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        source: Any = self._source
+        if isinstance(source, PoissonSeries):
+            source = {
+                "arguments": dict(source.arguments),
+                "multipliers": source.multipliers.astype(np.int16),
+                "powers": source.powers.astype(np.int16),
+                "sine": source.sine,
+                "cosine": source.cosine,
+            }
+        return {"source": source, "scale": self._scale.tolist()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        source = state["source"]
+        self._source = source if isinstance(source, str) else PoissonSeries(**source)
+        self._scale = np.array(state["scale"])
+
+    def _fingerprint(self) -> list[bytes]:
+        """Equal for two nutations of the same numbers."""
+        series = self._series
+        numbers = (
+            self._scale,
+            series.argument_polynomials,
+            series.multipliers,
+            series.powers,
+            series.sine,
+            series.cosine,
+        )
+        return [array.astype(float).tobytes() for array in numbers]
+
+    @lazy
+    def _series(self) -> PoissonSeries:
+        source = self._source
+        return load_series(source) if isinstance(source, str) else source
+
+    def _angles(self, t: Array) -> Array:
+        """Δψ and Δε, with shape (2, epochs)."""
+        constant, rate = self._scale[..., np.newaxis]
+        return self._series(t) * (constant + rate * t)

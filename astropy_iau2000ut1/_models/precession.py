@@ -1,0 +1,137 @@
+"""Frame bias and precession, in the three forms in which they are published."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, Self
+
+import numpy as np
+
+from .._constants import ARCSEC, Array
+from .._series.dual import polynomial
+from .._series.rotations import IDENTITY, Rows, r1, r2, r3
+from .._units import arcseconds, single
+
+Angles = Mapping[str, Array]
+
+
+def _four_angles(angles: Angles, t: Array) -> Rows:
+    """Fukushima's form (his eq. 1), which holds the frame bias."""
+    matrix = r3(polynomial(angles["gamma"], t), IDENTITY)
+    matrix = r1(polynomial(angles["phi"], t), matrix)
+    matrix = r3(-polynomial(angles["psi"], t), matrix)
+    return r1(-polynomial(angles["epsilon_a"], t), matrix)
+
+
+def _frame_bias(angles: Angles) -> Rows:
+    """B of 2003, eq. 30."""
+    return r1(-angles["eta0"], r2(angles["xi0"], r3(angles["dalpha0"], IDENTITY)))
+
+
+def _four_rotations(angles: Angles, t: Array) -> Rows:
+    """P B of 2003, eq. 30."""
+    matrix = r1(angles["epsilon_a"][0], _frame_bias(angles))
+    matrix = r3(-polynomial(angles["psi_a"], t), matrix)
+    matrix = r1(-polynomial(angles["omega_a"], t), matrix)
+    return r3(polynomial(angles["chi_a"], t), matrix)
+
+
+def _three_rotations(angles: Angles, t: Array) -> Rows:
+    """The form of Lieske et al. 1977, after the frame bias."""
+    matrix = r3(-polynomial(angles["zeta_a"], t), _frame_bias(angles))
+    matrix = r2(polynomial(angles["theta_a"], t), matrix)
+    return r3(-polynomial(angles["z_a"], t), matrix)
+
+
+_BIAS = ("xi0", "eta0", "dalpha0")
+_FORMS: dict[tuple[str, ...], Callable[[Angles, Array], Rows]] = {
+    ("psi_a", "omega_a", "chi_a", "epsilon_a"): _four_rotations,
+    ("zeta_a", "theta_a", "z_a", "epsilon_a"): _three_rotations,
+    ("gamma", "phi", "psi", "epsilon_a"): _four_angles,
+}
+
+
+class Precession:
+    """A precession model with its frame bias: from the GCRS to the mean frame of date.
+
+    Give one of three sets of angles by keyword. Each is a polynomial in Julian
+    centuries of TT from J2000: its coefficients in ascending powers, as an angular
+    `~astropy.units.Quantity` or as plain numbers in arcseconds.
+
+    Parameters
+    ----------
+    psi_a, omega_a, chi_a, epsilon_a : sequence
+        P = R3(χ_A) R1(−ω_A) R3(−ψ_A) R1(ε₀) (Capitaine et al. 2003, eq. 30).
+    zeta_a, theta_a, z_a, epsilon_a : sequence
+        P = R3(−z_A) R2(θ_A) R3(−ζ_A).
+    gamma, phi, psi, epsilon_a : sequence
+        P B = R1(−ε_A) R3(−ψ̄) R1(φ̄) R3(γ̄), the Fukushima–Williams angles.
+    xi0, eta0, dalpha0 : float or `~astropy.units.Quantity`, optional
+        With the first two sets, the frame bias B = R1(−η₀) R2(ξ₀) R3(dα₀); zero if
+        left out. The third set holds the bias already.
+
+    Examples
+    --------
+    >>> precession = iau.Precession(
+    ...     psi_a=[0, 5038.47875, -1.07259, -0.001147],
+    ...     omega_a=[84381.448, -0.02524, 0.05127, -0.007726],
+    ...     chi_a=[0, 10.5526, -2.38064, -0.001125],
+    ...     epsilon_a=[84381.448, -46.84024, -0.00059, 0.001813],
+    ...     xi0=-16.617 * u.mas, eta0=-6.8192 * u.mas, dalpha0=-14.6 * u.mas,
+    ... )
+    >>> precession.replace(dalpha0=0).coefficients["dalpha0"]
+    0.0
+    """
+
+    def __init__(self, **angles: Any) -> None:
+        names = next((form for form in _FORMS if set(form) <= set(angles)), None)
+        bias = () if names is None or "gamma" in names else _BIAS
+        if names is None or set(angles) - {*names, *bias}:
+            forms = "; or ".join(", ".join(form) for form in _FORMS)
+            raise TypeError(
+                f"Precession takes {forms}. The first two sets may add "
+                f"{', '.join(_BIAS)}. It was given: {', '.join(angles) or 'nothing'}"
+            )
+        self._form = _FORMS[names]
+        self._coefficients: dict[str, Any] = {
+            name: _coefficients(angles[name], name) for name in names
+        }
+        for name in bias:
+            self._coefficients[name] = single(
+                arcseconds(angles.get(name, 0), name), name
+            )
+        self._angles = {
+            name: np.array(value) * ARCSEC for name, value in self._coefficients.items()
+        }
+
+    @property
+    def coefficients(self) -> dict[str, Any]:
+        """The keywords that make this precession, in arcseconds."""
+        return dict(self._coefficients)
+
+    def replace(self, **angles: Any) -> Self:
+        """Return a copy with some of the angles changed."""
+        return type(self)(**(self._coefficients | angles))
+
+    def __repr__(self) -> str:
+        listed = ", ".join(f"{k}={v}" for k, v in self._coefficients.items())
+        return f"Precession({listed})"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self._coefficients
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Precession.__init__(self, **state)
+
+    def _matrix(self, t: Array) -> Rows:
+        return self._form(self._angles, t)
+
+    def _obliquity(self, t: Array) -> Array:
+        return polynomial(self._angles["epsilon_a"], t)
+
+
+def _coefficients(polynomial: Any, name: str) -> tuple[float, ...]:
+    values = arcseconds(polynomial, name)
+    if values.ndim != 1 or not values.size:
+        raise ValueError(
+            f"{name} must list a polynomial's coefficients, from the constant upward"
+        )
+    return tuple(values.tolist())

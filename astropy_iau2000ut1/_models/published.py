@@ -1,0 +1,193 @@
+"""The published coefficients of the models: arcseconds, ascending powers of t."""
+
+import math
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.polynomial.polynomial import polyadd
+
+from .._constants import ARCSEC, MICROARCSEC, Array
+from .._series.poisson import PoissonSeries
+from .._series.tables import fundamental_arguments, load_series
+from .nutation import Nutation
+from .origins import Origins, gmst_minus_era
+from .precession import Precession
+
+
+def corrected(precession: Precession, **corrections: Any) -> Precession:
+    """The precession with a polynomial added to some of its angles."""
+    angles = precession.coefficients
+    return precession.replace(
+        **{name: polyadd(angles[name], extra) for name, extra in corrections.items()}
+    )
+
+
+# IAU 1976 (Lieske et al. 1977), with the obliquity of 1980.
+
+_OBLIQUITY_1980 = (84381.448, -46.8150, -0.00059, 0.001813)
+PRECESSION_1976 = Precession(
+    zeta_a=(0, 2306.2181, 0.30188, 0.017998),
+    theta_a=(0, 2004.3109, -0.42665, -0.041833),
+    z_a=(0, 2306.2181, 1.09468, 0.018203),
+    epsilon_a=_OBLIQUITY_1980,
+)
+EQUATOR_1976 = Precession(
+    psi_a=(0, 5038.7784, -1.07259, -0.001147),
+    omega_a=(84381.448, 0, 0.05127, -0.007726),
+    chi_a=(0, 10.5526, -2.38064, -0.001125),
+    epsilon_a=_OBLIQUITY_1980,
+)
+NUTATION_1980 = Nutation._of("nutation_1980")
+# 2003, eq. B.3.
+GMST_1982 = gmst_minus_era("24110.54841", "8640184.812866", "0.093104", "-0.0000062")
+
+
+@cache
+def origins_1980() -> Origins:
+    """GMST of 1982, and the equation of the equinoxes of 1994 (2003, eqs. 39, 45)."""
+    complementary = PoissonSeries(
+        arguments={"Om_1980": fundamental_arguments()["Om_1980"]},
+        multipliers=np.array([[1], [2]]),
+        powers=np.zeros(2, dtype=int),
+        sine=np.array([[2640.0], [63.0]]) * MICROARCSEC,
+        cosine=np.zeros((2, 1)),
+    )
+    return Origins(GMST_1982, complementary, classical=True)
+
+
+def _with_rates(longitude: float, obliquity: float, **bias: float) -> Precession:
+    """IAU 1976 with corrected rates (2003, §7.2, step 14)."""
+    return corrected(
+        EQUATOR_1976.replace(**bias),
+        psi_a=(0, longitude),
+        omega_a=(0, obliquity),
+        epsilon_a=(0, obliquity),
+    )
+
+
+# IERS Conventions 1996 (2000, eqs. 16 and 17).
+
+PRECESSION_1996 = _with_rates(
+    -0.2957, -0.0227, xi0=-0.01713, eta0=-0.00507, dalpha0=0.078
+)
+
+# IAU 2000 (Mathews, Herring & Buffett 2002; 2003, §7.2, step 15).
+
+_BIAS_2000 = (-0.041775, -0.0068192)  # in longitude and in obliquity
+_RATES_2000 = (-0.29965, -0.02524)
+FRAME_BIAS = {
+    "xi0": _BIAS_2000[0] * math.sin(_OBLIQUITY_1980[0] * ARCSEC),
+    "eta0": _BIAS_2000[1],
+    "dalpha0": -0.0146,
+}
+PRECESSION_2000 = _with_rates(*_RATES_2000, **FRAME_BIAS)
+NUTATION_2000A = Nutation._of("nutation_2000a")
+NUTATION_2000B = Nutation._of("nutation_2000b")
+# 2003, eq. 41.
+GMST_2000: Array = ARCSEC * np.array(
+    [0.014506, 4612.15739966, 1.39667721, -0.00009344, 0.00001882]
+)
+
+
+@cache
+def origins_2000() -> Origins:
+    return Origins(GMST_2000, load_series("complementary_2000"), load_series("s_2000"))
+
+
+def total_nutation_2000() -> Nutation:
+    """The nutation with the frame bias and the corrections to precession (2003, §8)."""
+    series = NUTATION_2000A._series
+    return Nutation._of(
+        series.extended(
+            multipliers=np.zeros((2, len(series.arguments)), dtype=int),
+            powers=[0, 1],
+            sine=np.zeros((2, 2)),
+            cosine=np.array([_BIAS_2000, _RATES_2000]) * ARCSEC,
+        )
+    )
+
+
+def origins_total_2000() -> Origins:
+    """GMST00mod (2003, eq. 47)."""
+    gmst = polyadd(GMST_2000, np.array([-14600, 274990]) * MICROARCSEC)
+    return replace(origins_2000(), gmst=gmst, s_plus_half_xy=None)
+
+
+# P03, adopted as IAU 2006 (2005, Tables 3 and 4).
+
+_OBLIQUITY_P03 = (84381.406, -46.836769, -0.0001831, 0.00200340, -0.000000576, -4.34e-8)
+PRECESSION_P03 = Precession(
+    psi_a=(0, 5038.481507, -1.0790069, -0.00114045, 0.000132851, -9.51e-8),
+    omega_a=(84381.406, -0.025754, 0.0512623, -0.00772503, -0.000000467, 3.337e-7),
+    chi_a=(0, 10.556403, -2.3814292, -0.00121197, 0.000170663, -5.60e-8),
+    epsilon_a=_OBLIQUITY_P03,
+    **FRAME_BIAS,
+)
+# The same as four angles (Hilton et al. 2006), the form in which the IAU computes it.
+PRECESSION_2006 = Precession(
+    gamma=(-0.052928, 10.556378, 0.4932044, -0.00031238, -0.000002788, 2.60e-8),
+    phi=(84381.412819, -46.811016, 0.0511268, 0.00053289, -0.000000440, -1.76e-8),
+    psi=(-0.041775, 5038.481484, 1.5584175, -0.00018522, -0.000026452, -1.48e-8),
+    epsilon_a=_OBLIQUITY_P03,
+)
+J2_RATE_P03 = -2.7774e-6  # J2-dot / J2, per century (2005, §3.6)
+GMST_2006: Array = ARCSEC * np.array(
+    [0.014506, 4612.156534, 1.3915817, -0.00000044, -0.000029956, -3.68e-8]
+)
+
+
+def adjusted_nutation(j2_rate: float) -> Nutation:
+    """IAU 2000A, adjusted to the obliquity of P03 and a rate of J2 (2005, eqs. 29, 30)."""
+    return Nutation._of("nutation_2000a", [(1 + 0.4697e-6, 1), (j2_rate, j2_rate)])
+
+
+NUTATION_2006A = adjusted_nutation(J2_RATE_P03)
+
+
+@cache
+def origins_2006() -> Origins:
+    return Origins(
+        GMST_2006,
+        load_series("complementary_2000"),
+        load_series("s_2006"),
+        sidereal_route="ceo",
+    )
+
+
+def with_ecliptic_terms(precession: Precession, dr0: float, du0: float) -> Precession:
+    """Add what corrections to the P03 rates do to χ_A and ε_A (2005, eq. 23)."""
+    return corrected(precession, chi_a=(0, 0, -0.0006 * dr0), epsilon_a=(0, du0))
+
+
+def _revised(psi_a: tuple[float, ...], omega_a: tuple[float, ...]) -> Precession:
+    p03 = PRECESSION_P03.coefficients
+    return with_ecliptic_terms(
+        PRECESSION_P03.replace(psi_a=psi_a, omega_a=omega_a),
+        dr0=psi_a[1] - p03["psi_a"][1],
+        du0=omega_a[1] - p03["omega_a"][1],
+    )
+
+
+# 2005, eq. 5.
+PRECESSION_P03_REV1 = _revised(
+    (0, 5038.481270, -1.0789969, -0.00114038, 0.000132851, -9.51e-8),
+    (84381.406, -0.024725, 0.0512621, -0.00772501, -0.000000467, 3.337e-7),
+)
+# 2005, eq. 11.
+PRECESSION_P03_REV2 = _revised(
+    (0, 5038.482090, -1.0789921, -0.00114040, 0.000132851, -9.51e-8),
+    (84381.406, -0.025675, 0.0512622, -0.00772501, -0.000000467, 3.337e-7),
+)
+
+# Fukushima 2003, AJ 126, 494. These angles are reconstructed from that model's
+# classical ones, not read from its paper. They give eq. 9 of his paper on UT1.
+
+PRECESSION_F03 = Precession(
+    gamma=(-0.05240, 10.55318, 0.49318),
+    phi=(84381.41127, -46.81265, 0.04843),
+    psi=(-0.04304, 5038.47812, 1.55835),
+    epsilon_a=(84381.40621, -46.83460, -0.00017, 0.00200),
+)
+NUTATION_SF2001 = Nutation._of("nutation_sf2001")
