@@ -1,0 +1,1 @@
+"""Earth orientation data: tables, their interpolation, and what lies beyond them."""

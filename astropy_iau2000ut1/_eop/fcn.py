@@ -1,0 +1,53 @@
+"""The free core nutation, and the continuation of pole offsets beyond their data."""
+
+from typing import Any
+
+import numpy as np
+
+from .._constants import J2000, TURN, Array
+from .._series.dual import sincos
+
+FCN_PERIOD = -430.21  # days (IERS Conventions 2010, §5.5.5)
+_FIT_SPAN = 860.0  # days: two periods
+# Shorter data cannot tell the circle from the constant.
+_SHORTEST_FIT = 300.0
+# What the fit misses at the last epoch fades over this time, in days.
+_FADE = 20.0
+
+
+def fcn_phase(mjd: Any) -> Any:
+    """φ in dX + i dY = (Xc + i Xs) exp(iφ)."""
+    return (TURN / FCN_PERIOD) * (mjd - J2000)
+
+
+def fading(days: Array) -> Array:
+    """From 1 to 0, as ``days`` grows from 0."""
+    return np.exp(-days / _FADE)
+
+
+class Continuation:
+    """A constant and an FCN term, fitted to the end of the data and joined to it."""
+
+    def __init__(self, dates: Array, offsets: Array) -> None:
+        self._end = dates[-1]
+        recent = dates >= self._end - _FIT_SPAN
+        basis = [np.ones(recent.sum())]
+        if np.ptp(dates[recent]) >= _SHORTEST_FIT and recent.sum() >= 10:
+            basis.append(np.exp(1j * fcn_phase(dates[recent])))
+        pole = offsets[0, recent] + 1j * offsets[1, recent]
+        fitted = np.linalg.lstsq(np.transpose(basis), pole, rcond=None)[0]
+        self._constant, self._circle = fitted[0], fitted[1:].sum()
+        self._miss = offsets[:, -1:] - self._fitted(dates[-1:])
+
+    def _fitted(self, date: Array) -> Array:
+        sine, cosine = sincos(fcn_phase(date))
+        constant, circle = self._constant, self._circle
+        return np.array(
+            [
+                constant.real + circle.real * cosine - circle.imag * sine,
+                constant.imag + circle.imag * cosine + circle.real * sine,
+            ]
+        )
+
+    def __call__(self, date: Array) -> Array:
+        return self._fitted(date) + self._miss * fading(date - self._end)

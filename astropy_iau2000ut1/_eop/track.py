@@ -1,0 +1,102 @@
+"""Interpolation in a few columns that share their epochs."""
+
+import numpy as np
+
+from .._constants import Array
+from .._lazy import lazy
+from .._series.dual import polynomial
+
+# Dates are rounded to about a microsecond; this much beyond an epoch is still on it.
+SLACK = 1e-10  # days
+# A gap is a spacing over four times the usual one, within these bounds, in days.
+_GAP_LIMITS = (3.0, 10.0)
+
+
+class Track:
+    """Values, with shape (columns, epochs), at two or more ascending TAI dates."""
+
+    def __init__(self, knots: Array, values: Array) -> None:
+        self.knots = knots
+        self.values = values
+        self.first, self.last = float(knots[0]), float(knots[-1])
+        self._widths = np.diff(knots)
+        self._step = (self.last - self.first) / len(self._widths)
+        even = self.first + self._step * np.arange(len(knots))
+        self._is_even = np.abs(knots - even).max() < self._step / 4
+        usual = np.median(self._widths)
+        self._is_gap = self._widths > np.clip(4 * usual, *_GAP_LIMITS) + 1e-3
+        self.has_gaps = bool(self._is_gap.any())
+
+    def interval(self, date: Array) -> Array:
+        """The index of the epoch at or before each date, but never the last one."""
+        if self._is_even:
+            index = ((date - self.first) * (1 / self._step) + 0.5).astype(np.intp)
+            np.minimum(index, len(self._widths), out=index)
+            index -= date < self.knots.take(index, mode="clip")
+        else:
+            index = self.knots.searchsorted(date, side="right") - 1
+        return np.maximum(np.minimum(index, len(self._widths) - 1), 0)
+
+    def __call__(self, date: Array, cubic: bool) -> Array:
+        """The columns at dates within the track, with rates if the dates have one."""
+        index = self.interval(date.real)
+        table = self._cubics if cubic else self._lines
+        elapsed = date - self.knots.take(index, mode="clip")
+        return polynomial(table.take(index, axis=-1, mode="clip"), elapsed)
+
+    def spans(self, date: Array) -> bool:
+        real = date.real
+        return bool(
+            self.first - SLACK <= real.min() and real.max() <= self.last + SLACK
+        )
+
+    def beyond(self, date: Array) -> tuple[Array, Array]:
+        """Which dates are before the track, and which after it."""
+        return date.real < self.first - SLACK, date.real > self.last + SLACK
+
+    def uncovered(self, date: Array) -> Array:
+        """Which dates are beyond the track's ends or in one of its gaps."""
+        return np.logical_or(*self.beyond(date)) | (self.gap_widths(date) > 0)
+
+    def gap_widths(self, date: Array) -> Array:
+        """The length in days of the gap that each date falls in, or zero."""
+        index = self.interval(date)
+        inside = (date > self.knots[index] + SLACK) & (
+            date < self.knots[index + 1] - SLACK
+        )
+        return np.where(inside & self._is_gap[index], self._widths[index], 0.0)
+
+    @lazy
+    def _lines(self) -> Array:
+        return np.array([self.values[:, :-1], np.diff(self.values) / self._widths])
+
+    @lazy
+    def _cubics(self) -> Array:
+        """Four-point Lagrange polynomials (Ray 1999, IERS Gazette 13), as coefficients."""
+        count = len(self.knots)
+        if count < 4:
+            return self._lines
+        # Each interval's own ends, then the two other points of its stencil.
+        left = np.arange(count - 1)
+        third, fourth = left - 1, left + 2
+        third[0], fourth[-1] = 3, count - 4
+        points = np.array([left, left + 1, third, fourth])
+        nodes = self.knots[points] - self.knots[left]
+
+        newton = list(self.values[:, points].transpose(1, 0, 2))
+        for order in (1, 2, 3):
+            for k in range(3, order - 1, -1):
+                newton[k] = (newton[k] - newton[k - 1]) / (nodes[k] - nodes[k - order])
+        # Points bunched beside a wide interval would magnify their noise: stay linear.
+        closest = np.diff(np.sort(nodes, axis=0), axis=0).min(axis=0)
+        steady = (closest > self._widths / 3.5) & ~self._is_gap
+        square, cube = newton[2] * steady, newton[3] * steady
+        a, b = nodes[1], nodes[2]
+        return np.array(
+            [
+                newton[0],
+                newton[1] - a * square + a * b * cube,
+                square - (a + b) * cube,
+                cube,
+            ]
+        )

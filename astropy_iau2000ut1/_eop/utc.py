@@ -1,0 +1,71 @@
+"""UTC against TAI, from erfa's table of leap seconds.
+
+Dates are MJDs. A UTC date follows the convention of erfa and astropy: a day with a step
+is squeezed so that its fraction still runs from 0 to 1.
+"""
+
+import datetime
+from functools import lru_cache
+from typing import Any
+
+import erfa
+import numpy as np
+
+from .._constants import DAY, MJD_ZERO, Array
+
+_MJD_ZERO_ORDINAL = datetime.date(1858, 11, 17).toordinal()
+
+
+class UtcHistory:
+    """TAI − UTC through time, in seconds: zero before 1960, as in erfa."""
+
+    def __init__(self, changes: Array) -> None:
+        starts = erfa.cal2jd(changes["year"], changes["month"], 1)[1]
+        # Between these days the offset is linear, in UTC and in TAI alike.
+        self._utc = np.unique(np.concatenate([starts - 1, starts]))
+        year, month, day, _ = erfa.jd2cal(MJD_ZERO, self._utc)
+        # The bare ufunc, because the wrapper warns of 1959 and of future years.
+        self._offsets = erfa.ufunc.dat(year, month, day, 0.0)[0]
+        self._drifts = erfa.ufunc.dat(year, month, day, 1.0)[0] - self._offsets
+        self._tai = self._utc + self._offsets / DAY
+
+    def lead_of_tai(self, utc: Any) -> Array:
+        """What turns a UTC date into a TAI date; it ramps through a day with a step."""
+        return np.interp(utc, self._utc, self._offsets)
+
+    def lag_of_utc(self, tai: Any) -> Array:
+        """The same, from the date in TAI."""
+        return np.interp(tai, self._tai, self._offsets)
+
+    def to_tai(self, utc: Any) -> Array:
+        return utc + self.lead_of_tai(utc) / DAY
+
+    def to_utc(self, tai: Any) -> Array:
+        return tai - self.lag_of_utc(tai) / DAY
+
+    def tai_minus_utc(self, utc_day: Array, fraction: Any = 0.0) -> Array:
+        """The difference of the clocks, which steps at midnight. ``utc_day`` is whole."""
+        span = np.maximum(self._utc.searchsorted(utc_day, side="right") - 1, 0)
+        elapsed = utc_day - self._utc[span] + fraction
+        return self._offsets[span] + self._drifts[span] * elapsed
+
+    def tai_minus_utc_at(self, utc: Array) -> Array:
+        day = np.floor(utc)
+        return self.tai_minus_utc(day, utc - day)
+
+
+@lru_cache(maxsize=2)
+def _history(changes: bytes) -> UtcHistory:
+    return UtcHistory(np.frombuffer(changes, dtype=erfa.dt_eraLEAPSECOND))
+
+
+def utc_history() -> UtcHistory:
+    """The history as erfa knows it now: a new object whenever its table changes."""
+    return _history(erfa.leap_seconds.get().tobytes())
+
+
+def calendar_date(mjd: float) -> str:
+    ordinal = int(np.floor(mjd + 1e-6)) + _MJD_ZERO_ORDINAL
+    if 1 <= ordinal <= datetime.date.max.toordinal():
+        return datetime.date.fromordinal(ordinal).isoformat()
+    return f"MJD {mjd:.0f}"

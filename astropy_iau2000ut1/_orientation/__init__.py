@@ -1,0 +1,1 @@
+"""From epochs, a model and Earth orientation data to angles, matrices and rates."""

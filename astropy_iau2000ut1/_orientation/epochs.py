@@ -1,0 +1,55 @@
+"""The instants of a call, as plain arrays."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from .._constants import MJD_ZERO, Array
+from .._series.pieces import Census
+
+# With fewer epochs than this, no cell can repay its samples.
+_FEWEST_FOR_PIECES = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Epochs:
+    """Julian dates in two parts, in one dimension."""
+
+    scale: str  # "utc", "tai", "tt" or "ut1"
+    jd1: Array
+    jd2: Array
+    ut1_utc: Array | None = None  # seconds, if the user gave them
+
+    def __len__(self) -> int:
+        return len(self.jd1)
+
+    def __getitem__(self, span: slice) -> Self:
+        given = None if self.ut1_utc is None else self.ut1_utc[span]
+        return replace(self, jd1=self.jd1[span], jd2=self.jd2[span], ut1_utc=given)
+
+    def day_and_fraction(self) -> tuple[Array, Array]:
+        """A whole MJD, and the fraction that follows it without loss of digits."""
+        first = self.jd1 - MJD_ZERO
+        day = np.floor(first + self.jd2)
+        fraction = (first - day) + self.jd2
+        # The sum may have been rounded up to midnight.
+        if fraction.min() < 0:
+            early = fraction < 0
+            return day - early, fraction + early
+        return day, fraction
+
+    def census(self) -> Census | None:
+        if len(self) < _FEWEST_FOR_PIECES:
+            return None
+        dates = self.jd1 - MJD_ZERO
+        dates += self.jd2
+        first = int(np.floor(dates.min()))
+        dates -= first
+        days = dates.astype(np.intp)
+        if days.max() > 4 * len(self):
+            days, counts = np.unique(days, return_counts=True)
+            return Census(days + first, counts)
+        counts = np.bincount(days)
+        days = np.flatnonzero(counts)
+        return Census(days + first, counts[days])

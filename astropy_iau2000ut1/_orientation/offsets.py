@@ -1,0 +1,61 @@
+"""Moving a model's pole to where it was observed."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._constants import Array, centuries
+from .._models.catalogue import get_model
+from .._models.equator import Slow, classical_equinoxes, nutate
+from .._models.model import Model
+from .._series import dual
+from .._series.rotations import Rows, apply, pole_and_twist, pole_vector, r1, r3, tilt
+
+# What the IERS files name as the reference of dX and dY.
+IERS_REFERENCE = "IAU2000A"
+
+
+class Equator(NamedTuple):
+    """The `Slow` angles by name."""
+
+    x: Array
+    y: Array
+    s: Array
+    twist: Array
+    origins: Array
+    true_obliquity: Array
+
+    def to_equinox(self) -> Rows:
+        """N P B."""
+        return r3(self.twist, tilt(self.x, self.y))
+
+
+def nutated_further(
+    equator: Equator, mean_obliquity: Array, dpsi: Any, deps: Any
+) -> Equator:
+    """Add dψ and dε to the nutation, and dψ cos ε_A to GST (2003, eq. 38)."""
+    obliquity = equator.true_obliquity
+    x, y, twist = pole_and_twist(nutate(obliquity, dpsi, deps, equator.to_equinox()))
+    origins = equator.origins - classical_equinoxes(dpsi, mean_obliquity)
+    return Equator(x, y, origins - twist, twist, origins, obliquity + deps)
+
+
+def nutation_offsets(equator: Equator, dx: Any, dy: Any) -> tuple[Array, Array]:
+    """The dψ and dε that move the pole by dX and dY."""
+    pole = apply(equator.to_equinox(), pole_vector(equator.x + dx, equator.y + dy))
+    x, y, z = r1(equator.true_obliquity, pole)
+    obliquity = dual.arctan2(dual.sqrt(x * x + y * y), z)
+    return dual.arctan2(x, y), obliquity - equator.true_obliquity
+
+
+def pole_offsets_from_nutation(
+    mjd: Array, dpsi: Array, deps: Array, reference: str | Model = "IAU1980"
+) -> Array:
+    """dX and dY from IAU 2000A, given dψ and dε from ``reference`` at dates of TT."""
+    t = centuries(mjd)
+    model = get_model(reference)
+    observed = nutated_further(
+        Equator(*model._slow("equinox", t)), model.precession._obliquity(t), dpsi, deps
+    )
+    modelled = get_model(IERS_REFERENCE)._slow("ceo", t)
+    return np.array([observed.x - modelled[Slow.X], observed.y - modelled[Slow.Y]])
