@@ -1,0 +1,60 @@
+"""The Earth's rotation for astropy: UT1, sidereal time, and GCRS to ITRS.
+
+The names in ``__all__``, here and in `astropy_iau2000ut1.analysis`, are the whole public
+interface. The examples assume::
+
+    import astropy.units as u
+    from astropy.time import Time
+    import astropy_iau2000ut1 as iau
+"""
+
+from ._errors import EOPFormatError, EOPRangeError, EOPRangeWarning
+from ._interface.celestial import (
+    cip_xys,
+    equation_of_the_equinoxes,
+    equation_of_the_origins,
+    gcrs_to_itrs_matrix,
+    tio_locator,
+)
+from ._interface.eop import EOP, get_eop, register_eop
+from ._interface.sidereal import earth_rotation_angle, sidereal_time
+from ._interface.universal_time import delta_t, next_sidereal_time, to_ut1, ut1_from_era
+from ._models.catalogue import get_model, list_models, register_model
+from ._models.families import iers1996_model, p04_model
+from ._models.model import Model
+from ._models.nutation import Nutation
+from ._models.precession import Precession
+from ._series.cache import cache_info, clear_caches, set_cache_limit
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "EOP",
+    "EOPFormatError",
+    "EOPRangeError",
+    "EOPRangeWarning",
+    "Model",
+    "Nutation",
+    "Precession",
+    "cache_info",
+    "cip_xys",
+    "clear_caches",
+    "delta_t",
+    "earth_rotation_angle",
+    "equation_of_the_equinoxes",
+    "equation_of_the_origins",
+    "gcrs_to_itrs_matrix",
+    "get_eop",
+    "get_model",
+    "iers1996_model",
+    "list_models",
+    "next_sidereal_time",
+    "p04_model",
+    "register_eop",
+    "register_model",
+    "set_cache_limit",
+    "sidereal_time",
+    "tio_locator",
+    "to_ut1",
+    "ut1_from_era",
+]

@@ -1,0 +1,190 @@
+"""The pole, the origins on its equator, and the matrix from the GCRS to the ITRS."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import astropy.units as u
+from astropy.coordinates import Angle
+from astropy.time import Time
+
+from .._constants import Array
+from .._models import origins
+from .._models.catalogue import resolve_route
+from .._models.model import Model
+from .._orientation.earth import Earth
+from .._orientation.instants import Instants, evaluate
+from .defaults import resolve_eop, resolve_model
+from .eop import EOP
+from .times import Timeline
+
+
+class CipXYS(NamedTuple):
+    """What `cip_xys` returns."""
+
+    x: Angle
+    y: Angle
+    s: Angle
+
+
+def _model_angle(
+    time: Time, function: Callable[[Instants], Array], needs_ut1: bool = False
+) -> Angle:
+    """An angle of a model alone. The default EOP serves only to convert to or from UT1."""
+    timeline = Timeline(time)
+    eop = resolve_eop(None).replace(pole_offsets=False)
+    job = eop._job(timeline) if needs_ut1 else eop._celestial_job(timeline)
+    return timeline.quantity(evaluate(job, function), u.rad, Angle)
+
+
+def equation_of_the_equinoxes(time: Time, model: str | Model | None = None) -> Angle:
+    """Compute GAST − GMST, with all its complementary terms.
+
+    It is Δψ cos ε_A plus a periodic part of up to 3 mas (Capitaine et al. 2003, eq. 44).
+    Celestial pole offsets are not included.
+
+    Parameters
+    ----------
+    time : `~astropy.time.Time`
+    model : str or Model, optional
+
+    Returns
+    -------
+    `~astropy.coordinates.Angle`
+
+    Examples
+    --------
+    >>> print(f"{iau.equation_of_the_equinoxes(Time('2007-04-05')).arcsec:.4f}")
+    3.3735
+    """
+    chosen = resolve_model(model)
+    route = chosen._origins.sidereal_route
+    return _model_angle(
+        time, lambda block: Earth(block, chosen, route).equation_of_equinoxes
+    )
+
+
+def equation_of_the_origins(time: Time, model: str | Model | None = None) -> Angle:
+    """Compute ERA − GAST, the right ascension of the equinox from the CEO.
+
+    Celestial pole offsets are not included.
+
+    Parameters
+    ----------
+    time : `~astropy.time.Time`
+    model : str or Model, optional
+
+    Returns
+    -------
+    `~astropy.coordinates.Angle`
+
+    Examples
+    --------
+    >>> print(f"{iau.equation_of_the_origins(Time('2007-04-05')).arcsec:.3f}")
+    -338.085
+    """
+    chosen = resolve_model(model)
+    route = chosen._origins.sidereal_route
+    return _model_angle(
+        time,
+        lambda block: Earth(block, chosen, route).equation_of_origins,
+        needs_ut1=chosen._origins.classical,
+    )
+
+
+def tio_locator(time: Time) -> Angle:
+    """Compute s′, which places the TIO (or TEO) on the equator: −47 µas a century.
+
+    Parameters
+    ----------
+    time : `~astropy.time.Time`
+
+    Returns
+    -------
+    `~astropy.coordinates.Angle`
+
+    Examples
+    --------
+    >>> print(f"{iau.tio_locator(Time('J2100', scale='tt')).to(u.uas):.1f}")
+    -47.0 uas
+    """
+    return _model_angle(time, lambda block: origins.tio_locator(block.t))
+
+
+def cip_xys(
+    time: Time,
+    model: str | Model | None = None,
+    *,
+    route: str | None = None,
+    eop: str | EOP | None = None,
+) -> CipXYS:
+    """Compute the place of the CIP in the GCRS, and of the CEO (or CIO) on its equator.
+
+    Parameters
+    ----------
+    time : `~astropy.time.Time`
+    model : str or Model, optional
+    route : {"ceo", "cio", "equinox", "series"}, optional
+        On the equinox route, s is the value that GST implies.
+    eop : str or EOP, optional
+        Its celestial pole offsets are included.
+
+    Returns
+    -------
+    named tuple
+        ``x`` and ``y``, the direction cosines of the pole as angles, and ``s``.
+
+    Examples
+    --------
+    >>> x, y, s = iau.cip_xys(Time("2007-04-05 12:00"))
+    >>> print(f"{x.arcsec:.6f} {y.arcsec:.6f} {s.arcsec:.6f}")
+    146.914971 9.155341 -0.002200
+    """
+    timeline = Timeline(time)
+    chosen, eop = resolve_model(model), resolve_eop(eop)
+    path = resolve_route(route, chosen)
+    job = (
+        eop._job(timeline)
+        if chosen._origins.classical
+        else eop._celestial_job(timeline)
+    )
+    columns = evaluate(job, lambda block: Earth(block, chosen, path).xys, (3,))
+    return CipXYS(*(timeline.quantity(column, u.rad, Angle) for column in columns.T))
+
+
+def gcrs_to_itrs_matrix(
+    time: Time,
+    model: str | Model | None = None,
+    *,
+    route: str | None = None,
+    eop: str | EOP | None = None,
+) -> Any:
+    """Compute the matrix that turns GCRS vectors into ITRS vectors.
+
+    It is W R3(θ − s) Q(X, Y) by the CEO, and W R3(GST) N P B by the equinox (Capitaine
+    et al. 2003, eqs. 27 and 29), where W is polar motion.
+
+    Parameters
+    ----------
+    time : `~astropy.time.Time`
+    model : str or Model, optional
+    route : {"ceo", "cio", "equinox", "series"}, optional
+        By default, the model's native one.
+    eop : str or EOP, optional
+
+    Returns
+    -------
+    numpy.ndarray
+        Of shape ``time.shape + (3, 3)``; `~astropy.utils.masked.Masked` if ``time`` is.
+
+    Examples
+    --------
+    >>> matrix = iau.gcrs_to_itrs_matrix(Time("2007-04-05 12:00"), eop="iers2010")
+    >>> print(matrix[0].round(6))
+    [ 9.73104e-01  2.30364e-01 -7.03000e-04]
+    """
+    timeline = Timeline(time)
+    chosen = resolve_model(model)
+    path = resolve_route(route, chosen)
+    job = resolve_eop(eop)._job(timeline)
+    matrices = evaluate(job, lambda block: Earth(block, chosen, path).to_itrs(), (3, 3))
+    return timeline.masked(timeline.shaped(matrices), trailing=2)

@@ -1,0 +1,35 @@
+"""The model and the EOP that ``None`` stands for."""
+
+from typing import NamedTuple
+
+from .._models.catalogue import DEFAULT_MODEL, get_model
+from .._models.model import Model
+from .eop import DEFAULT_EOP, EOP, get_eop
+
+
+class Defaults(NamedTuple):
+    """Each is a registered name or an object, as a frame would store it."""
+
+    model: str | Model = DEFAULT_MODEL
+    eop: str | EOP = DEFAULT_EOP
+
+
+# Shared by all threads, like the astropy state that `use` sets along with it.
+_current = Defaults()
+
+
+def current_defaults() -> Defaults:
+    return _current
+
+
+def set_defaults(defaults: Defaults) -> None:
+    global _current
+    _current = defaults
+
+
+def resolve_model(model: str | Model | None) -> Model:
+    return get_model(_current.model if model is None else model)
+
+
+def resolve_eop(eop: str | EOP | None) -> EOP:
+    return get_eop(_current.eop if eop is None else eop)

@@ -1,0 +1,454 @@
+"""The `EOP` class, and the Earth orientation data that have names."""
+
+import dataclasses
+import os
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import Angle
+from astropy.time import Time
+
+from .._constants import ARCSEC
+from .._eop.records import Records
+from .._eop.sources import AstropyTable, Constant, FixedTable, Options, Source
+from .._models.catalogue import get_model
+from .._models.model import Model
+from .._orientation.instants import evaluate
+from .._orientation.job import Job
+from .._orientation.parameters import STATUSES, parameters
+from .._registry import Registry
+from .._units import single, value_in
+from .times import Timeline
+
+if TYPE_CHECKING:
+    from astropy.table import Table
+
+DEFAULT_EOP = "astropy"
+
+_CHOICES = {
+    "interpolation": ("linear", "cubic"),
+    "outside": ("warn", "raise", "ignore"),
+}
+_AS_GIVEN = Options(ocean_tides=False, libration=False)
+_LIKE_ASTROPY = Options(
+    "linear", pole_offsets=False, ocean_tides=False, libration=False
+)
+
+
+class EOPValues(NamedTuple):
+    """What `EOP.at` returns."""
+
+    ut1_utc: u.Quantity
+    xp: Angle
+    yp: Angle
+    dx: Angle
+    dy: Angle
+    lod: u.Quantity
+    status: Any
+
+
+class EOPCoverage(NamedTuple):
+    """What `EOP.coverage` returns."""
+
+    start: Time
+    stop: Time
+    predictions_start: Time | None
+    offsets_stop: Time | None
+
+
+class EOP:
+    """Earth orientation parameters, and how they are applied.
+
+    Make one with `get_eop`, `read`, `from_table` or `constant`, and vary it with
+    `replace`. An `EOP` never changes.
+
+    Examples
+    --------
+    >>> eop = iau.get_eop("iers2010").replace(libration=False)
+    >>> print(f"{eop.at(Time('2007-04-05 12:00')).ut1_utc:.3f}")
+    -0.072 s
+    """
+
+    _source: Source
+    _options: Options
+
+    def __init__(self) -> None:
+        raise TypeError(
+            "make an EOP with get_eop, EOP.read, EOP.from_table or EOP.constant"
+        )
+
+    @classmethod
+    def _of(cls, source: Source, options: Options) -> Self:
+        eop = cls.__new__(cls)
+        eop._source, eop._options = source, options
+        return eop
+
+    @classmethod
+    def _of_records(cls, records: Records, options: dict[str, Any]) -> Self:
+        stated = {"offsets_model": records.offsets_model}
+        return cls._of(FixedTable(records), _changed(Options(), stated | options))
+
+    @classmethod
+    def constant(
+        cls,
+        *,
+        ut1_utc: u.Quantity | None = None,
+        xp: u.Quantity | None = None,
+        yp: u.Quantity | None = None,
+        dx: u.Quantity | None = None,
+        dy: u.Quantity | None = None,
+        dpsi: u.Quantity | None = None,
+        deps: u.Quantity | None = None,
+    ) -> Self:
+        """Make parameters that are the same at every date, with nothing added.
+
+        Parameters
+        ----------
+        ut1_utc : `~astropy.units.Quantity`, optional
+            UT1 − UTC. This and the others are zero if left out.
+        xp, yp : `~astropy.units.Quantity`, optional
+            Polar motion.
+        dx, dy : `~astropy.units.Quantity`, optional
+            Celestial pole offsets, added to X and Y of whichever model is used.
+        dpsi, deps : `~astropy.units.Quantity`, optional
+            In place of ``dx`` and ``dy``: offsets added to that model's nutation. The
+            ones that the IERS publishes belong to ``IAU1980``.
+
+        Returns
+        -------
+        EOP
+
+        Examples
+        --------
+        >>> eop = iau.EOP.constant(ut1_utc=-0.0720737 * u.s, xp=0.0349 * u.arcsec)
+        >>> print(f"{iau.delta_t(Time('2007-04-05'), eop=eop):.4f}")
+        65.2561 s
+        """
+        if (dx is not None or dy is not None) and (
+            dpsi is not None or deps is not None
+        ):
+            raise ValueError(
+                "give dx and dy, or dpsi and deps: they are two forms of one offset"
+            )
+        given = {"ut1_utc": ut1_utc, "xp": xp, "yp": yp}
+        given |= {"dx": dx, "dy": dy, "dpsi": dpsi, "deps": deps}
+        values = {
+            name: single(
+                value_in(u.s if name == "ut1_utc" else u.rad, value, name), name
+            )
+            for name, value in given.items()
+            if value is not None
+        }
+        for name, value in values.items():
+            if name != "ut1_utc" and abs(value) > 3600 * ARCSEC:
+                raise ValueError(
+                    f"{name} is {given[name]}, over a degree; check its unit"
+                )
+        return cls._of(Constant(**values), _AS_GIVEN)
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str], **options: Any) -> Self:
+        """Read a file of Earth orientation parameters, whose format is recognised.
+
+        Parameters
+        ----------
+        path : path-like
+            A local file, gzipped or not: IERS ``finals`` or C04, the IERS CSV,
+            CelesTrak's text or CSV, an IVS series, or a table for `from_table`.
+        **options
+            As for `replace`. The defaults are those of ``"iers2010"``.
+
+        Returns
+        -------
+        EOP
+
+        Raises
+        ------
+        EOPFormatError
+            If the file is damaged, or holds something else.
+
+        Examples
+        --------
+        >>> from astropy.utils.iers import IERS_B_FILE
+        >>> print(iau.EOP.read(IERS_B_FILE).coverage().start.iso)
+        1962-01-01 00:00:00.000
+        """
+        from .._readers import read_file
+
+        _changed(Options(), options)  # a bad option should not wait for a long file
+        return cls._of_records(read_file(path), options)
+
+    @classmethod
+    def from_table(cls, table: "Table", **options: Any) -> Self:
+        """Take Earth orientation parameters from a table with named columns and units.
+
+        Parameters
+        ----------
+        table : `~astropy.table.Table`
+            A column ``mjd`` (UTC) or a `~astropy.time.Time` column; ``ut1_utc`` or
+            ``ut1_tai``; ``xp`` and ``yp``; and optionally ``dx`` and ``dy`` (or ``dpsi``
+            and ``deps``) and ``lod``. astropy's IERS tables are taken as they are.
+        **options
+            As for `replace`. The defaults are those of ``"iers2010"``.
+
+        Returns
+        -------
+        EOP
+
+        Examples
+        --------
+        >>> from astropy.table import QTable
+        >>> eop = iau.EOP.from_table(QTable({
+        ...     "mjd": [60000, 60001], "ut1_utc": [-15.0, -16.0] * u.ms,
+        ...     "xp": [-40, -41] * u.mas, "yp": [305, 308] * u.mas,
+        ... }), ocean_tides=False, libration=False)
+        >>> print(f"{eop.at(Time(60000.5, format='mjd')).ut1_utc:.4f}")
+        -0.0155 s
+        """
+        from .._readers import read_table
+
+        return cls._of_records(read_table(table), options)
+
+    def replace(self, **options: Any) -> Self:
+        """Return the same data with other options.
+
+        Parameters
+        ----------
+        interpolation : {"linear", "cubic"}, optional
+            ``"cubic"`` is four-point Lagrange interpolation.
+        pole_offsets : bool, optional
+            Apply the celestial pole offsets.
+        ocean_tides, libration : bool, optional
+            Add these diurnal and semidiurnal terms to polar motion and UT1.
+        outside : {"warn", "raise", "ignore"}, optional
+            What a time outside the data does.
+        offsets_model : str, Model or None, optional
+            The model from whose pole dX and dY are measured. With None they are added
+            as they are under ``IAU2000A`` and ``IAU2006A``, and taken to refer to
+            ``IAU2000A`` under other models.
+
+        Returns
+        -------
+        EOP
+
+        Examples
+        --------
+        >>> iau.get_eop("astropy").replace(outside="raise").options["outside"]
+        'raise'
+        """
+        return self._of(self._source, _changed(self._options, options))
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keywords of `replace`, as they stand."""
+        return dict(vars(self._options))
+
+    def at(self, time: Time) -> EOPValues:
+        """Return the parameters as they are applied at some times.
+
+        Parameters
+        ----------
+        time : `~astropy.time.Time`
+
+        Returns
+        -------
+        named tuple
+            ``ut1_utc``; the angles ``xp``, ``yp``, ``dx`` and ``dy``; ``lod``, the
+            excess of the day over 86,400 s; and ``status``, which is ``"observed"``,
+            ``"predicted"`` or ``"extrapolated"``. Each has the shape and mask of
+            ``time``. ``dx`` and ``dy`` are zero if ``pole_offsets`` is off.
+
+        Examples
+        --------
+        >>> values = iau.get_eop("astropy").at(Time("1965-06-01"))
+        >>> print(f"{values.ut1_utc:.4f}, {values.status}")
+        -0.0718 s, observed
+        """
+        timeline = Timeline(time)
+        columns = evaluate(self._job(timeline, rates=True), parameters, (7,)).real.T
+        ut1_utc, *angles, lod, status = columns
+        names = timeline.masked(timeline.shaped(np.array(STATUSES)[status.astype(int)]))
+        xp, yp, dx, dy = (
+            timeline.quantity(a / ARCSEC, u.arcsec, Angle) for a in angles
+        )
+        return EOPValues(
+            timeline.quantity(ut1_utc.copy(), u.s),
+            xp,
+            yp,
+            dx,
+            dy,
+            timeline.quantity(lod.copy(), u.s),
+            names if time.shape or time.masked else str(names),
+        )
+
+    def coverage(self) -> EOPCoverage | None:
+        """Say which dates the data cover.
+
+        Returns
+        -------
+        named tuple or None
+            The UTC times ``start`` and ``stop``; ``predictions_start``, the first
+            predicted epoch; and ``offsets_stop``, the last with pole offsets. The last
+            two may be None. Constant parameters hold at any date, and give None.
+
+        Examples
+        --------
+        >>> print(iau.get_eop("astropy").coverage().start.iso)
+        1962-01-01 00:00:00.000
+        """
+        data = self._source.load()
+        if isinstance(data, Constant):
+            return None
+        records = data.records
+
+        def epoch(rows: Any, index: int) -> Time | None:
+            return Time(records.mjd[rows][index], format="mjd") if rows.any() else None
+
+        known = np.isfinite(records.ut1_utc)
+        return EOPCoverage(
+            epoch(known, 0),
+            epoch(known, -1),
+            epoch(records.predicted, 0),
+            epoch(np.isfinite(records.dx), -1),
+        )
+
+    def _job(self, timeline: Timeline, rates: bool = False) -> Job:
+        return Job(timeline.epochs, self._source, self._options, rates)
+
+    def _celestial_job(self, timeline: Timeline, rates: bool = False) -> Job:
+        """For results that need no UT1: it consults no table that would not change them."""
+        if self._options.pole_offsets or timeline.epochs.scale == "ut1":
+            return self._job(timeline, rates)
+        return Job(timeline.epochs, Constant(), _LIKE_ASTROPY, rates)
+
+    def _state(self) -> tuple[Any, ...]:
+        """The source as plain data, and the options: the stored form, kept for good."""
+        source = self._source
+        if isinstance(source, FixedTable):
+            return "records", vars(source.records), self.options
+        kind = "constant" if isinstance(source, Constant) else "astropy"
+        return kind, vars(source), self.options
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if (name := EOPS.built_in_name(self)) is not None:
+            return get_eop, (name,)
+        return _restore_eop, self._state()
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        return self
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, EOP):
+            return NotImplemented
+        return self._options == other._options and self._source == other._source
+
+    def __hash__(self) -> int:
+        return hash(self._options)
+
+    def __repr__(self) -> str:
+        if (name := EOPS.name_of(self)) is not None:
+            return f"<EOP {name}>"
+        kind, data, options = self._state()
+        listed = ", ".join(f"{key}={value!r}" for key, value in options.items())
+        return f"<EOP {data.get('label', kind)}: {listed}>"
+
+
+def _restore_eop(kind: str, data: dict[str, Any], options: dict[str, Any]) -> EOP:
+    """Pickles name this function, so it keeps its place and its arguments."""
+    source: Source = AstropyTable()
+    if kind != "astropy":
+        source = FixedTable(Records(**data)) if kind == "records" else Constant(**data)
+    return EOP._of(source, Options(**options))
+
+
+def _changed(options: Options, changes: dict[str, Any]) -> Options:
+    checked = {}
+    for name, value in changes.items():
+        if name not in vars(options):
+            raise TypeError(
+                f"unknown option {name!r}; the known ones are {', '.join(vars(options))}"
+            )
+        if name == "offsets_model":
+            if not isinstance(value, str | Model | None):
+                raise TypeError(
+                    f"offsets_model must be a name or a Model, not {value!r}"
+                )
+            value = None if value is None else get_model(value)
+        elif name in _CHOICES:
+            if not isinstance(value, str) or value not in _CHOICES[name]:
+                raise ValueError(
+                    f"{name} must be one of {', '.join(_CHOICES[name])}, not {value!r}"
+                )
+        elif not isinstance(value, bool | np.bool_):
+            raise TypeError(f"{name} must be True or False, not {value!r}")
+        checked[name] = value
+    return dataclasses.replace(options, **checked)
+
+
+EOPS: Registry[EOP] = Registry(
+    "EOP",
+    {
+        "astropy": partial(EOP._of, AstropyTable(), _LIKE_ASTROPY),
+        "iers2010": partial(EOP._of, AstropyTable(), Options()),
+        "zero": partial(EOP._of, Constant(), _LIKE_ASTROPY),
+    },
+    aliases={},
+    remedy="Open a file with EOP.read(path); a name of your own must first be "
+    "registered, in each process, with astropy_iau2000ut1.register_eop(name, eop)",
+)
+
+
+def get_eop(name: str | EOP) -> EOP:
+    """Look up Earth orientation parameters.
+
+    Parameters
+    ----------
+    name : str or EOP
+        ``"astropy"``: astropy's active IERS table as astropy uses it, and C04 before it.
+        ``"iers2010"``: the same data with cubic interpolation, pole offsets, ocean tides
+        and libration. ``"zero"``: UT1 = UTC and no polar motion. Or a registered name.
+        An `EOP` is returned as it is.
+
+    Returns
+    -------
+    EOP
+
+    Examples
+    --------
+    >>> iau.get_eop("iers2010").options["ocean_tides"]
+    True
+    """
+    if isinstance(name, EOP):
+        return name
+    if not isinstance(name, str):
+        raise TypeError(
+            f"eop must be a name or an EOP, not {type(name).__name__}; make one from a "
+            "file with EOP.read, or from a table with EOP.from_table"
+        )
+    return EOPS.get(name)
+
+
+def register_eop(name: str, eop: EOP, *, overwrite: bool = False) -> None:
+    """Give an `EOP` a name, so that frames which use it can be stored.
+
+    Parameters
+    ----------
+    name : str
+    eop : EOP
+    overwrite : bool, optional
+        Replace what was registered earlier under that name. Built-in names stay.
+
+    Examples
+    --------
+    >>> iau.register_eop("strict", iau.get_eop("iers2010").replace(outside="raise"))
+    >>> iau.get_eop("strict")
+    <EOP strict>
+    """
+    if not isinstance(eop, EOP):
+        raise TypeError(f"eop must be an EOP, not {type(eop).__name__}")
+    EOPS.add(name, eop, overwrite)

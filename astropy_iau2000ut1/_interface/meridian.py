@@ -1,0 +1,68 @@
+"""The forms of ``longitude`` that astropy's sidereal time takes."""
+
+from typing import Any, NamedTuple
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import EarthLocation, Longitude
+from astropy.time import Time
+
+from .._constants import Array
+from .times import split_mask
+
+
+class Meridian(NamedTuple):
+    longitude: Array  # radians east
+    # A longitude is measured in the ITRS, which polar motion tips against the equator.
+    # The TIO is on the equator already.
+    in_itrs: bool
+    mask: Array | None = None
+
+
+def geocentric_metres(location: EarthLocation) -> Any:
+    """x, y and z on the last axis. ``location.x`` and ``.lon`` are slow for one site."""
+    bare, mask = split_mask(location)
+    fields = np.asarray(bare.view(np.ndarray))
+    xyz = np.stack([fields[axis] for axis in "xyz"], axis=-1)
+    return xyz * bare.unit.to(u.m), None if mask is None else mask["x"]
+
+
+def parse_meridian(longitude: Any, time: Time) -> Meridian:
+    if isinstance(longitude, str) and longitude in ("tio", "greenwich"):
+        return Meridian(np.zeros(()), in_itrs=False)
+    if longitude is None:
+        longitude = time.location
+        if longitude is None:
+            raise ValueError(
+                "longitude is not given and the time has no location; pass an angle, "
+                "an EarthLocation, or 'greenwich'"
+            )
+    if isinstance(longitude, EarthLocation):
+        xyz, mask = geocentric_metres(longitude)
+        radians = np.arctan2(xyz[..., 1], xyz[..., 0])
+    else:
+        angle, mask = split_mask(longitude)
+        radians = _radians(angle)
+    try:
+        np.broadcast_shapes(time.shape, radians.shape)
+    except ValueError:
+        raise ValueError(
+            f"longitude, of shape {radians.shape}, does not broadcast against the "
+            f"time's shape {time.shape}; add an axis to one of them"
+        ) from None
+    return Meridian(np.asarray(radians), True, mask)
+
+
+def _radians(angle: Any) -> Array:
+    wanted = (
+        "longitude must be an angle (degrees if it has no unit), an EarthLocation, "
+        "'greenwich' or 'tio'"
+    )
+    try:
+        return np.asarray(Longitude(angle, u.degree).radian)
+    except u.UnitsError as error:
+        raise u.UnitConversionError(f"{wanted}: {error}") from None
+    except TypeError as error:
+        raise TypeError(f"{wanted}, not {type(angle).__name__}: {error}") from None
+    except ValueError:
+        raise ValueError(f"{wanted}, not {angle!r}") from None

@@ -1,0 +1,205 @@
+"""UT1: from other time scales, and from the Earth's rotation that defines it."""
+
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.time import Time
+
+from .._constants import MJD_ZERO, TT_MINUS_TAI, TURN, Array
+from .._eop.coverage import one_warning
+from .._models.model import Model
+from .._models.origins import ERA_RATE
+from .._orientation.instants import evaluate
+from .._units import value_in
+from .defaults import resolve_eop
+from .eop import EOP
+from .sidereal import earth_rotation_angle, sidereal_time
+from .times import Timeline, check_time, split_mask
+
+# A time that was itself found by `next_sidereal_time` is this close to its angle.
+_ALREADY_THERE = 1e-11  # radians: 0.14 microseconds
+
+
+def _time_like(
+    template: Time, jd1: Any, jd2: Any, scale: str, mask: Any = None
+) -> Time:
+    """A time with the format, precision and location of ``template``."""
+    location = template.location
+    if location is not None and location.shape:
+        location = np.broadcast_to(location, np.shape(jd2), subok=True)
+    if mask is not None:
+        jd2 = np.ma.array(jd2, mask=np.broadcast_to(mask, np.shape(jd2)))
+    time = Time(
+        jd1,
+        jd2,
+        format="jd",
+        scale=scale,
+        precision=template.precision,
+        location=location,
+    )
+    time.format = template.format
+    time.out_subfmt = template.out_subfmt
+    return time
+
+
+def to_ut1(time: Time, *, eop: str | EOP | None = None) -> Time:
+    """Convert times to UT1.
+
+    Parameters
+    ----------
+    time : `~astropy.time.Time`
+        A time in UT1 is returned as it is. A ``delta_ut1_utc`` that you set on it wins
+        over ``eop``.
+    eop : str or EOP, optional
+
+    Returns
+    -------
+    `~astropy.time.Time`
+        In UT1. To leave that scale again astropy would use its own table, so keep
+        ``time`` for that.
+
+    Examples
+    --------
+    >>> print(iau.to_ut1(Time("1965-06-01")).iso)
+    1965-05-31 23:59:59.928
+    """
+    timeline, eop = Timeline(time), resolve_eop(eop)
+    if time.scale == "ut1":
+        return time.copy()
+    parts = evaluate(eop._job(timeline), lambda block: (block.day, block.ut1), (2,))
+    day, fraction = np.moveaxis(timeline.shaped(parts), -1, 0)
+    mask = time.mask if time.masked else None
+    return _time_like(time, day + MJD_ZERO, fraction, "ut1", mask)
+
+
+def delta_t(time: Time, *, eop: str | EOP | None = None) -> u.Quantity:
+    """Compute ΔT = TT − UT1.
+
+    Parameters
+    ----------
+    time : `~astropy.time.Time`
+    eop : str or EOP, optional
+
+    Returns
+    -------
+    `~astropy.units.Quantity`
+        In seconds.
+
+    Examples
+    --------
+    >>> print(f"{iau.delta_t(Time('2003-01-01')):.2f}")
+    64.47 s
+    """
+    timeline = Timeline(time)
+    job = resolve_eop(eop)._job(timeline)
+    seconds = evaluate(job, lambda block: TT_MINUS_TAI - block.ut1_minus_tai)
+    return timeline.quantity(seconds, u.s)
+
+
+def _radians_to_go(target: Any, current: Any) -> tuple[Array, Any]:
+    """From one angle to the other the short way, and the mask of the two."""
+    (target, target_mask), (current, mask) = split_mask(target), split_mask(current)
+    if target_mask is not None:
+        target = np.where(target_mask, 0, target) if target_mask.any() else target
+        mask = target_mask if mask is None else mask | target_mask
+    radians = value_in(u.rad, target, "angle")
+    try:
+        difference = radians - current.radian
+    except ValueError:
+        raise ValueError(
+            f"angle, of shape {radians.shape}, does not broadcast against the time's "
+            f"shape {current.shape}; add an axis to one of them"
+        ) from None
+    return difference - TURN * np.rint(difference / TURN), mask
+
+
+def _advanced(time: Time, days: Array, mask: Any) -> Time:
+    jd1, jd2 = split_mask(time.jd1)[0], split_mask(time.jd2)[0]
+    return _time_like(time, jd1, jd2 + days, time.scale, mask)
+
+
+def ut1_from_era(angle: u.Quantity, near: Time) -> Time:
+    """Find the UT1 at which the Earth rotation angle has a given value.
+
+    This is the IAU 2000 definition of UT1 (Capitaine et al. 2003, eq. 1).
+
+    Parameters
+    ----------
+    angle : `~astropy.units.Quantity`
+        The ERA at the TIO.
+    near : `~astropy.time.Time`
+        The angle recurs every stellar day; the time nearest to this one is returned.
+
+    Returns
+    -------
+    `~astropy.time.Time`
+        In UT1, with the broadcast shape of ``angle`` and ``near``.
+
+    Examples
+    --------
+    >>> print(iau.ut1_from_era(0.7790572732640 * u.cycle, Time("2000-01-01 06:00")).iso)
+    2000-01-01 12:00:00.000
+    """
+    check_time(near, "near")
+    # Only the choice of turn depends on `near`, so UTC is close enough to its UT1.
+    start = to_ut1(near, eop="zero")
+    radians, mask = _radians_to_go(angle, earth_rotation_angle(start, "tio"))
+    return _advanced(start, radians / ERA_RATE, mask)
+
+
+def next_sidereal_time(
+    angle: u.Quantity,
+    after: Time,
+    kind: str = "apparent",
+    longitude: Any = None,
+    model: str | Model | None = None,
+    *,
+    eop: str | EOP | None = None,
+) -> Time:
+    """Find the first time after another at which the sidereal time has a given value.
+
+    Parameters
+    ----------
+    angle : `~astropy.units.Quantity`
+        The sidereal time, as an angle. The right ascension of date of a star gives its
+        next transit.
+    after : `~astropy.time.Time`
+        The result is strictly later, so feeding it back gives the next day's.
+    kind, longitude, model, eop
+        As for `sidereal_time`.
+
+    Returns
+    -------
+    `~astropy.time.Time`
+        In the scale of ``after``, with the broadcast shape of the arguments.
+
+    Examples
+    --------
+    >>> found = iau.next_sidereal_time(
+    ...     12 * u.hourangle, Time("2024-03-20"), "apparent", -70.4 * u.deg
+    ... )
+    >>> print(found.iso[:19])
+    2024-03-20 04:48:44
+    """
+    check_time(after, "after")
+    users_ut1_utc = Timeline(after).epochs.ut1_utc is not None
+
+    def to_go(time: Time) -> tuple[Array, Any]:
+        return _radians_to_go(
+            angle, sidereal_time(time, kind, longitude, model, eop=eop)
+        )
+
+    def advanced(days: Array) -> Time:
+        time = _advanced(after, days, mask)
+        if users_ut1_utc:
+            time.delta_ut1_utc = after.delta_ut1_utc
+        return time
+
+    with one_warning():
+        radians, mask = to_go(after)
+        days = np.where(radians > _ALREADY_THERE, radians, radians + TURN) / ERA_RATE
+        # Newton's method. The rate is right to 1e-7, or 1e-5 on a leap-second day.
+        for _ in range(3):
+            days = days + to_go(advanced(days))[0] / ERA_RATE
+    return advanced(days)
