@@ -9,6 +9,15 @@ interface. The examples assume::
 """
 
 from ._errors import EOPFormatError, EOPRangeError, EOPRangeWarning
+from ._frames.definitions import (
+    CelestialIntermediate,
+    EarthFixed,
+    MeanOfDate,
+    TerrestrialIntermediate,
+    TrueOfDate,
+)
+from ._frames.graph import attach_frames as _attach_frames
+from ._frames.use import use
 from ._interface.celestial import (
     cip_xys,
     equation_of_the_equinoxes,
@@ -30,12 +39,17 @@ __version__ = "0.1.0"
 
 __all__ = [
     "EOP",
+    "CelestialIntermediate",
     "EOPFormatError",
     "EOPRangeError",
     "EOPRangeWarning",
+    "EarthFixed",
+    "MeanOfDate",
     "Model",
     "Nutation",
     "Precession",
+    "TerrestrialIntermediate",
+    "TrueOfDate",
     "cache_info",
     "cip_xys",
     "clear_caches",
@@ -56,5 +70,8 @@ __all__ = [
     "sidereal_time",
     "tio_locator",
     "to_ut1",
+    "use",
     "ut1_from_era",
 ]
+
+_attach_frames()

@@ -66,8 +66,7 @@ class Timeline:
         stored = _stored_ut1_utc(time)
         if time.scale not in _OWN_SCALES:
             time = time.tt
-        jd1, mask = split_mask(time.jd1)
-        columns = [np.asarray(jd1), np.asarray(split_mask(time.jd2)[0])]
+        columns = [np.asarray(split_mask(part)[0]) for part in (time.jd1, time.jd2)]
         if stored is not None:
             stored = np.asarray(split_mask(stored)[0], dtype=float)
             stored = stored.reshape(()) if stored.size == 1 else stored

@@ -7,7 +7,6 @@ quantity s then follows from q without approximation.
 """
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
@@ -143,8 +142,9 @@ def tied_to_ut1(
 ) -> Origins:
     """Set GMST so that the Earth turns as under IAU 2000A on 2003-01-01 (2003, eq. 36)."""
 
-    def to_ceo(*model: Any) -> Rows:
-        slow = equator_of_date(*model, "ceo", None, np.array([TRANSITION]))
+    def to_ceo(precession: Precession, nutation: Nutation, origins: Origins) -> Rows:
+        t = np.array([TRANSITION])
+        slow = equator_of_date(precession, nutation, origins, "ceo", None, t)
         return r3(-slow[Slow.S], tilt(slow[Slow.X], slow[Slow.Y]))
 
     reference = to_ceo(
@@ -176,7 +176,7 @@ def origins_of_fukushima(precession: Precession, nutation: Nutation) -> Origins:
 
 def origins_near_p03(precession: Precession, nutation: Nutation) -> Origins:
     """For a revision of P03, whose complementary terms stay as they are (2005, §3.2)."""
-    change = polysub(
+    change: Array = polysub(
         precession_in_right_ascension(precession),
         precession_in_right_ascension(published.PRECESSION_P03),
     )

@@ -158,7 +158,7 @@ def table_from_series(series: PoissonSeries) -> QTable:
     }
     for function, amplitudes in (("sin", series.sine), ("cos", series.cosine)):
         summed = np.zeros((series.powers.max() + 1, len(row_of), len(_OUTPUTS)))
-        np.add.at(summed, (series.powers, rows), amplitudes)
+        np.add.at(summed, (series.powers, np.array(rows)), amplitudes)
         for power, columns in enumerate(summed / MICROARCSEC):
             suffix = ("", "_t", f"_t{power}")[min(power, 2)]
             for output, values in zip(_OUTPUTS, columns.T, strict=True):

@@ -5,6 +5,7 @@ two simpler ones. That is several times cheaper than a sine and a cosine, and ke
 double precision.
 """
 
+from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -49,7 +50,7 @@ class PhasorPlan:
         bounds = np.cumsum(np.bincount(list(self._round.values())))
         self._products = [
             (start, stop, *pairs[start - len(seeds) : stop - len(seeds)].T.copy())
-            for start, stop in zip(bounds[:-1], bounds[1:], strict=True)
+            for start, stop in pairwise(bounds)
         ]
 
     def _reach(self, key: _Key) -> int:

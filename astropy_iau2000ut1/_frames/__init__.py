@@ -1,0 +1,1 @@
+"""The frames, their place in astropy's transform graph, and `use`."""

@@ -1,0 +1,202 @@
+"""The five frames. Pickles name this module, so the classes stay in it."""
+
+from typing import Any, Self
+
+from astropy.coordinates import (
+    ITRS,
+    BaseCoordinateFrame,
+    BaseRADecFrame,
+    CartesianDifferential,
+    CartesianRepresentation,
+    EarthLocation,
+    EarthLocationAttribute,
+    TimeAttribute,
+)
+
+from .._interface.defaults import Defaults, current_defaults
+from .._interface.eop import DEFAULT_EOP
+from .._models.catalogue import DEFAULT_MODEL, get_model, resolve_route
+from .attributes import EOPAttribute, ModelAttribute, RouteAttribute
+
+_CHOICES = ("earth_model", "earth_eop")
+
+_PARAMETERS = """Parameters
+    ----------
+    *args, **kwargs
+        The coordinates, as for any `~astropy.coordinates.BaseCoordinateFrame`.
+    obstime : `~astropy.time.Time`, optional
+        The date of the axes, and of the observation.
+    location : `~astropy.coordinates.EarthLocation`, optional
+        The observer; by default, the centre of the Earth.
+    earth_model : str or Model, optional
+        By default ``"IAU2006A"``, or the model of an enclosing `use`.
+    earth_eop : str or EOP, optional
+        By default ``"astropy"``, or the EOP of an enclosing `use`."""
+
+
+class FrameOfDate(BaseCoordinateFrame):
+    """What the five frames share."""
+
+    obstime = TimeAttribute(default=ITRS.get_frame_attr_defaults()["obstime"])
+    location = EarthLocationAttribute(
+        default=ITRS.get_frame_attr_defaults()["location"]
+    )
+    earth_model = ModelAttribute(default=DEFAULT_MODEL)
+    earth_eop = EOPAttribute(default=DEFAULT_EOP)
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        if cls.__doc__:
+            cls.__doc__ = cls.__doc__.replace("{parameters}", _PARAMETERS)
+        super().__init_subclass__(**kwargs)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        for name, current, usual in zip(
+            _CHOICES, current_defaults(), Defaults(), strict=True
+        ):
+            if kwargs.get(name) is None:
+                kwargs.pop(name, None)
+                # Written into the frame, the choice of a `use` block outlasts it.
+                if current != usual:
+                    kwargs[name] = current
+        super().__init__(*args, **kwargs)
+
+    def _keeping_choices(self, kwargs: dict[str, Any]) -> dict[str, Any]:
+        """astropy copies a frame without its defaults, which `use` would then replace."""
+        if current_defaults() == Defaults():
+            return kwargs
+        return {name: getattr(self, name) for name in _CHOICES} | kwargs
+
+    def replicate(self, copy: bool = False, **kwargs: Any) -> Self:
+        """Return a replica of the frame, with any attributes given here changed."""
+        return self._remade(self.data if self.has_data else None, copy, kwargs)
+
+    def replicate_without_data(self, copy: bool = False, **kwargs: Any) -> Self:
+        """Return a replica without data, with any attributes given here changed."""
+        return self._remade(None, copy, kwargs)
+
+    def realize_frame(self, data: Any, **kwargs: Any) -> Self:
+        """Return a frame with the same attributes and other data."""
+        return super().realize_frame(data, **self._keeping_choices(kwargs))
+
+    def _remade(self, data: Any, copy: bool, kwargs: dict[str, Any]) -> Self:
+        # astropy's own copy expects every attribute to have a `copy` method.
+        names = [name for name in self.frame_attributes if name.startswith("earth_")]
+        given = {
+            n: getattr(self, n) for n in names if not self.is_frame_attr_default(n)
+        }
+        return self.realize_frame(data, copy=copy, **(given | kwargs))
+
+
+class MeanOfDate(FrameOfDate, BaseRADecFrame):
+    """The mean equator and equinox of date: frame bias and precession (MOD).
+
+    With the defaults it is `~astropy.coordinates.PrecessedGeocentric` with ``equinox``
+    equal to ``obstime``.
+
+    {parameters}
+
+    Examples
+    --------
+    >>> from astropy.coordinates import SkyCoord
+    >>> star = SkyCoord(10 * u.deg, 40 * u.deg)
+    >>> mean = star.transform_to(iau.MeanOfDate(obstime=Time("2024-03-20")))
+    >>> print(mean.to_string(precision=4))
+    10.3235 40.1316
+    """
+
+
+class TrueOfDate(FrameOfDate, BaseRADecFrame):
+    """The true equator and equinox of date (TOD), which reaches the Earth through GST.
+
+    With the defaults it is `~astropy.coordinates.TETE`.
+
+    {parameters}
+
+    Examples
+    --------
+    >>> from astropy.coordinates import SkyCoord
+    >>> frame = iau.TrueOfDate(obstime=Time("2024-03-20"), earth_model="IAU1980")
+    >>> print(SkyCoord(10 * u.deg, 40 * u.deg).transform_to(frame).to_string(precision=4))
+    10.3202 40.1316
+    """
+
+
+class CelestialIntermediate(FrameOfDate, BaseRADecFrame):
+    """The true equator and the CEO (or CIO), which reaches the Earth through the ERA.
+
+    With the defaults it is `~astropy.coordinates.CIRS`.
+
+    {parameters}
+
+    Examples
+    --------
+    >>> from astropy.coordinates import SkyCoord
+    >>> frame = iau.CelestialIntermediate(obstime=Time("2024-03-20"))
+    >>> print(SkyCoord(10 * u.deg, 40 * u.deg).transform_to(frame).to_string(precision=4))
+    10.0111 40.1316
+    """
+
+
+class TerrestrialIntermediate(FrameOfDate):
+    """The true equator and the TEO (or TIO): the ITRS without polar motion.
+
+    Under ``IAU1980`` it is the pseudo Earth-fixed frame (PEF) of orbit software.
+
+    {parameters}
+
+    Examples
+    --------
+    >>> from astropy.coordinates import ITRS
+    >>> time = Time("2007-04-05")
+    >>> pole = ITRS(0 * u.km, 0 * u.km, 6357 * u.km, obstime=time)
+    >>> moved = pole.transform_to(iau.TerrestrialIntermediate(obstime=time))
+    >>> print(f"{moved.y.to(u.m):.1f}")
+    14.9 m
+    """
+
+    default_representation = CartesianRepresentation
+    default_differential = CartesianDifferential
+
+
+class EarthFixed(FrameOfDate):
+    """The axes of the `~astropy.coordinates.ITRS`, tied to the sky as you choose.
+
+    Between this frame and ``ITRS``, or another ``EarthFixed``, at one ``obstime`` and
+    ``location``, no number changes.
+
+    {parameters}
+    earth_route : {"ceo", "cio", "equinox", "series"}, optional
+        By default, the model's native route.
+
+    Examples
+    --------
+    >>> from astropy.coordinates import GCRS, CartesianRepresentation
+    >>> time = Time("2007-04-05 12:00")
+    >>> satellite = GCRS(CartesianRepresentation([7000, 0, 0] * u.km), obstime=time)
+    >>> fixed = satellite.transform_to(iau.EarthFixed(obstime=time, earth_eop="iers2010"))
+    >>> print(f"{fixed.x:.3f}, {fixed.y:.3f}, {fixed.z:.3f}")
+    6811.730 km, -1612.547 km, 4.981 km
+    """
+
+    default_representation = CartesianRepresentation
+    default_differential = CartesianDifferential
+
+    earth_route = RouteAttribute(default=None)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        resolve_route(self.earth_route, get_model(self.earth_model))
+
+    @property
+    def earth_location(self) -> EarthLocation:
+        """The coordinates as a place on or above the Earth."""
+        return ITRS(self.data, location=self.location).earth_location
+
+
+FRAMES = (
+    MeanOfDate,
+    TrueOfDate,
+    CelestialIntermediate,
+    TerrestrialIntermediate,
+    EarthFixed,
+)
