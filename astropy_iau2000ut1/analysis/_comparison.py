@@ -1,0 +1,153 @@
+"""How two rotations, or two models, differ."""
+
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import Angle
+from astropy.table import QTable
+from astropy.time import Time
+from astropy.utils.masked import Masked
+
+from .._constants import DAY, MICROARCSEC, Array
+from .._interface.defaults import resolve_eop, resolve_model
+from .._interface.eop import EOP
+from .._interface.times import Timeline, check_time, split_mask
+from .._models.catalogue import resolve_route
+from .._models.model import Model
+from .._models.origins import ERA_RATE
+from .._orientation.earth import Earth
+from .._orientation.instants import Instants, evaluate
+from .._series import rotations
+from .._units import finite
+
+# Wide enough for matrices that were printed, or kept in single precision.
+_ORTHOGONAL_WITHIN = 1e-4
+
+
+def ut1_microseconds(angle: Array) -> Array:
+    """The UT1 in which the Earth turns by an angle (2003, eq. 1)."""
+    return angle * (1e6 * DAY / ERA_RATE)
+
+
+def _matrices(given: Any, name: str) -> tuple[Array, Array | None]:
+    """The matrices, with the identity for masked ones, and the mask of those."""
+    values, mask = split_mask(given)
+    if np.shape(values)[-2:] != (3, 3):
+        raise ValueError(
+            f"{name} must hold rotation matrices, of shape (..., 3, 3), not "
+            f"{np.shape(values)}; make them with gcrs_to_itrs_matrix"
+        )
+    if mask is not None:
+        mask = mask.any(axis=(-2, -1))
+        values = np.where(mask[..., np.newaxis, np.newaxis], np.eye(3), values)
+    values = finite(values, name)
+    if (abs(values @ values.swapaxes(-2, -1) - np.eye(3)) > _ORTHOGONAL_WITHIN).any():
+        raise ValueError(f"{name} must hold rotation matrices, but is not orthogonal")
+    return values, mask
+
+
+def z_rotation(a: Any, b: Any) -> Angle:
+    """Find the rotation about the final z axis that takes one matrix to another.
+
+    It is φ in B = R3(φ) A (Capitaine et al. 2003, eq. 35). A small tilt between the two
+    z axes does not change it.
+
+    Parameters
+    ----------
+    a, b : array-like
+        Rotation matrices, of shapes ``(..., 3, 3)`` that broadcast; masked or not.
+
+    Returns
+    -------
+    `~astropy.coordinates.Angle`
+
+    Examples
+    --------
+    >>> from astropy_iau2000ut1.analysis import z_rotation
+    >>> time = Time("2020-01-01")
+    >>> old = iau.gcrs_to_itrs_matrix(time, "IAU1980", eop="zero")
+    >>> new = iau.gcrs_to_itrs_matrix(time, "IAU2006A", eop="zero")
+    >>> print(f"{z_rotation(old, new).to(u.uas):.0f}")
+    16 uas
+    """
+    (first, first_mask), (second, second_mask) = _matrices(a, "a"), _matrices(b, "b")
+    try:
+        pair = np.array(np.broadcast_arrays(first, second))
+    except ValueError:
+        raise ValueError(
+            f"a, of shape {first.shape}, does not broadcast against b, of shape "
+            f"{second.shape}; add an axis to one of them"
+        ) from None
+    shape = pair.shape[1:-2]
+    rows = np.moveaxis(pair.reshape(2, -1, 3, 3), 1, -1)
+    angle = Angle(rotations.z_rotation(*rows).reshape(shape), u.rad)
+    masks = [
+        np.broadcast_to(m, shape) for m in (first_mask, second_mask) if m is not None
+    ]
+    return Masked(angle, mask=np.any(masks, axis=0)) if masks else angle
+
+
+def compare_models(
+    time: Time,
+    a: str | Model | None,
+    b: str | Model | None,
+    *,
+    route_a: str | None = None,
+    route_b: str | None = None,
+    eop: str | EOP | None = None,
+) -> QTable:
+    """Tabulate how two models differ in the pole and in UT1.
+
+    Parameters
+    ----------
+    time : `~astropy.time.Time`
+    a, b : str or Model
+    route_a, route_b : str, optional
+        The route of each model; by default its native one.
+    eop : str or EOP, optional
+        Gives TT − UT1, which only the sidereal time of ``IAU1980`` needs. Its pole
+        offsets are not applied.
+
+    Returns
+    -------
+    `~astropy.table.QTable`
+        The columns have the shape and mask of ``time``; a scalar gives one row.
+
+        - ``time``.
+        - ``dx``, ``dy``: X and Y of ``b`` minus those of ``a``. ``pole``: their length.
+        - ``ut1``: the UT1 that one orientation of the Earth yields under ``b``, minus
+          that under ``a``. It has the opposite sign to the `z_rotation` of the two
+          models' matrices at equal UT1, and includes s′.
+
+    Examples
+    --------
+    >>> from astropy_iau2000ut1.analysis import compare_models
+    >>> row = compare_models(Time("J2100", scale="tt"), "IAU2000A", "IAU2006A")[0]
+    >>> print(f"{row['pole']:.0f}, {row['ut1']:.2f}")
+    2410 uas, -0.14 us
+    """
+    check_time(time)
+    time = time.reshape(time.shape or (1,))
+    timeline = Timeline(time)
+    models = resolve_model(a), resolve_model(b)
+    routes = resolve_route(route_a, models[0]), resolve_route(route_b, models[1])
+    eop = resolve_eop(eop).replace(pole_offsets=False)
+    needs_ut1 = any(model._origins.classical for model in models)
+
+    def differences(block: Instants) -> rotations.Rows:
+        # The ERA is the same on both sides, and is left out.
+        earths = [Earth(block, *each) for each in zip(models, routes, strict=True)]
+        first, second = (earth.to_ceo(earth.tio_locator) for earth in earths)
+        dx, dy, _ = second[2] - first[2]
+        return dx, dy, rotations.z_rotation(second, first)
+
+    job = eop._job(timeline) if needs_ut1 else eop._celestial_job(timeline)
+    dx, dy, turn = evaluate(job, differences, (3,)).T
+    angles = {"dx": dx, "dy": dy, "pole": np.hypot(dx, dy)}
+    return QTable(
+        {"time": time}
+        | {k: timeline.quantity(v / MICROARCSEC, u.uas) for k, v in angles.items()}
+        | {"ut1": timeline.quantity(ut1_microseconds(turn), u.us)},
+        meta={"a": models[0].name, "b": models[1].name},
+    )
