@@ -25,10 +25,15 @@ def _encoding(content: bytes) -> str:
 def decode_text(content: bytes) -> str:
     """The text, without a byte-order mark or end-of-file padding.
 
-    Numbers are ASCII in every code page, so an undecodable byte can only spoil a
-    comment, or a number that then fails to parse. It becomes U+FFFD.
+    What is not Unicode is taken for Windows-1252. Numbers are ASCII in every code page,
+    so a wrong guess can only spoil a comment, or a unit that then fails to parse.
     """
     encoding = _encoding(content)
     if encoding.startswith("utf-16") and len(content) % 2 and content.endswith(b"\0"):
         content = content[:-1]
-    return content.decode(encoding, errors="replace").rstrip("\0\x1a")
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        is_legacy = encoding == "utf-8-sig" and not content.startswith(codecs.BOM_UTF8)
+        text = content.decode("cp1252" if is_legacy else encoding, errors="replace")
+    return text.rstrip("\0\x1a")

@@ -1,0 +1,28 @@
+"""Earth orientation data out of files and tables.
+
+Each format's reader returns a `Series`; `assemble` checks it and makes the `Records`.
+"""
+
+import os
+
+from astropy.table import Table
+
+from .._eop.records import Records
+from .assemble import assemble
+from .content import load
+from .recognise import series_from_content
+from .series import Origin
+from .tables import series_from_table
+
+__all__ = ["read_file", "read_table"]
+
+
+def read_file(path: str | os.PathLike[str]) -> Records:
+    content, origin = load(path)
+    return assemble(series_from_content(content, origin))
+
+
+def read_table(table: Table) -> Records:
+    if not isinstance(table, Table):
+        raise TypeError(f"table must be an astropy Table, not {type(table).__name__}")
+    return assemble(series_from_table(table, Origin("the table")))

@@ -1,0 +1,146 @@
+"""Telling dψ, dε from dX, dY, and turning the first pair into the second.
+
+The observed pole is within about a milliarcsecond of that of IAU 2000A. Of the two ways
+to read a pair of columns, the right one puts it there.
+"""
+
+import numpy as np
+
+from .._constants import DAY, MILLIARCSEC, TT_MINUS_TAI, Array
+from .._eop.utc import utc_history
+from .._orientation.offsets import pole_offsets_from_nutation
+from .plausibility import NUTATION_OFFSETS, POLE_OFFSETS, check_size
+from .series import Series, first_row
+
+POLE, NUTATION = ("dx", "dy"), ("dpsi", "deps")
+_NAMES = {POLE: "dX, dY", NUTATION: "dpsi, deps from IAU 1980"}
+_SIN_OBLIQUITY = 0.397777
+_MOST_ROWS_TRIED = 200
+_NOISE = 0.2 * MILLIARCSEC
+# One reading must miss by this many times the other: to be chosen; to overrule a header.
+_DECISIVE, _OVERWHELMING = 1.5, 4.0
+_NO_NOISE_EXPLAINS = 10 * MILLIARCSEC
+# Until 1989, Bulletin B has zero for dψ and dε, and those zeros converted for dX and dY.
+_BULLETIN_B_OFFSETS_START = 47_527.0
+
+Pair = tuple[str, str]
+
+
+def pole_offsets(series: Series, mjd: Array) -> tuple[Array, Array, bool]:
+    """dX and dY; their errors; and whether they were computed from dψ and dε."""
+    roles = _given_pair(series)
+    own = np.array([series.get(role) for role in roles])
+    final = np.array([series.get(f"{role}_b") for role in roles])
+    errors = np.array([series.get(f"{role}_error") for role in roles])
+    offsets = np.where(np.isfinite(final).all(axis=0), final, own)
+    offsets[:, np.isnan(offsets).any(axis=0)] = np.nan
+    for values in (own, offsets):
+        check_size(series, NUTATION_OFFSETS, *values)
+
+    kind = roles if series.offsets_named else _recognised(series, mjd, own, final)
+    reference = "IAU1980"
+    if kind == NUTATION and series.offsets_model:
+        reference = series.offsets_model
+    else:
+        _check_kind(series, kind, mjd, own, errors)
+    if kind == NUTATION:
+        rows = np.isfinite(offsets[0])
+        offsets[:, rows] = _converted(mjd[rows], offsets[:, rows], reference)
+        errors[0] *= _SIN_OBLIQUITY
+    check_size(series, POLE_OFFSETS, *offsets)
+    return offsets, np.where(np.isnan(offsets), np.nan, errors), kind == NUTATION
+
+
+def _given_pair(series: Series) -> Pair:
+    """dX and dY, unless only the other pair holds more than blanks and zeros."""
+
+    def is_filled(roles: Pair) -> bool:
+        return bool(_informative(np.array([series.get(role) for role in roles])).any())
+
+    return NUTATION if is_filled(NUTATION) and not is_filled(POLE) else POLE
+
+
+def _informative(values: Array) -> Array:
+    return np.isfinite(values).all(axis=0) & (values != 0).any(axis=0)
+
+
+def _spread(rows: Array) -> Array:
+    """The indices of some of these rows, from first to last."""
+    indices = np.flatnonzero(rows)
+    return indices[:: len(indices) // _MOST_ROWS_TRIED + 1]
+
+
+def _converted(mjd: Array, nutation: Array, reference: str = "IAU1980") -> Array:
+    tt = utc_history().to_tai(mjd) + TT_MINUS_TAI / DAY
+    return pole_offsets_from_nutation(tt, nutation[0], nutation[1], reference)
+
+
+def _misses(mjd: Array, values: Array) -> dict[Pair, Array]:
+    """How far each reading puts the pole from that of IAU 2000A."""
+    return {POLE: np.hypot(*values), NUTATION: np.hypot(*_converted(mjd, values))}
+
+
+def _favoured(misses: dict[Pair, Array], margin: float, noise: float) -> Pair | None:
+    odds = np.log((misses[POLE] + noise) / (misses[NUTATION] + noise)).mean()
+    if abs(odds) < np.log(margin):
+        return None
+    return NUTATION if odds > 0 else POLE
+
+
+def _recognised(series: Series, mjd: Array, own: Array, final: Array) -> Pair:
+    rows = _spread(_informative(own))
+    if not rows.size:
+        return POLE
+    misses = _misses(mjd[rows], own[:, rows])
+    kind = (
+        _favoured(misses, _OVERWHELMING, _NOISE)
+        or _kind_of_early_bulletin_b(mjd, final)
+        or _favoured(misses, _DECISIVE, _NOISE)
+    )
+    if kind is None:
+        raise series.origin.error(
+            f"the celestial pole offsets fit {_NAMES[POLE]} and {_NAMES[NUTATION]} "
+            "about equally well, and no header says which they are",
+            "Check their unit; or use a longer span of dates, or a format that names "
+            "its columns",
+            rows[0],
+        )
+    return kind
+
+
+def _kind_of_early_bulletin_b(mjd: Array, final: Array) -> Pair | None:
+    """In the 1980s the two readings are close and the data poor, but this is sharp."""
+    rows = _spread(np.isfinite(final).all(axis=0) & (mjd < _BULLETIN_B_OFFSETS_START))
+    if not rows.size:
+        return None
+    values = final[:, rows]
+    zeros_converted = _converted(mjd[rows], np.zeros_like(values))
+    misses = {
+        POLE: np.hypot(*(values - zeros_converted)),
+        NUTATION: np.hypot(values[0] * _SIN_OBLIQUITY, values[1]),
+    }
+    kind = _favoured(misses, _DECISIVE, _NOISE / 10)
+    return kind if kind and np.median(misses[kind]) < _NOISE else None
+
+
+def _check_kind(
+    series: Series, kind: Pair, mjd: Array, values: Array, errors: Array
+) -> None:
+    """Refuse a header that the values contradict, and rows of the other kind."""
+    other = POLE if kind == NUTATION else NUTATION
+    rows = _spread(_informative(values) & ~(errors[1] > _NO_NOISE_EXPLAINS / 10))
+    if not rows.size:
+        return
+    misses = _misses(mjd[rows], values[:, rows])
+    wrong = misses[kind] > np.maximum(_OVERWHELMING * misses[other], _NO_NOISE_EXPLAINS)
+    if series.offsets_named and _favoured(misses, _OVERWHELMING, 2 * _NOISE) == other:
+        wrong = misses[kind] > misses[other]
+    if (index := first_row(wrong)) is not None:
+        claim = "are labelled" if series.offsets_named else "on other lines are"
+        first, second = values[:, rows[index]] / MILLIARCSEC
+        raise series.origin.error(
+            f"the celestial pole offsets {claim} {_NAMES[kind]}, but {first:.4g} and "
+            f"{second:.4g} mas are what {_NAMES[other]} would be on that date",
+            "Correct the columns' names or unit, and do not mix the two kinds",
+            rows[index],
+        )

@@ -1,0 +1,99 @@
+"""Values that the Earth cannot have taken, which betray a wrong unit or a bad row."""
+
+from typing import NamedTuple
+
+import numpy as np
+from astropy.utils import iers
+
+from .._constants import ARCSEC, MILLIARCSEC, YEAR, Array
+from .._eop.utc import utc_history
+from .series import Series, first_row
+
+CHECK_UNIT = "Check the unit of that column, and the value"
+# A poor VLBI session may miss by this many times the limit for a combined series.
+_VLBI_ALLOWANCE = 30
+# From 2027, UTC may be let drift from UT1, though by less than a second a year.
+_LEAP_SECONDS_ASSURED = 61_406.0
+_LARGEST_STEP = 0.5  # seconds
+_LARGEST_DRIFT = 5e-3  # seconds a day
+# With seconds labelled as milliseconds, UT1 - UTC stays below both of these.
+_SHRUNK_UT1, _SHRUNK_DRIFT = 1e-3, 5e-6
+
+
+class Bounds(NamedTuple):
+    name: str
+    unit_name: str
+    unit: float
+    least: float  # of the typical value
+    most: float
+
+
+POLAR_MOTION = Bounds("polar motion", "arcsec", ARCSEC, 1e-3, 1.0)
+# Bulletin B has 20 mas in 1973.
+POLE_OFFSETS = Bounds("the celestial pole offset", "mas", MILLIARCSEC, 2e-3, 30.0)
+NUTATION_OFFSETS = Bounds("the nutation offset", "mas", MILLIARCSEC, 0.0, 1000.0)
+LENGTH_OF_DAY = Bounds("the excess length of day", "ms", 1e-3, 5e-3, 10.0)
+
+
+def check_size(series: Series, bounds: Bounds, *components: Array) -> None:
+    size = np.abs(components).max(axis=0) / bounds.unit
+    given = size > 0  # zeros stand for "none"
+    if not given.any():
+        return
+    typical, most = np.median(size[given]), bounds.most
+    if series.from_vlbi and typical <= most:
+        most *= _VLBI_ALLOWANCE
+    if (row := first_row(size > most)) is not None:
+        fault = f"too large: it never exceeds {bounds.most:g} {bounds.unit_name}"
+    elif typical < bounds.least:
+        row = first_row(given & (size <= typical))
+        fault = f"too small: it does not stay under {bounds.least:g} {bounds.unit_name}"
+    else:
+        return
+    raise series.origin.error(
+        f"{bounds.name} is {size[row]:.3g} {bounds.unit_name}, which is {fault}",
+        CHECK_UNIT,
+        row,
+    )
+
+
+def check_ut1(series: Series, mjd: Array, ut1_utc: Array) -> None:
+    limit = 1 + np.maximum(mjd - _LEAP_SECONDS_ASSURED, 0) / YEAR
+    if (row := first_row(np.abs(ut1_utc) > limit)) is not None:
+        raise series.origin.error(
+            f"UT1-UTC comes to {ut1_utc[row]:.6g} s, which is too large: UTC is kept "
+            "within 0.9 s of UT1",
+            "Check the unit of that column, and whether it is UT1-UTC or UT1-TAI",
+            row,
+        )
+    rows = np.flatnonzero(np.isfinite(ut1_utc))
+    days, values = np.abs(np.diff(mjd[rows])), ut1_utc[rows]
+    changes = np.abs(np.diff(values))
+    moving = changes > 0
+    if (
+        moving.any()
+        and np.abs(values).max() < _SHRUNK_UT1
+        and np.mean((changes < _SHRUNK_DRIFT * days)[moving]) > 0.5
+    ):
+        raise series.origin.error(
+            f"UT1-UTC is {values[0]:.3g} s, which is too small: it never stays under "
+            "1 ms while changing by only microseconds a day",
+            CHECK_UNIT,
+            rows[0],
+        )
+    if _first_step(mjd[rows], values) is not None:
+        # astropy does the same, but not until it first converts a time of UTC.
+        iers.LeapSeconds.from_iers_leap_seconds().update_erfa_leap_seconds()
+    if (step := _first_step(mjd[rows], values)) is not None:
+        raise series.origin.error(
+            f"UT1-UTC goes from {values[step]:.4f} s to {values[step + 1]:.4f} s, "
+            "which does not fit the known leap seconds",
+            "Check the values and their unit; if the leap second is a new one, "
+            "upgrade astropy-iers-data",
+            rows[step + 1],
+        )
+
+
+def _first_step(mjd: Array, ut1_utc: Array) -> int | None:
+    steps = np.abs(np.diff(ut1_utc - utc_history().tai_minus_utc_at(mjd)))
+    return first_row(steps > _LARGEST_STEP + _LARGEST_DRIFT * np.abs(np.diff(mjd)))

@@ -1,0 +1,55 @@
+"""One row for each epoch."""
+
+import numpy as np
+
+from .._constants import Array
+from .._eop.utc import calendar_date
+from .series import Origin, first_row
+
+_SAME_EPOCH = 1e-8  # days
+
+
+def _is_new(mjd: Array) -> Array:
+    return np.diff(mjd, prepend=-np.inf) > _SAME_EPOCH
+
+
+def _repeats_previous(columns: dict[str, Array]) -> Array:
+    values = np.array([each for role, each in columns.items() if role != "mjd"], float)
+    this, previous = values[:, 1:], values[:, :-1]
+    same = (this == previous) | (np.isnan(this) & np.isnan(previous))
+    return np.append(False, same.all(axis=0)) & ~_is_new(columns["mjd"])
+
+
+def without_repeats(columns: dict[str, Array], origin: Origin) -> dict[str, Array]:
+    """A row given twice counts once; two different rows for an epoch are an error."""
+    mjd = columns["mjd"]
+    new = _is_new(mjd)
+    if (row := first_row(~new & ~_repeats_previous(columns))) is not None:
+        raise origin.error(
+            f"{calendar_date(mjd[row])} (MJD {mjd[row]:.10g}) is given twice, and its "
+            f"values conflict with those of {origin.place(row - 1)}",
+            "Remove one of the two",
+            row,
+        )
+    return {role: values[new] for role, values in columns.items()}
+
+
+def merged_by_weight(columns: dict[str, Array]) -> dict[str, Array]:
+    """Average the estimates that share an epoch, each weighted by 1/σ²."""
+    order = np.argsort(columns["mjd"], kind="stable")
+    order = order[~_repeats_previous({r: each[order] for r, each in columns.items()})]
+    columns = {role: values[order] for role, values in columns.items()}
+    new = _is_new(columns["mjd"])
+    epoch = np.cumsum(new) - 1
+    merged = {role: values[new] for role, values in columns.items()}
+    shared = np.bincount(epoch) > 1
+    for role in (role for role in columns if f"{role}_error" in columns):
+        values, errors = columns[role], columns[f"{role}_error"]
+        # An estimate without an error counts only where there is no other.
+        weights = np.isfinite(values) / np.nan_to_num(errors, nan=1).clip(1e-15, 1) ** 2
+        total = np.bincount(epoch, weights)
+        total = np.where(total > 0, total, np.nan)
+        mean = np.bincount(epoch, weights * np.nan_to_num(values)) / total
+        merged[role][shared] = mean[shared]
+        merged[f"{role}_error"][shared] = total[shared] ** -0.5
+    return merged

@@ -1,0 +1,57 @@
+"""What a reader found, before it is checked, and where it found it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._constants import Array
+from .._errors import EOPFormatError
+
+FETCH_AGAIN = "Download the file again, or mend that line"
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A file or table, and the line that each row came from, if it has lines."""
+
+    label: str
+    lines: Sequence[int] | None = None
+
+    def place(self, row: int) -> str:
+        return f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
+
+    def error(self, cause: str, remedy: str, row: int | None = None) -> EOPFormatError:
+        place = "" if row is None else f", {self.place(row)}"
+        return EOPFormatError(f"{self.label}{place}: {cause}. {remedy}.")
+
+    def error_at_line(self, line: int, cause: str, remedy: str) -> EOPFormatError:
+        return Origin(self.label, [line]).error(cause, remedy, 0)
+
+
+@dataclass
+class Series:
+    """Columns by role, in days, seconds and radians, with NaN for blanks.
+
+    The roles are those of `Records`, and ``ut1_tai``, ``dpsi``, ``deps``, ``calendar``
+    (the MJD of a date given beside the MJD), ``<role>_error`` and ``<role>_b`` (the
+    value of Bulletin B). Only ``mjd`` is always there.
+    """
+
+    origin: Origin
+    columns: dict[str, Array]
+    scale: str = "utc"  # of the epochs
+    # False if ``dx`` and ``dy`` may in fact hold dψ and dε.
+    offsets_named: bool = True
+    # The model that the source names as the offsets' reference, if not the usual one.
+    offsets_model: str | None = None
+    # Rows are VLBI estimates: noisy, incomplete, and free to share an epoch.
+    from_vlbi: bool = False
+    overlap: float = 0.0  # days by which an epoch may precede an earlier row's
+
+    def get(self, role: str) -> Array:
+        return self.columns.get(role, np.full(len(self.columns["mjd"]), np.nan))
+
+
+def first_row(wrong: Array) -> int | None:
+    return int(wrong.argmax()) if wrong.any() else None
