@@ -1,0 +1,152 @@
+"""``iau2000ut1 compare``: how far two models are apart."""
+
+import argparse
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ..._interface.eop import DEFAULT_EOP, get_eop
+from ..clock import Readings
+from ..files import opened, replacing, same_file
+from ..lookup import find_model
+from ..messages import UsageError
+from ..output import add_output_options, chosen_format, write_report
+from ..progress import tracked
+from ..report import Block, Column, Report, rounded, time_column
+from ..schedule import Schedule
+from ..time_options import TIME_HELP, add_time_options, stepped_times
+
+# Within every IERS table, so that the defaults neither warn nor change with the date.
+_START, _STOP = "1975-01-01", "2025-01-01"
+_UNITS = {"dx": "uas", "dy": "uas", "pole": "uas", "ut1": "us"}
+_HEADINGS = {"dx": "dX", "dy": "dY", "pole": "pole", "ut1": "UT1"}
+
+_DESCRIPTION = f"""\
+Compare two models, B minus A: the celestial pole (dX, dY, and the angle between
+the two poles) and the UT1 that each would deduce from the same rotation of the
+Earth. The default range is {_START} to {_STOP}. The default step is 1d,
+or 1h, 1min or 1s for a short range.
+"""
+_EXAMPLES = """
+examples:
+  iau2000ut1 compare IAU2000A IAU2006A
+  iau2000ut1 compare IAU2000A IAU2000B --start J2020 --stop J2030 --plot b.png
+  iau2000ut1 compare IAU1980 IAU2006A --step 10d -o differences.ecsv
+"""
+
+
+def add_parser(commands: Any) -> argparse.ArgumentParser:
+    parser = commands.add_parser(
+        "compare",
+        help="the differences between two models",
+        description=_DESCRIPTION,
+        epilog=TIME_HELP + _EXAMPLES,
+    )
+    parser.add_argument("a", metavar="A", help="one of 'iau2000ut1 models'")
+    parser.add_argument("b", metavar="B", help="the model to compare with it")
+    add_time_options(parser)
+    detail = parser.add_mutually_exclusive_group()
+    detail.add_argument(
+        "--summary",
+        action="store_true",
+        help="statistics over the range (the default in the format 'table')",
+    )
+    detail.add_argument(
+        "--table",
+        action="store_true",
+        help="a row for each time (the default in the other formats)",
+    )
+    parser.add_argument(
+        "--plot",
+        metavar="FILE",
+        help="also draw the differences, as .png, .pdf or .svg (needs matplotlib)",
+    )
+    add_output_options(parser)
+    parser.set_defaults(start=_START, stop=_STOP)
+    return parser
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from ... import analysis
+
+    a, b = find_model(arguments.a), find_model(arguments.b)
+    schedule = stepped_times(
+        *(arguments.start, arguments.stop, arguments.step, arguments.scale),
+        eop=get_eop(DEFAULT_EOP),
+    )
+    plot, output = arguments.plot, arguments.output
+    if plot and output and same_file(plot, output):
+        raise UsageError(f"--plot and --output both name {plot!r}")
+
+    def differences(readings: Readings) -> Block:
+        table = analysis.compare_models(readings.as_time(), a, b)
+        return [readings, *(table[name].to_value(_UNITS[name]) for name in _UNITS)]
+
+    start, stop = schedule.iso(0), schedule.iso(schedule.count - 1)
+    caption = [
+        f"{b.name} minus {a.name}",
+        f"{start} to {stop} {schedule.scale.upper()}, {schedule.count:,} "
+        + ("time" if schedule.count == 1 else "times"),
+    ]
+    meta = {"a": a.name, "b": b.name, "scale": schedule.scale}
+    meta |= {"start": start, "stop": stop}
+    summarise = arguments.summary or (
+        not arguments.table and chosen_format(arguments) == "table"
+    )
+
+    with opened(output) as stream:
+        if plot is not None:
+            with replacing(plot) as draft:
+                sample = analysis.compare_models(schedule.sample().as_time(), a, b)
+                analysis.plot_comparison(sample, draft)
+        if summarise:
+            with tracked(schedule) as times:
+                summary = _summary(map(differences, times))
+            report = Report(_summary_columns(schedule), [summary], caption, meta)
+            write_report(report, arguments, stream)
+        else:
+            with tracked(schedule, hidden=stream.isatty()) as times:
+                blocks = map(differences, times)
+                report = Report(_columns(schedule), blocks, caption, meta)
+                write_report(report, arguments, stream)
+    return 0
+
+
+def _columns(schedule: Schedule) -> list[Column]:
+    return [time_column(schedule)] + [
+        Column(name, unit, _HEADINGS[name], rounded(3), width=12)
+        for name, unit in _UNITS.items()
+    ]
+
+
+def _summary_columns(schedule: Schedule) -> list[Column]:
+    figures = (Column(name, style=rounded(3)) for name in ("mean", "rms", "largest"))
+    return [Column("quantity"), Column("unit"), *figures, time_column(schedule, "at")]
+
+
+def _summary(blocks: Iterable[Block]) -> Block:
+    """Each quantity's mean, its rms about zero, and its value farthest from zero."""
+    count = 0
+    total, squares = np.zeros((2, len(_UNITS)))
+    largest = np.zeros(len(_UNITS))
+    day, nanosecond = np.zeros((2, len(_UNITS)), dtype=np.int64)
+    for readings, *columns in blocks:
+        assert isinstance(readings, Readings)
+        values = np.array(columns)
+        rows = np.abs(values).argmax(axis=1)
+        extreme = values[range(len(rows)), rows]
+        record = (np.abs(extreme) > np.abs(largest)) | (count == 0)
+        largest[record] = extreme[record]
+        day[record] = readings.day[rows[record]]
+        nanosecond[record] = readings.nanosecond[rows[record]]
+        total += values.sum(axis=1)
+        squares += (values**2).sum(axis=1)
+        count += len(readings)
+        scale = readings.scale
+    return [
+        np.array(list(_UNITS)),
+        np.array(list(_UNITS.values())),
+        *(total / count, np.sqrt(squares / count), largest),
+        Readings(day, nanosecond, scale),
+    ]

@@ -1,0 +1,40 @@
+"""What the command says on standard error, and text that any locale can print."""
+
+import sys
+import unicodedata
+from typing import TextIO
+
+PROGRAM = "iau2000ut1"
+
+_LOOKALIKES = {"μ": "u", "−": "-", "–": "-", "′": "'", "×": "x", "±": "+-", "§": "s."}
+
+
+class UsageError(Exception):
+    """A mistake on the command line."""
+
+
+def say(kind: str, message: object) -> None:
+    """Write exactly one line, whatever the message holds."""
+    if sys.stderr is not None:
+        line = " ".join(f"{PROGRAM}: {kind}: {message}".split())
+        print(encodable(line, sys.stderr), file=sys.stderr)
+
+
+def encodable(text: str, stream: TextIO) -> str:
+    """The text, spelled in ASCII if the stream cannot carry it as it is."""
+    try:
+        text.encode(stream.encoding or "utf-8")
+    except UnicodeEncodeError:
+        return "".join(map(_in_ascii, unicodedata.normalize("NFKD", text)))
+    return text
+
+
+def _in_ascii(character: str) -> str:
+    if character in _LOOKALIKES:
+        return _LOOKALIKES[character]
+    if unicodedata.combining(character):
+        return ""
+    words = unicodedata.name(character, "").split()
+    if words[:1] == ["GREEK"]:
+        return words[-1].title() if character.isupper() else words[-1].lower()
+    return character.encode("ascii", "backslashreplace").decode()

@@ -1,0 +1,67 @@
+"""The command line as a whole."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from .. import __version__
+from .commands import at, compare, eop, models, reproduce
+from .messages import PROGRAM, UsageError
+
+_EXAMPLES = """\
+examples:
+  iau2000ut1 at now --longitude -70.4
+  iau2000ut1 at --start 2024-01-01 --stop 2025-01-01 --step 1h -o year.ecsv
+  iau2000ut1 compare IAU2000A IAU2006A
+  iau2000ut1 eop
+
+'iau2000ut1 COMMAND --help' describes a command. None of them uses the network.
+"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+            **settings,
+        )
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message}; see '{self.prog} --help'")
+
+
+def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
+    parser = _Parser(
+        prog=PROGRAM,
+        description="The Earth's rotation: UT1, sidereal time and the celestial pole.",
+        epilog=_EXAMPLES,
+    )
+    parser.add_argument(
+        "--version", action="version", version=f"{PROGRAM} {__version__}"
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for command in (at, compare, models, eop, reproduce):
+        command.add_parser(commands).set_defaults(run=command.run)
+
+    arguments, left_over = parser.parse_known_args(_with_negatives_attached(argv))
+    # argparse takes only the first run of positional arguments.
+    if "times" in arguments and not any(word.startswith("-") for word in left_over):
+        arguments.times += left_over
+    elif left_over:
+        parser.error(f"unrecognized arguments: {' '.join(left_over)}")
+    if "run" not in arguments:
+        parser.error(f"give a command: {', '.join(commands.choices)}")
+    return arguments
+
+
+def _with_negatives_attached(argv: Sequence[str]) -> list[str]:
+    """argparse would take the value in ``--longitude -70d24m`` for an option."""
+    words: list[str] = []
+    for word in argv:
+        if words and re.fullmatch(r"--\w+", words[-1]) and re.match(r"-[\d.]", word):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return words

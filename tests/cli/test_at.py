@@ -1,0 +1,91 @@
+"""The numbers of ``at``."""
+
+import astropy.units as u
+import erfa
+import numpy as np
+import pytest
+from astropy.time import Time
+
+import astropy_iau2000ut1 as iau
+
+from ..support import worst_uas
+
+TIMES = ["1985-07-04T05:06:07.123456789", "2016-12-31T23:59:60.5", "2024-03-20T03:00"]
+AT = "at " + " ".join(TIMES)
+
+
+def test_defaults_are_astropys_numbers(rows):
+    table, time = rows(AT), Time(TIMES)
+    assert worst_uas(table["era"].quantity, time.earth_rotation_angle("tio")) < 0.1
+    for name, kind in (("gmst", "mean"), ("gast", "apparent")):
+        assert worst_uas(table[name].quantity, time.sidereal_time(kind, "tio")) < 0.1
+    tt = time.tt.jd1, time.tt.jd2
+    expected = (erfa.eo06a(*tt), *erfa.xys06a(*tt))
+    for name, radians in zip(("eo", "x", "y", "s"), expected, strict=True):
+        assert worst_uas(table[name].quantity, radians) < 0.1
+    assert np.abs(table["ut1_utc"] - time.delta_ut1_utc).max() < 1e-9
+    assert list(table["status"]) == ["observed"] * 3
+
+
+@pytest.mark.parametrize("longitude", [None, -70.4])
+@pytest.mark.parametrize("model", ["IAU2006A", "iau2000a", "IAU1980"])
+def test_columns_agree_with_each_other_and_the_library(rows, model, longitude):
+    local = "" if longitude is None else f"--longitude {longitude}"
+    table = rows(f"{AT} --model {model} --eop IERS2010 {local}")
+    era, mean, apparent = (table.columns[index].quantity for index in (2, 3, 4))
+    assert worst_uas(era - apparent, table["eo"].quantity) < 0.01
+    for angle, kind in ((mean, "mean"), (apparent, "apparent")):
+        expected = iau.sidereal_time(
+            Time(TIMES), kind, longitude or "greenwich", model, eop="iers2010"
+        )
+        assert worst_uas(angle, expected) < 0.01
+
+
+def test_origins_stay_small_when_the_angles_straddle_zero(rows):
+    (row,) = rows("at 2024-03-20T12:06:30")
+    assert row["era"] - row["gast"] > 359
+    assert row["eo"] == pytest.approx(-1113, abs=1)
+
+
+def test_route_gives_the_pole(rows):
+    table, tt = rows(f"{AT} --route series"), Time(TIMES).tt
+    assert worst_uas(table["x"].quantity, erfa.xy06(tt.jd1, tt.jd2)[0]) < 0.05
+    assert worst_uas(table["x"].quantity, rows(AT)["x"].quantity) > 0.05
+
+
+@pytest.mark.parametrize(
+    "spelling", ["-70.4", "-70d24m", "-70:24:00", "70d24mW", "289.6", "-4h41m36s"]
+)
+def test_longitude(rows, spelling):
+    table = rows(f"{AT} --longitude {spelling}")
+    assert table.colnames[2:5] == ["local_era", "lmst", "last"]
+    expected = Time(TIMES).earth_rotation_angle(-70.4 * u.deg)
+    assert worst_uas(table["local_era"].quantity, expected) < 0.1
+
+
+def test_greenwich_is_not_local(rows):
+    assert "gast" in rows(f"{AT} --longitude greenwich").colnames
+
+
+def test_eop_from_a_file(rows, run, eop_file):
+    (row,) = rows(f"at MJD60001.5 --eop {eop_file}")
+    assert row["ut1_utc"] == pytest.approx(-0.0165, abs=1e-4)
+    assert f"EOP {eop_file}\n" in run(f"at MJD60001.5 --eop {eop_file}").out
+
+
+def test_predicted_status(rows):
+    first = iau.get_eop("astropy").coverage().predictions_start
+    assert rows(f"at MJD{first.mjd + 1}")["status"][0] == "predicted"
+
+
+@pytest.mark.usefixtures("small_blocks")
+@pytest.mark.parametrize("scale", ["utc", "tdb"])
+def test_one_warning_for_a_whole_run(run, scale):
+    status, out, err = run(f"at --start J1900 --stop J2200 --step 10yr --scale {scale}")
+    assert status == 0
+    assert {"extrapolated", "observed"} < set(out.split())
+    assert err.startswith("iau2000ut1: warning: Some times lie outside")
+    assert err.endswith(" s of rotation.\n")
+    assert err.count("\n") == 1
+    assert "Before 1962" in err
+    assert "After their end" in err

@@ -1,0 +1,53 @@
+"""``models`` and ``eop``."""
+
+import re
+
+import pytest
+from astropy.table import Table
+
+import astropy_iau2000ut1 as iau
+
+
+def facts(outcome):
+    assert (outcome.status, outcome.err) == (0, "")
+    return dict(re.split("  +", line) for line in outcome.out.splitlines())
+
+
+@pytest.mark.parametrize("name", ["models.csv", "models.ecsv"])
+def test_models(run, name):
+    run(f"models -o {name}")
+    table = {row["model"]: row for row in Table.read(name)}
+    assert list(table) == iau.list_models()
+    assert table["IAU1980"]["routes"] == "equinox ceo"
+    assert table["IAU2006A"]["routes"] == "ceo equinox series"
+    assert table["F03"]["description"] == iau.get_model("F03").description
+
+
+def test_a_column_too_wide_for_any_panel_stays_in_its_row(run, on_terminal):
+    assert on_terminal("models", 60) == run("models").out
+
+
+def test_astropys_table(run):
+    found, coverage = facts(run("eop")), iau.get_eop("astropy").coverage()
+    assert found["Data begin"] == "1962-01-01 UTC (MJD 37665)"
+    assert found["Data end"].startswith(coverage.stop.iso[:10])
+    assert found["Predictions begin"].startswith(coverage.predictions_start.iso[:10])
+    assert found["Pole offsets end"].startswith(coverage.offsets_stop.iso[:10])
+    assert found["Applied"] == "UT1-UTC, polar motion"
+
+
+def test_other_names(run):
+    assert "pole offsets, ocean tides" in facts(run("eop IERS2010"))["Applied"]
+    assert facts(run("eop zero"))["Covers"].startswith("every date")
+
+
+def test_a_file(run, eop_file):
+    assert facts(run(f"eop {eop_file.name}")) == {
+        "EOP": "own.ecsv",
+        "Data begin": "2023-02-25 UTC (MJD 60000)",
+        "Data end": "2023-03-01 UTC (MJD 60004)",
+        "Predictions begin": "(there are none)",
+        "Pole offsets end": "(there are none)",
+        "Interpolation": "cubic",
+        "Applied": "UT1-UTC, polar motion, ocean tides, libration",
+    }

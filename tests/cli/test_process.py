@@ -1,0 +1,144 @@
+"""The command as a process: help, pipes, terminals, locales and the network."""
+
+import os
+import re
+import runpy
+import shlex
+import subprocess
+import sys
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+import astropy_iau2000ut1 as iau
+from astropy_iau2000ut1._cli import main, progress
+from astropy_iau2000ut1._cli.commands import models
+from astropy_iau2000ut1._cli.parser import parse_arguments
+
+RANGE = "at --start J2000 --stop J2020 --step 1yr --eop zero"
+
+
+def test_version_as_a_module(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", ["-m", "--version"])
+    with pytest.raises(SystemExit) as ending:
+        runpy.run_module("astropy_iau2000ut1", run_name="__main__")
+    assert ending.value.code == 0
+    assert capsys.readouterr().out == f"iau2000ut1 {iau.__version__}\n"
+
+
+@pytest.mark.parametrize("command", ["", "at", "compare", "models", "eop", "reproduce"])
+def test_help_has_examples_that_parse(run, monkeypatch, command):
+    monkeypatch.setenv("COLUMNS", "80")
+    status, out, err = run(f"{command} --help")
+    assert (status, err) == (0, "")
+    assert out.isascii()
+    assert max(map(len, out.splitlines())) <= 80
+    examples = re.findall(r"^  iau2000ut1 (.*)", out, re.MULTILINE)
+    assert len(examples) > 1
+    for example in examples:
+        parse_arguments(shlex.split(example))
+
+
+def test_in_another_thread(run):
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(run, "models").result().status == 0
+
+
+def test_other_warnings_take_a_line_each(run, monkeypatch):
+    def warn(arguments):
+        warnings.warn("two\nlines", stacklevel=1)
+        warnings.warn("old", DeprecationWarning, stacklevel=1)
+        return 0
+
+    monkeypatch.setattr(models, "run", warn)
+    assert run("models") == (0, "", "iau2000ut1: warning: two lines\n")
+
+
+@pytest.mark.parametrize("line", [RANGE, "--help"])
+def test_a_closed_pipe_is_quiet(run, monkeypatch, line):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer, "w") as stream, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", stream)
+        assert run(line) == (141, "", "")
+
+
+@pytest.mark.usefixtures("small_blocks")
+def test_progress_on_a_terminal_alone(run, monkeypatch):
+    pty = pytest.importorskip("pty")
+    assert run(f"{RANGE} -o out.csv").err == ""
+
+    def drawn(line, interval=0, rows_too=False):
+        screen, device = pty.openpty()
+        with open(device, "w") as stream, monkeypatch.context() as patch:
+            patch.setattr(progress, "_REDRAW_SECONDS", interval)
+            patch.setattr(sys, "stderr", stream)
+            patch.setattr(sys.stdout, "isatty", lambda: rows_too)
+            assert main(shlex.split(line)) == 0
+            print("end", file=stream, flush=True)
+            seen = b""
+            while b"end" not in seen:
+                seen += os.read(screen, 4096)
+        os.close(screen)
+        return [frame for frame in seen.decode().split("\r") if frame][:-2]
+
+    *bars, erased = drawn(f"{RANGE} -o out.csv")
+    assert [re.search(r"(\d+)% of 21 rows", bar)[1] for bar in bars] == [
+        "0",
+        "33",
+        "66",
+    ]
+    assert re.fullmatch(r"\[#{17}-{9}\] .*, 0:\d\d left *", bars[-1])
+    assert erased == " " * 79
+    assert len(drawn(f"{RANGE} -o out.csv", interval=3600)) == 2
+    assert drawn("at J2000 -o out.csv") == []
+    assert drawn(RANGE, rows_too=True) == []
+
+
+# A fresh process, since the tests' own has astropy's downloads switched off. Its leap
+# seconds are made to look stale, which is when astropy would go for new ones.
+OFFLINE = """
+import os, sys
+from astropy.time import Time
+from astropy.utils import iers
+
+def forbid(event, arguments):
+    if event in ("socket.connect", "socket.getaddrinfo", "urllib.Request"):
+        os._exit(99)
+
+sys.addaudithook(forbid)
+iers.conf.auto_max_age = -1e5
+from astropy_iau2000ut1._cli import main
+
+assert main(["at", "now", "J2000", "--scale", "ut1", "-o", "now.ecsv"]) == 0
+assert main(["compare", "IAU1980", "IAU2006A", "--step", "1yr", "-o", "c.csv"]) == 0
+assert main(["eop"]) == 0
+assert iers.conf.auto_download
+sys.exit(main("at --start 2024-01-01 --stop 2025-01-01 --step 1s".split()))
+"""
+
+
+def test_offline_in_an_ascii_locale_into_a_pipe_that_closes():
+    environment = os.environ | {
+        "LC_ALL": "C",
+        "PYTHONUTF8": "0",
+        "PYTHONCOERCECLOCALE": "0",
+        "PYTHONPATH": str(Path(iau.__file__).parents[1]),
+    }
+    with subprocess.Popen(
+        [sys.executable, "-c", OFFLINE],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        env=environment,
+        text=True,
+    ) as process:
+        head = "".join(process.stdout.readline() for _ in range(13))
+        process.stdout.close()
+        complaints = process.stderr.read().splitlines()
+    assert process.returncode == 141
+    assert re.search(r"Predictions begin +\d{4}", head)
+    assert "\n2024-01-01T00:00:00 " in head
+    # Only `now` may be beyond the data.
+    assert [line for line in complaints if "times lie outside" not in line] == []
