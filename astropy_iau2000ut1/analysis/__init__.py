@@ -1,6 +1,43 @@
 """The derivations of the four papers, as functions of any model and any dates."""
 
 from ._comparison import compare_models, z_rotation
+from ._continuity import continuity_constants
 from ._drawing import plot_comparison
+from ._fcn import FreeCoreNutation, fit_fcn, published_fcn
+from ._figures import plot_papers
+from ._fukushima import fukushima_relations
+from ._harmonics import HarmonicFit, fit_harmonics
+from ._integrals import integrate_delta_q, integrate_q, integrate_s, ut1_sensitivity
+from ._polar_motion import integrate_s_prime
+from ._polynomials import cip_polynomials
+from ._precession import precession_quantities
+from ._rates import PrecessionFit, fit_precession_rates
+from ._reproduction import reproduce
+from ._sidereal import dee, dgmst, gmst_expression
 
-__all__ = ["compare_models", "plot_comparison", "z_rotation"]
+__all__ = [
+    "FreeCoreNutation",
+    "HarmonicFit",
+    "PrecessionFit",
+    "cip_polynomials",
+    "compare_models",
+    "continuity_constants",
+    "dee",
+    "dgmst",
+    "fit_fcn",
+    "fit_harmonics",
+    "fit_precession_rates",
+    "fukushima_relations",
+    "gmst_expression",
+    "integrate_delta_q",
+    "integrate_q",
+    "integrate_s",
+    "integrate_s_prime",
+    "plot_comparison",
+    "plot_papers",
+    "precession_quantities",
+    "published_fcn",
+    "reproduce",
+    "ut1_sensitivity",
+    "z_rotation",
+]

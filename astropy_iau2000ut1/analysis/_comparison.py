@@ -25,7 +25,7 @@ from .._units import finite
 _ORTHOGONAL_WITHIN = 1e-4
 
 
-def ut1_microseconds(angle: Array) -> Array:
+def ut1_microseconds(angle: Any) -> Any:
     """The UT1 in which the Earth turns by an angle (2003, eq. 1)."""
     return angle * (1e6 * DAY / ERA_RATE)
 
@@ -39,7 +39,7 @@ def _matrices(given: Any, name: str) -> tuple[Array, Array | None]:
             f"{np.shape(values)}; make them with gcrs_to_itrs_matrix"
         )
     if mask is not None:
-        mask = mask.any(axis=(-2, -1))
+        mask = np.asarray(mask.any(axis=(-2, -1)))
         values = np.where(mask[..., np.newaxis, np.newaxis], np.eye(3), values)
     values = finite(values, name)
     if (abs(values @ values.swapaxes(-2, -1) - np.eye(3)) > _ORTHOGONAL_WITHIN).any():

@@ -1,0 +1,123 @@
+"""The constants that keep UT1 continuous at a change of system (2003, §7.2)."""
+
+from typing import Any, NamedTuple
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import Angle
+from astropy.time import Time
+from astropy.utils.masked import Masked
+
+from .._constants import CENTURY, DAY, MICROARCSEC, Array
+from .._interface.times import Timeline, split_mask
+from .._models import published
+from .._models.catalogue import get_model
+from .._models.derivation import TRANSITION
+from .._models.equator import equator_of_date
+from .._models.origins import tio_locator
+from .._orientation.offsets import Equator
+from .._series.dual import polynomial
+from .._series.rotations import Rows, r3, tilt, z_rotation
+from .._units import value_in
+from ._epochs import time_of, tt_centuries
+
+PAPERS_TT_MINUS_UT1 = 64.484  # seconds
+
+
+class ContinuityConstants(NamedTuple):
+    """What `continuity_constants` returns."""
+
+    gmst: Angle
+    s_plus_half_xy: Angle
+
+
+# Each matrix below leaves out its last factor, R3(ERA), which is the same in all (step 6).
+
+
+def old_rotation(t: Array, tt_minus_ut1: Any) -> Rows:
+    """Steps 8-13: total nutations on the 1976 precession, GMST 1982 at UT1, EE 1994."""
+    vlbi, origins = get_model("MHB2000"), published.origins_1980()
+    slow = equator_of_date(vlbi.precession, vlbi.nutation, origins, "equinox", None, t)
+    equator = Equator(*slow)
+    equinoxes = -equator.origins - polynomial(origins.gmst, t)
+    gmst = polynomial(origins.gmst, t - tt_minus_ut1 / (DAY * CENTURY))
+    return r3(gmst + equinoxes, equator.to_equinox())
+
+
+def new_rotation(t: Array, route: str) -> Rows:
+    """Steps 14-21 by the equinox, or 25-27 by the CEO, with the adopted constants."""
+    equator = Equator(*get_model("IAU2000A")._slow(route, t))
+    if route == "equinox":
+        return r3(tio_locator(t) - equator.origins, equator.to_equinox())
+    return r3(tio_locator(t) - equator.s, tilt(equator.x, equator.y))
+
+
+def _constants(t: Array, tt_minus_ut1: Array) -> tuple[Array, Array]:
+    origins = published.origins_2000()
+    s_series = origins.s_plus_half_xy
+    assert s_series is not None
+    fixed = (s_series.powers == 0) & ~s_series.multipliers.any(axis=1)
+    # The adopted constants are taken out, so that each correction is the whole constant.
+    classical = r3(-origins.gmst[0], new_rotation(t, "equinox"))
+    by_ceo = r3(s_series.cosine[fixed].sum(), new_rotation(t, "ceo"))
+
+    gmst = z_rotation(classical, old_rotation(t, tt_minus_ut1))  # step 22
+    completed = r3(gmst, classical)  # steps 23, 24
+    return gmst, z_rotation(completed, by_ceo)  # step 28
+
+
+def continuity_constants(
+    epoch: Time | None = None,
+    tt_minus_ut1: u.Quantity = PAPERS_TT_MINUS_UT1 * u.s,
+) -> ContinuityConstants:
+    """Derive the constants of GMST and of s + XY/2 for which UT1 has no step.
+
+    These are the 28 steps of Capitaine et al. 2003, §7.2. At ``epoch`` the old VLBI
+    procedure, the IAU 2000 equinox route and the CEO route turn the Earth alike.
+
+    Parameters
+    ----------
+    epoch : `~astropy.time.Time`, optional
+        The date of the change; by default the paper's, 2003-01-01 TT.
+    tt_minus_ut1 : `~astropy.units.Quantity`, optional
+        At that date; by default the paper's 64.484 s. For another date, pass
+        ``delta_t(epoch)``: each second is worth 1.46 µas.
+
+    Returns
+    -------
+    named tuple
+        The angles ``gmst`` and ``s_plus_half_xy``, with the broadcast shape of the two
+        arguments.
+
+    Examples
+    --------
+    >>> from astropy_iau2000ut1.analysis import continuity_constants
+    >>> gmst, s = continuity_constants()
+    >>> print(f"{gmst:.0f}, {s:.0f}")
+    14506 uas, 94 uas
+    """
+    epoch = time_of(TRANSITION) if epoch is None else epoch
+    timeline = Timeline(epoch, "epoch")
+    lag, mask = split_mask(tt_minus_ut1)
+    seconds = value_in(
+        u.s, lag if mask is None else tt_minus_ut1.filled(0), "tt_minus_ut1"
+    )
+    try:
+        t, seconds = np.broadcast_arrays(
+            timeline.shaped(tt_centuries(timeline)), seconds
+        )
+    except ValueError:
+        raise ValueError(
+            f"tt_minus_ut1, of shape {seconds.shape}, does not broadcast against epoch, "
+            f"of shape {epoch.shape}; add an axis to one of them"
+        ) from None
+    angles = [
+        Angle(each.reshape(t.shape) / MICROARCSEC, u.uas)
+        for each in _constants(t.ravel(), seconds.ravel())
+    ]
+    if epoch.masked or mask is not None:
+        either = (
+            np.zeros(t.shape, bool) | epoch.mask | (False if mask is None else mask)
+        )
+        angles = [Masked(each, mask=either.copy()) for each in angles]
+    return ContinuityConstants(*angles)

@@ -1,0 +1,43 @@
+"""Between `Time` and the Julian centuries of TT in which the papers work."""
+
+from typing import Any
+
+import numpy as np
+from astropy.time import Time
+
+from .._constants import CENTURY, J2000, Array
+from .._interface.defaults import resolve_eop
+from .._interface.times import Timeline
+from .._orientation.instants import evaluate
+
+
+def tt_centuries(timeline: Timeline) -> Array:
+    """t of 2003, eq. 4. The default EOP serves only a time that is given in UT1."""
+    job = resolve_eop(None).replace(pole_offsets=False)._celestial_job(timeline)
+    return evaluate(job, lambda block: block.t)
+
+
+def single_epoch(time: Time, name: str) -> float:
+    """t, of an argument that is one time."""
+    timeline = Timeline(time, name)
+    if time.shape or time.masked:
+        raise ValueError(f"{name} must be a single, unmasked time; pick one element")
+    return float(tt_centuries(timeline)[0])
+
+
+def random_epochs(count: int, span: float = 1.0) -> Array:
+    """t within ``span`` of J2000: uneven, so that nothing aliases, and always the same."""
+    jitter = np.random.default_rng(0).random(count)
+    return span * (2 * (np.arange(count) + jitter) / count - 1)
+
+
+def mjd_of(t: Any) -> Any:
+    return J2000 + CENTURY * t
+
+
+def time_of(t: Any) -> Time:
+    return Time(J2000, CENTURY * t, format="mjd", scale="tt")
+
+
+def year_of(t: Any) -> Any:
+    return 2000 + 100 * t

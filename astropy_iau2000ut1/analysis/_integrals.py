@@ -1,0 +1,202 @@
+"""The place of the CEO by integration of its definition, and what moves it."""
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import Angle
+from astropy.time import Time
+
+from .._constants import Array
+from .._interface.defaults import resolve_eop, resolve_model
+from .._interface.times import Timeline
+from .._models.equator import nutate
+from .._models.model import Model
+from .._models.precession import Precession
+from .._orientation.earth import Earth
+from .._orientation.instants import Instants, evaluate
+from .._series.dual import rate
+from .._series.rotations import Rows
+from ._epochs import time_of, tt_centuries
+from ._euler import four_angles
+from ._quadrature import integrate
+
+_EPOCH = np.zeros(1)
+
+
+def pole(precession: Precession, t: Array, dpsi: Array, deps: Array) -> Rows:
+    """X, Y and Z: the last row of N P B (2003, §5.2)."""
+    return nutate(precession._obliquity(t), dpsi, deps, precession._matrix(t))[2]
+
+
+def model_pole(model: Model, t: Array) -> Array:
+    """X and Y, with shape (2, epochs)."""
+    return np.array(pole(model.precession, t, *model.nutation._angles(t))[:2])
+
+
+def _s_rate(precession: Precession, t: Array, dpsi: Array, deps: Array) -> Array:
+    """2003, eq. 6."""
+    x, y, z = pole(precession, t, dpsi, deps)
+    return -(x.real * rate(y) - y.real * rate(x)) / (1 + z.real)
+
+
+def _delta_q_rate(precession: Precession, t: Array, dpsi: Array, deps: Array) -> Array:
+    """Fukushima, eq. 7, which is his eq. 5 less the rate of q*."""
+    gamma, phi, mean_psi, obliquity = four_angles(precession, t)
+    psi, mean, true = (mean_psi + dpsi).real, obliquity.real, (obliquity + deps).real
+    sin_mean, sin_true, sin_psi = np.sin(mean), np.sin(true), np.sin(psi)
+    bracket = np.sin((true - phi.real) / 2) ** 2
+    bracket += np.sin(psi / 2) ** 2 * sin_true * np.sin(phi.real)
+    return (
+        rate(mean_psi + dpsi) * (np.cos(true) - np.cos(mean))
+        + rate(obliquity - phi) * psi * sin_mean
+        + rate(phi) * ((psi - sin_psi) * sin_mean - sin_psi * (sin_true - sin_mean))
+        + 2 * rate(gamma) * bracket
+    )
+
+
+def q_star(precession: Precession, t: Array, dpsi: Array | float = 0.0) -> Array:
+    """The accumulated precession and nutation in right ascension (Fukushima, eq. 6)."""
+    gamma, _, psi, obliquity = four_angles(precession, t)
+    return (psi + dpsi) * np.cos(obliquity) - gamma
+
+
+def _model_q_star(model: Model, t: Array) -> Array:
+    return q_star(model.precession, t, model.nutation._angles(t)[0])
+
+
+def _s_and_q_at_j2000(model: Model) -> Array:
+    """The constants of integration, which are conventions (2003, §3.3)."""
+    eop = resolve_eop(None).replace(pole_offsets=False, outside="ignore")
+    # Only the sidereal time of 1982 reads the table.
+    job = eop._job(Timeline(time_of(0.0)))
+
+    def constants(block: Instants) -> tuple[Array, Array]:
+        return (
+            Earth(block, model, model.native_route).xys[2],
+            -Earth(block, model, model._origins.sidereal_route).equation_of_origins,
+        )
+
+    return evaluate(job, constants, (2,))[0]
+
+
+def _delta_q(model: Model, t: Array) -> Array:
+    constant = _s_and_q_at_j2000(model)[1] - _model_q_star(model, _EPOCH)
+    return constant + integrate(_delta_q_rate, model, t)
+
+
+def integrate_s(time: Time, model: str | Model | None = None) -> Angle:
+    """Compute s by integrating its definition along the path of the model's pole.
+
+    This is eq. 6 of Capitaine et al. 2003, of which eq. 8 is the polar form. Only the
+    constant is taken from the model's own s: the two are equal at J2000, so the result
+    compares directly with ``cip_xys(time, model).s``.
+
+    Parameters
+    ----------
+    time : `~astropy.time.Time`
+        Each century from J2000 takes about half a second, and is then cached.
+    model : str or Model, optional
+
+    Returns
+    -------
+    `~astropy.coordinates.Angle`
+        The error of integration is under 0.05 µas over 1800–2200.
+
+    Examples
+    --------
+    >>> from astropy_iau2000ut1.analysis import integrate_s
+    >>> time = Time("2007-04-05 12:00")
+    >>> print(f"{integrate_s(time).to(u.uas):.0f}, {iau.cip_xys(time).s.to(u.uas):.0f}")
+    -2200 uas, -2200 uas
+    """
+    timeline, chosen = Timeline(time), resolve_model(model)
+    change = integrate(_s_rate, chosen, tt_centuries(timeline))
+    return timeline.quantity(_s_and_q_at_j2000(chosen)[0] + change, u.rad, Angle)
+
+
+def integrate_q(time: Time, model: str | Model | None = None) -> Angle:
+    """Compute q = GAST − ERA, the arc from the true equinox to the CEO, by integration.
+
+    It is q* = ψ cos ε̄ − γ̄ plus `integrate_delta_q` (Fukushima, eqs. 5–7). Only the
+    constant is taken from the model's own sidereal time: the two are equal at J2000, so
+    the result compares directly with ``-equation_of_the_origins(time, model)``.
+
+    Parameters
+    ----------
+    time : `~astropy.time.Time`
+        Each century from J2000 takes about half a second, and is then cached.
+    model : str or Model, optional
+
+    Returns
+    -------
+    `~astropy.coordinates.Angle`
+
+    Examples
+    --------
+    >>> from astropy_iau2000ut1.analysis import integrate_q
+    >>> print(f"{integrate_q(Time('2007-04-05')).arcsec:.3f}")
+    338.085
+    """
+    timeline, chosen = Timeline(time), resolve_model(model)
+    t = tt_centuries(timeline)
+    q = _model_q_star(chosen, t) + _delta_q(chosen, t)
+    return timeline.quantity(q, u.rad, Angle)
+
+
+def integrate_delta_q(time: Time, model: str | Model | None = None) -> Angle:
+    """Compute δq, what q adds to the precession and nutation in right ascension.
+
+    This is Fukushima's eq. 7, with the constant of `integrate_q`. Under ``F03`` that is
+    his own choice: the secular part of δq is zero at J2000.
+
+    Parameters
+    ----------
+    time : `~astropy.time.Time`
+    model : str or Model, optional
+
+    Returns
+    -------
+    `~astropy.coordinates.Angle`
+
+    Examples
+    --------
+    >>> from astropy_iau2000ut1.analysis import integrate_delta_q
+    >>> print(f"{integrate_delta_q(Time('2010-01-01'), 'F03').to(u.mas):.2f}")
+    -2.89 mas
+    """
+    timeline, chosen = Timeline(time), resolve_model(model)
+    return timeline.quantity(_delta_q(chosen, tt_centuries(timeline)), u.rad, Angle)
+
+
+def ut1_sensitivity(
+    time: Time, old: str | Model | None, new: str | Model | None
+) -> Angle:
+    """Compute how a change of precession-nutation changes the observed ERA.
+
+    This is Δθ of Capitaine et al. 2000, eq. 24: the CEO of each model is integrated from
+    a common place at J2000. 1 µas of Δθ is 0.066 µs of UT1. `compare_models` gives the
+    change with each model's adopted origins instead.
+
+    Parameters
+    ----------
+    time : `~astropy.time.Time`
+    old, new : str or Model
+
+    Returns
+    -------
+    `~astropy.coordinates.Angle`
+        The angle under ``new`` minus that under ``old``.
+
+    Examples
+    --------
+    >>> from astropy_iau2000ut1.analysis import ut1_sensitivity
+    >>> change = ut1_sensitivity(Time("J2020", scale="tt"), "IAU1980", "IAU2000A")
+    >>> print(f"{change.to(u.uas):.0f}")
+    -14 uas
+    """
+    timeline, old, new = Timeline(time), resolve_model(old), resolve_model(new)
+    t = np.append(_EPOCH, tt_centuries(timeline))
+    x, y = model_pole(old, t)
+    dx, dy = model_pole(new, t) - (x, y)
+    change = integrate(_s_rate, new, t) - integrate(_s_rate, old, t)
+    change += (x * dy - y * dx) / 2
+    return timeline.quantity(change[1:] - change[0], u.rad, Angle)

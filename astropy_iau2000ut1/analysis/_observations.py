@@ -1,0 +1,123 @@
+"""What an `EOP` tabulates, and weighted least squares on its pole offsets."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from astropy.time import Time
+from astropy.utils.iers import IERS_B_FILE
+
+from .._constants import CENTURY, DAY, TT_MINUS_TAI, Array, centuries
+from .._eop.records import Records
+from .._eop.sources import Constant
+from .._interface.defaults import resolve_eop
+from .._interface.eop import EOP
+from .._models.catalogue import get_model
+from .._models.model import Model
+from .._orientation.offsets import IERS_REFERENCE
+from ._epochs import single_epoch
+from ._integrals import model_pole
+
+# In centuries: 2 minutes, so that a date bounds the rows of that day in any time scale.
+_SLACK = 120 / DAY / CENTURY
+_FEWEST = 8
+
+
+def installed_c04() -> EOP:
+    """The IERS series that astropy ships, whichever table is active."""
+    return EOP.read(IERS_B_FILE, ocean_tides=False, libration=False)
+
+
+def tabulated(eop: str | EOP | None, wanted: str) -> tuple[Records, Array]:
+    """The rows of the table, and t of each."""
+    data = resolve_eop(eop)._source.load()
+    if isinstance(data, Constant):
+        raise ValueError(
+            f"eop is constant, and has no observed {wanted}; use 'iers2010', or a "
+            "series from EOP.read"
+        )
+    tai = data.history.to_tai(data.records.mjd)
+    return data.records, centuries(tai, TT_MINUS_TAI / DAY)
+
+
+class Solution(NamedTuple):
+    values: Array
+    errors: Array
+    residuals: Array  # (2, epochs)
+    chi2: float  # reduced; NaN without weights
+
+
+@dataclass(frozen=True, eq=False)
+class Offsets:
+    """Observed dX and dY, with shape (2, epochs), from the pole of ``reference``."""
+
+    t: Array
+    values: Array
+    errors: Array | None
+    reference: Model
+
+    def from_pole_of(self, model: Model) -> Array:
+        if model is self.reference:
+            return self.values
+        return self.values + (
+            model_pole(self.reference, self.t) - model_pole(model, self.t)
+        )
+
+    def solve(self, partials: Array, values: Array) -> Solution:
+        """Least squares, with partials of shape (unknowns, 2, epochs) (2005, §2.5)."""
+        errors = np.ones_like(values) if self.errors is None else self.errors
+        design = (partials / errors).reshape(len(partials), -1)
+        normal = design @ design.T
+        scale = np.sqrt(np.outer(normal.diagonal(), normal.diagonal()))
+        freedom = values.size - len(partials)
+        if freedom < 1 or not scale.all() or np.linalg.cond(normal / scale) > 1e10:
+            raise ValueError(
+                f"the {self.t.size} pole offsets of eop do not determine the fit; widen "
+                "start and stop, or take fewer nodes"
+            )
+        covariance = np.linalg.inv(normal / scale) / scale
+        solution = covariance @ (design @ (values / errors).ravel())
+        residuals = values - np.tensordot(solution, partials, 1)
+        chi2 = float(((residuals / errors) ** 2).sum() / freedom)
+        formal = np.sqrt(covariance.diagonal())
+        if self.errors is None:
+            return Solution(solution, formal * np.sqrt(chi2), residuals, np.nan)
+        return Solution(solution, formal, residuals, chi2)
+
+    def weighted_rms(self, residuals: Array) -> Array:
+        weights = None if self.errors is None else self.errors**-2.0
+        return np.sqrt(np.average(residuals**2, axis=1, weights=weights))
+
+
+def interval(start: Time | None, stop: Time | None) -> tuple[float, float]:
+    first = -np.inf if start is None else single_epoch(start, "start")
+    last = np.inf if stop is None else single_epoch(stop, "stop")
+    if first >= last:
+        raise ValueError("start must be before stop; swap them")
+    return first, last
+
+
+def observed_offsets(eop: str | EOP | None, first: float, last: float) -> Offsets:
+    """The offsets between two values of t, without predictions and placeholders."""
+    eop = resolve_eop(eop)
+    records, t = tabulated(eop, "pole offsets")
+    values = np.array([records.dx, records.dy])
+    errors = np.array([records.dx_error, records.dy_error])
+    # C04 holds zeros before 1984.
+    used = np.isfinite(values).all(axis=0) & values.any(axis=0)
+    used &= ~records.offsets_predicted & (t > first - _SLACK) & (t < last + _SLACK)
+    weighted = used & (errors > 0).all(axis=0)
+    if weighted.any():
+        used = weighted
+    if used.sum() < _FEWEST:
+        raise ValueError(
+            f"eop has {used.sum()} observed pole offsets in the interval, too few to fit; "
+            "widen start and stop, or use a series that gives dX and dY"
+        )
+    stated = None if records.converted_offsets else eop._options.offsets_model
+    return Offsets(
+        t[used],
+        values[:, used],
+        errors[:, used] if weighted.any() else None,
+        get_model(stated or IERS_REFERENCE),
+    )

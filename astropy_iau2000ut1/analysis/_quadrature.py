@@ -1,0 +1,115 @@
+"""Integrals along the path of a model's pole, from J2000 to any dates.
+
+The time line is cut into fixed panels. Gauss's rule crosses a panel, and the Legendre
+series through the same nodes reaches any date within it. So the cost follows the span of
+the dates, not their number, and no result depends on the other dates of the call.
+
+The small, fast terms of nutation are most of the cost, and enclose no area (2000, §4.1).
+The path leaves them out, and ends with a straight step to the full nutation of the date.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import TypeAlias
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from .._constants import CENTURY, MICROARCSEC, TURN, Array
+from .._models.derivation import _effect_on_q
+from .._models.model import Model
+from .._models.nutation import Nutation
+from .._models.precession import Precession
+from .._series import dual
+from .._series.cache import STORE
+
+# The rate of an angle, from t, Δψ and Δε that carry their own rates.
+Integrand: TypeAlias = Callable[[Precession, Array, Array, Array], Array]
+
+_NODES = 64
+# Radians of the fastest term in a panel: the series then follows it to 1 part in 1e5.
+_PHASE_PER_PANEL = 1.4 * _NODES
+# Products of two terms are faster than either, so no panel is longer than this allows.
+_SLOWEST_BASIS = TURN * CENTURY / 5
+_PANELS_PER_BLOCK = 32
+_DATES_PER_BLOCK = 8192
+# A term is kept if it is this large, or if it adds this much by coupling with precession.
+_LARGE = 20 * MICROARCSEC
+_COUPLED = 0.001 * MICROARCSEC
+
+
+@cache
+def _rule() -> tuple[Array, Array]:
+    """Nodes from 0 to 1, and the map from samples to the series of their integral."""
+    nodes, _ = legendre.leggauss(_NODES)
+    to_series = np.linalg.inv(legendre.legvander(nodes, _NODES - 1))
+    return (nodes + 1) / 2, legendre.legint(to_series, lbnd=-1, scl=0.5).T
+
+
+def _significant(nutation: Nutation) -> Nutation:
+    series = nutation._series
+    kept = series.amplitudes >= min(_LARGE, series.amplitudes.max())
+    kept |= _effect_on_q(series) > _COUPLED
+    # A small term in step with a large one does enclose area.
+    speeds = np.abs(series.frequencies)
+    kept |= np.isin(speeds, speeds[kept])
+    return Nutation._of(series.select(kept), nutation._scale)
+
+
+class _Path:
+    def __init__(self, integrand: Integrand, model: Model) -> None:
+        self._integrand = integrand
+        self._model = model
+        self._nutation = _significant(model.nutation)
+        fastest = np.abs(self._nutation._series.frequencies).max()
+        self._width = _PHASE_PER_PANEL / max(fastest, _SLOWEST_BASIS)
+
+    def _block(self, index: int) -> Array:
+        """For each panel, the series of the integral from the start of the block."""
+        owner = (self._model._serial, self._integrand)
+        if found := STORE.fetch(owner, [index]):
+            return found[index]
+        nodes, to_integral = _rule()
+        panels = index * _PANELS_PER_BLOCK + np.arange(_PANELS_PER_BLOCK)
+        t = dual.seed(self._width * np.add.outer(panels, nodes).ravel())
+        rates = self._integrand(self._model.precession, t, *self._nutation._angles(t))
+        series = self._width * rates.reshape(-1, _NODES) @ to_integral
+        series[1:, 0] += np.cumsum(series.sum(axis=1))[:-1]
+        STORE.keep(owner, [index], series[np.newaxis])
+        return series
+
+    def along(self, t: Array) -> Array:
+        """From J2000, on the significant terms."""
+        panel, within = np.divmod(t / self._width, 1)
+        block, row = np.divmod(panel.astype(int), _PANELS_PER_BLOCK)
+        first = block.min(initial=0)
+        series = np.array(
+            [self._block(i) for i in range(first, block.max(initial=0) + 1)]
+        )
+        starts = np.append(0, np.cumsum(series[:, -1].sum(axis=1)))
+        result = starts[block - first] - starts[-first]
+        for part in _parts(t):
+            coefficients = series[block[part] - first, row[part]].T
+            x = 2 * within[part] - 1
+            result[part] += legendre.legval(x, coefficients, tensor=False)
+        return result
+
+    def last_step(self, t: Array) -> Array:
+        """To the full nutation at a fixed date, by the midpoint rule."""
+        start, end = self._nutation._angles(t), self._model.nutation._angles(t)
+        moving = dual.join((start + end) / 2, dual.STEP * (end - start))
+        return self._integrand(self._model.precession, t.astype(complex), *moving)
+
+
+def _parts(t: Array) -> list[slice]:
+    starts = range(0, t.size, _DATES_PER_BLOCK)
+    return [slice(start, start + _DATES_PER_BLOCK) for start in starts]
+
+
+def integrate(integrand: Integrand, model: Model, t: Array) -> Array:
+    """The integral from J2000 to each t."""
+    path = _Path(integrand, model)
+    result = path.along(t) - path.last_step(np.zeros(1))
+    for part in _parts(t):
+        result[part] += path.last_step(t[part])
+    return result

@@ -1,0 +1,140 @@
+"""How the expressions for sidereal time differ, and their classical forms."""
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import Angle
+from astropy.table import QTable
+from astropy.time import Time
+
+from .._constants import ARCSEC, DAY, TURN, Array
+from .._interface.defaults import resolve_eop, resolve_model
+from .._interface.eop import EOP
+from .._interface.times import Timeline
+from .._models.model import Model
+from .._models.origins import gmst_minus_era
+from .._orientation.earth import Earth
+from .._orientation.instants import Instants, evaluate
+from ._epochs import tt_centuries
+
+_SECOND_OF_TIME = TURN / DAY  # radians
+_FORMS = ("42", "B.1", "B.2")
+
+
+def era_minus_ut1() -> Array:
+    """The ERA at 0h UT1, as a line in t_u: what GMST − ERA is if GMST is UT1, reversed."""
+    return -gmst_minus_era("0", "0")
+
+
+def dgmst(
+    time: Time,
+    old: str | Model | None = "IAU1980",
+    new: str | Model | None = "IAU2000A",
+    *,
+    eop: str | EOP | None = None,
+) -> Angle:
+    """Compute the change in GMST from one model to another, at equal UT1.
+
+    With the default models this is eq. 43 of Capitaine et al. 2003.
+
+    Parameters
+    ----------
+    time : `~astropy.time.Time`
+    old, new : str or Model, optional
+    eop : str or EOP, optional
+        Gives TT − UT1, which only the GMST of 1982 needs (eq. 14).
+
+    Returns
+    -------
+    `~astropy.coordinates.Angle`
+
+    Examples
+    --------
+    >>> from astropy_iau2000ut1.analysis import dgmst
+    >>> print(f"{dgmst(Time('J2000', scale='tt')).to(u.uas):.0f}")
+    14599 uas
+    """
+    timeline, models = Timeline(time), (resolve_model(old), resolve_model(new))
+
+    def change(block: Instants) -> Array:
+        before, after = (Earth(block, m, "equinox").gmst_minus_era for m in models)
+        return after - before
+
+    job = resolve_eop(eop)._job(timeline)
+    return timeline.quantity(evaluate(job, change), u.rad, Angle)
+
+
+def dee(
+    time: Time,
+    old: str | Model | None = "IAU1980",
+    new: str | Model | None = "IAU2000A",
+) -> Angle:
+    """Compute the change in the complementary terms of the equation of the equinoxes.
+
+    With the default models this is eq. 45 of Capitaine et al. 2003. It leaves out the
+    change in Δψ cos ε_A, which `equation_of_the_equinoxes` includes.
+
+    Parameters
+    ----------
+    time : `~astropy.time.Time`
+    old, new : str or Model, optional
+
+    Returns
+    -------
+    `~astropy.coordinates.Angle`
+
+    Examples
+    --------
+    >>> from astropy_iau2000ut1.analysis import dee
+    >>> print(f"{dee(Time('J2000', scale='tt')).to(u.uas):.0f}")
+    4 uas
+    """
+    timeline, models = Timeline(time), (resolve_model(old), resolve_model(new))
+    t = tt_centuries(timeline)
+    before, after = (model._origins.complementary(t)[0] for model in models)
+    return timeline.quantity(after - before, u.rad, Angle)
+
+
+def gmst_expression(model: str | Model | None = None, form: str = "B.1") -> QTable:
+    """Write a model's GMST in a classical form, with the ERA expanded.
+
+    GMST is the UT1 time of day plus the sum of the terms. t is TT and t_u is UT1, in
+    Julian centuries from J2000. ``IAU1980`` has terms in t_u alone (eq. B.3).
+
+    Parameters
+    ----------
+    model : str or Model, optional
+    form : {"B.1", "B.2", "42"}, optional
+        The equation of Capitaine et al. 2003. Eq. B.1 is in seconds of time, and eq. 42
+        is the same in arcseconds. Eq. B.2 has a term in t − t_u in place of that in t, so
+        that it compares with the expression of 1982.
+
+    Returns
+    -------
+    `~astropy.table.QTable`
+        The columns ``term`` and ``coefficient``.
+
+    Examples
+    --------
+    >>> from astropy_iau2000ut1.analysis import gmst_expression
+    >>> for term, coefficient in gmst_expression("IAU2000A", "B.2")[:4]:
+    ...     print(f"{coefficient:.7f} * {term}")
+    24110.5493771 s * 1
+    8640184.7945360 s * t_u
+    307.4771600 s * t - t_u
+    0.0931118 s * t^2
+    """
+    origins = resolve_model(model)._origins
+    if not isinstance(form, str) or form not in _FORMS:
+        raise ValueError(f"form must be one of {_FORMS}, not {form!r}")
+    constant, rate, *higher = origins.gmst
+    era = era_minus_ut1()
+    terms = {"1": era[0] + constant, "t_u": era[1]}
+    if origins.classical or form == "B.2":
+        terms["t_u"] += rate
+    if not origins.classical:
+        terms["t - t_u" if form == "B.2" else "t"] = rate
+    variable = "t_u" if origins.classical else "t"
+    terms |= {f"{variable}^{power}": each for power, each in enumerate(higher, 2)}
+    unit, size = (u.arcsec, ARCSEC) if form == "42" else (u.s, _SECOND_OF_TIME)
+    coefficients = np.array(list(terms.values())) / size * unit
+    return QTable({"term": list(terms), "coefficient": coefficients})
