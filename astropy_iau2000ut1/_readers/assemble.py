@@ -9,7 +9,7 @@ from .._eop.records import Records
 from .._eop.utc import utc_history
 from .dates import check_epochs, utc_epochs
 from .offsets import pole_offsets
-from .plausibility import LENGTH_OF_DAY, POLAR_MOTION, check_size, check_ut1
+from .plausibility import LENGTH_OF_DAY, check_polar_motion, check_size, check_ut1
 from .repeats import merged_by_weight, without_repeats
 from .series import Series, first_row
 
@@ -26,7 +26,7 @@ def assemble(series: Series) -> Records:
     if "ut1_utc" not in series.columns:
         ut1_utc = series.get("ut1_tai") + utc_history().tai_minus_utc_at(mjd)
     (xp, yp), pole_is_final = _best(series, "xp", "yp")
-    check_size(series, POLAR_MOTION, xp, yp)
+    check_polar_motion(series, mjd, xp, yp)
     check_ut1(series, mjd, ut1_utc)
     check_size(series, LENGTH_OF_DAY, series.get("lod"))
     (dx, dy), (dx_error, dy_error), converted = pole_offsets(series, mjd)

@@ -1,8 +1,10 @@
-"""The formats that carry units, read by astropy from memory and with no network."""
+"""The formats that carry units, read by astropy with the network shut off."""
 
 import io
 import re
+import tempfile
 import warnings
+from pathlib import Path
 from typing import Any
 from xml.parsers import expat
 
@@ -50,6 +52,13 @@ def read_parquet(content: bytes, origin: Origin) -> Series:
     return series_from_table(_read(io.BytesIO(content), "parquet", origin), origin)
 
 
+def read_hdf5(content: bytes, origin: Origin) -> Series:
+    with tempfile.TemporaryDirectory() as folder:  # astropy reads HDF5 only by name
+        copy = Path(folder, "table.hdf5")
+        copy.write_bytes(content)
+        return series_from_table(_read(str(copy), "hdf5", origin), origin)
+
+
 def read_votable(text: str, origin: Origin) -> Series:
     # The text is decoded already, so its declaration of an encoding no longer holds.
     content = re.sub(r"^\s*<\?xml[^>]*>", "", text).encode()
@@ -93,6 +102,11 @@ def text_format(document: Document) -> tuple[str, int] | None:
     return None
 
 
+def _ends_short(texts: list[str]) -> bool:
+    """For columns of fixed width."""
+    return len(texts[-1].rstrip()) < len(texts[-2:][0].rstrip())
+
+
 def read_text_table(document: Document, format_name: str, start: int) -> Series:
     lines = document.lines[start:]
     texts = [line.text for line in lines]
@@ -102,7 +116,7 @@ def read_text_table(document: Document, format_name: str, start: int) -> Series:
         separator = "," if any(re.match(r"# delimiter: .,", t) for t in texts) else " "
         if fields := [_ECSV_CELL[separator].findall(line.text) for line in lines]:
             check_widths(document, lines, fields, len(fields[0]))
-    elif lines[-1].number == document.unended and len(texts[-1]) < len(texts[-2:][0]):
+    elif lines[-1].number == document.unended and _ends_short(texts):
         raise document.seems_cut_off(lines[-1])
     # The final newline keeps astropy from taking the text for a path or a URL.
     table = _read("\n".join(texts) + "\n", format_name, document.origin, guess=False)

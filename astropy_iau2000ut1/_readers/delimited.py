@@ -8,12 +8,19 @@ import numpy as np
 
 from .._constants import Array
 from .lines import Document, Line
-from .named import CALENDAR, FLAGS, check_roles, dates_of, flags_of, series_from_columns
+from .named import (
+    FLAGS,
+    check_roles,
+    dates_of,
+    flags_of,
+    scale_of_column,
+    series_from_columns,
+)
 from .names import heading_of, headings_by_role, key_of
 from .numbers import parse_columns
 from .rows import check_widths
 from .series import FETCH_AGAIN, Origin, Series
-from .units import is_unit, scale_of
+from .units import is_unit
 
 _SEPARATORS = (";", "\t", ",", "|", " ")
 _LINES_SEARCHED = 500
@@ -94,9 +101,9 @@ def read_delimited(document: Document, header: Header) -> Series:
     _check_nothing_above(document, header)
     lines = document.lines[header.position + 1 :]
     lines = [line for line in lines if not _RULE.fullmatch(line.text)]
-    units = _row_of_units(lines[0], names_line, header) if lines else {}
+    units = _row_of_units(lines[0], names_line, header) if lines else None
     repeated = {line.text for line in document.lines[: header.position + 1]}
-    if units:
+    if units is not None:
         repeated.add(lines[0].text)
     rows = [line for line in lines if not line.is_comment and line.text not in repeated]
     if not rows:
@@ -115,13 +122,11 @@ def read_delimited(document: Document, header: Header) -> Series:
             columns[role] = flags_of(cells[role], heading)
         elif role == "date":
             columns[role] = dates_of(cells[role], headings, origin)
-        elif role in CALENDAR:
-            columns[role] = numbers[heading.name]
         else:
-            unit = heading.unit or units.get(heading.position)
-            unit = unit or _published_unit(role, header.names)
+            unit = (units or {}).get(heading.position)
+            default = _published_unit(role, header.names)
+            scale = scale_of_column(heading, unit, at_header, default)
             with np.errstate(over="ignore"):  # refused later, as too large
-                scale = scale_of(unit, role, heading.name, at_header)
                 columns[role] = numbers[heading.name] * scale
     columns |= _iers_flags(header.names, fields)
     return series_from_columns(columns, headings, origin)
@@ -137,37 +142,33 @@ def _check_nothing_above(document: Document, header: Header) -> None:
             )
 
 
-def _row_of_units(line: Line, names_line: Line, header: Header) -> dict[int, str]:
-    """By position; empty if the line is not a row of units."""
+def _row_of_units(
+    line: Line, names_line: Line, header: Header
+) -> dict[int, str] | None:
+    """The units by position, or None if the line is not a row of units."""
     text = re.sub(r"^\s*[#%!]+", lambda mark: " " * len(mark[0]), line.text)
     spaced = list(re.finditer(r"\S+", text))
-    cells = (
-        [m[0] for m in spaced]
-        if header.separator == " "
-        else _split(text, header.separator)
-    )
-    units = [cell.strip().strip("[]()") for cell in cells]
-    if sum(map(is_unit, units)) < _FEWEST_KNOWN_NAMES:
-        return {}
-    positions = range(len(units))
-    if header.separator == " " and len(units) != len(header.names):
+    cells = [match[0] for match in spaced]
+    if header.separator != " ":
+        cells = _split(text, header.separator)
+    units = {at: cell.strip().strip("[]()-") for at, cell in enumerate(cells)}
+    units = {at: unit for at, unit in units.items() if unit}
+    if sum(map(is_unit, units.values())) < min(_FEWEST_KNOWN_NAMES, len(units)):
+        return None
+    if header.separator == " " and len(cells) != len(header.names):
         # Columns without a unit leave a gap, so each unit goes to the name above it.
         names = list(_SPACED_NAME.finditer(names_line.text))[-len(header.names) :]
         centres = np.array([sum(name.span()) for name in names])
         return {
-            int(np.abs(centres - sum(match.span())).argmin()): unit
-            for match, unit in zip(spaced, units, strict=True)
+            int(np.abs(centres - sum(spaced[at].span())).argmin()): unit
+            for at, unit in units.items()
         }
-    return {
-        at: unit for at, unit in zip(positions, units, strict=True) if unit.strip("-")
-    }
+    return units
 
 
 def _published_unit(role: str, names: list[str]) -> str:
     """The unit that goes without saying, or an empty string."""
     keys = set(map(key_of, names))
-    if role in ("mjd", "jd"):
-        return "d"
     if not (keys >= _CELESTRAK_NAMES or keys >= _IERS_NAMES):
         return ""
     is_finals = any(key.startswith("bulb") for key in keys)
@@ -179,13 +180,13 @@ def _published_unit(role: str, names: list[str]) -> str:
 
 
 def _iers_flags(names: list[str], fields: list[list[str]]) -> dict[str, Array]:
-    """The IERS CSV has a column Type before the pole, UT1 and the offsets, in turn."""
-    # A program that needs distinct names will have numbered them.
-    types = [
-        at for at, name in enumerate(names) if re.fullmatch(r"type\d?", key_of(name))
-    ]
-    roles = ("pole_predicted", "ut1_predicted", "offsets_predicted")
-    return {
-        role: np.array([row[at].strip().lower().startswith("p") for row in fields])
-        for role, at in zip(roles, types, strict=False)
-    }
+    """In the IERS CSV, a column Type stands before the values that it describes."""
+    flags: dict[str, Array] = {}
+    for at, (name, following) in enumerate(zip(names, [*names[1:], ""], strict=True)):
+        # A program that needs distinct names will have numbered them.
+        if re.fullmatch(r"type\d?", key_of(name)):
+            of_offsets = key_of(following) in ("dpsi", "dx")
+            role = "offsets_predicted" if of_offsets else "predicted"
+            marks = np.array([row[at].strip()[:1] in ("p", "P") for row in fields])
+            flags[role] = flags.get(role, False) | marks
+    return flags

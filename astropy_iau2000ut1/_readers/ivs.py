@@ -170,7 +170,7 @@ def _note_comments(header: _Header, comments: list[str]) -> None:
 
 def _version_3(document: Document) -> tuple[_Header, list[Line], list[list[str]]]:
     lines = document.lines
-    marks = [line.text.strip().upper() for line in lines]
+    marks = [line.text.strip(' \t;,"').upper() for line in lines]
     if "+DATA" not in marks or "-DATA" not in marks:
         missing = "-DATA" if "+DATA" in marks else "+DATA"
         raise document.cut_off(lines[-1], f"{missing} is missing")
@@ -201,7 +201,7 @@ def _version_3(document: Document) -> tuple[_Header, list[Line], list[list[str]]
 
 
 def _note_keyword(header: _Header, document: Document, line: Line) -> None:
-    keyword, *values = line.text.upper().split() or [""]
+    keyword, *values = split_fields(line.text.upper()) or [""]
     if keyword.startswith("%=IVS-EOP"):
         scales = [value for value in values if value in ("UTC", "TAI", "TT", "TDT")]
         if not scales:

@@ -14,7 +14,8 @@ _LONGEST_LINE = 100_000
 _LOOKALIKES = {"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " "}
 _LOOKALIKES |= {"\ufeff": "", "\u200b": ""}
 _FILLING = ' \t\f\v;,"\0\x1a'  # all that an empty row of a spreadsheet holds
-_COMMENT = re.compile(r'[\s"]*(#|%|!|//)')
+# A row that begins with a spreadsheet's #N/A or ##### is a damaged row, not a comment.
+_COMMENT = re.compile(r'[\s"]*(#(?!N/A|[A-Z/0]+[!?]|#+[,;\t]\W*\d)|%|!|//|```)')
 _NUMBER_OR_ITS_START = re.compile(r"[-+]?\d*[.,]?\d*([eE][-+]?\d*)?")
 _ROWS_COMPARED = 20
 

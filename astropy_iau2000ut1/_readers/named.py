@@ -1,13 +1,16 @@
 """A series out of named columns, from a table or from delimited text."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 
+import astropy.units as u
 import numpy as np
 
 from .._constants import MJD_ZERO, Array
 from .dates import mjd_of_calendar, mjd_of_iso, with_century
 from .names import Heading
 from .series import Origin, Series, first_row
+from .units import scale_of
 
 FLAGS = ("predicted", "offsets_predicted", "ut1_predicted", "pole_predicted")
 CALENDAR = ("year", "month", "day", "hour")
@@ -32,6 +35,23 @@ def check_roles(roles: Iterable[str], names: Sequence[str], origin: Origin) -> N
             f"there is no column for {', '.join(missing)}; the columns are {listed}",
             "Rename the columns, or add those that are missing",
         )
+
+
+def scale_of_column(
+    heading: Heading, unit: str | u.UnitBase | None, origin: Origin, default: str = ""
+) -> float:
+    """From the unit in the column's name or beside it; failing both, the default."""
+    role, name = heading.role, heading.name
+    stated = [each for each in (unit, heading.unit) if each is not None and str(each)]
+    if role in CALENDAR or (role in ("mjd", "jd") and not stated):
+        return 1.0
+    scales = [scale_of(each, role, name, origin) for each in stated or [default]]
+    if not math.isclose(scales[0], scales[-1]):
+        raise origin.error(
+            f"column {name} has the unit {unit}, which its name contradicts",
+            "Correct the one or the other",
+        )
+    return scales[0]
 
 
 def flags_of(cells: Iterable[object], heading: Heading) -> Array:
@@ -65,6 +85,16 @@ def series_from_columns(
     scale: str | None = None,
 ) -> Series:
     """``scale`` is that of a column of `Time`; otherwise the MJD's name may give one."""
+    for pair in _PAIRS:
+        filled = [role in columns and np.isfinite(columns[role]).any() for role in pair]
+        if filled[0] != filled[1]:
+            blank, other = (
+                headings[role].name for role in pair[:: -1 if filled[0] else 1]
+            )
+            raise origin.error(
+                f"column {blank} is blank, though {other} is not",
+                "Give both or neither",
+            )
     if "mjd" not in columns and "jd" in columns:
         columns["mjd"] = columns["jd"] - MJD_ZERO
     if columns.keys() >= set(CALENDAR[:3]):

@@ -6,7 +6,7 @@ to read a pair of columns, the right one puts it there.
 
 import numpy as np
 
-from .._constants import DAY, MILLIARCSEC, TT_MINUS_TAI, Array
+from .._constants import DAY, MILLIARCSEC, TT_MINUS_TAI, YEAR, Array
 from .._eop.utc import utc_history
 from .._orientation.offsets import pole_offsets_from_nutation
 from .plausibility import NUTATION_OFFSETS, POLE_OFFSETS, check_size
@@ -44,6 +44,8 @@ def pole_offsets(series: Series, mjd: Array) -> tuple[Array, Array, bool]:
     else:
         _check_kind(series, kind, mjd, own, errors)
     if kind == NUTATION:
+        # Zeros fill blanks; the pole of IAU 1980 is tens of mas from the true one.
+        offsets[:, (own == 0).all(axis=0)] = np.nan
         rows = np.isfinite(offsets[0])
         offsets[:, rows] = _converted(mjd[rows], offsets[:, rows], reference)
         errors[0] *= _SIN_OBLIQUITY
@@ -92,10 +94,14 @@ def _recognised(series: Series, mjd: Array, own: Array, final: Array) -> Pair:
     if not rows.size:
         return POLE
     misses = _misses(mjd[rows], own[:, rows])
+    # The errors of the 1980s reach several mas, and last for months.
+    is_short_and_early = (
+        mjd[rows[0]] < _BULLETIN_B_OFFSETS_START and np.ptp(mjd[rows]) < YEAR / 2
+    )
     kind = (
         _favoured(misses, _OVERWHELMING, _NOISE)
         or _kind_of_early_bulletin_b(mjd, final)
-        or _favoured(misses, _DECISIVE, _NOISE)
+        or _favoured(misses, _DECISIVE * (2 if is_short_and_early else 1), _NOISE)
     )
     if kind is None:
         raise series.origin.error(

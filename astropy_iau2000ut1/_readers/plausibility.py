@@ -16,8 +16,9 @@ _VLBI_ALLOWANCE = 30
 _LEAP_SECONDS_ASSURED = 61_406.0
 _LARGEST_STEP = 0.5  # seconds
 _LARGEST_DRIFT = 5e-3  # seconds a day
-# With seconds labelled as milliseconds, UT1 - UTC stays below both of these.
-_SHRUNK_UT1, _SHRUNK_DRIFT = 1e-3, 5e-6
+# Labelled with a unit a thousand times too small, UT1 - UTC and each of x and y stay
+# under a thousandth of a second, or arcsecond, and change by less than this in a day.
+_SHRUNK_DRIFT = 5e-6
 
 
 class Bounds(NamedTuple):
@@ -57,6 +58,34 @@ def check_size(series: Series, bounds: Bounds, *components: Array) -> None:
     )
 
 
+def check_polar_motion(series: Series, mjd: Array, xp: Array, yp: Array) -> None:
+    check_size(series, POLAR_MOTION, xp, yp)
+    for name, values in (("x", xp), ("y", yp)):
+        _check_not_shrunk(
+            series, mjd, values / ARCSEC, f"polar motion {name}", "arcsec"
+        )
+
+
+def _check_not_shrunk(
+    series: Series, mjd: Array, values: Array, name: str, unit: str
+) -> None:
+    """These pass through zero, so it takes more than a small value to tell."""
+    rows = np.flatnonzero(np.isfinite(values))
+    days, changes = np.abs(np.diff(mjd[rows])), np.abs(np.diff(values[rows]))
+    moving = changes > 0
+    if (
+        moving.any()
+        and np.abs(values[rows]).max() < 1e-3
+        and np.mean((changes < _SHRUNK_DRIFT * days)[moving]) > 0.5
+    ):
+        raise series.origin.error(
+            f"{name} is {values[rows[0]]:.3g} {unit}, which is too small: it never "
+            f"stays so near zero while changing by under {_SHRUNK_DRIFT:g} {unit} a day",
+            CHECK_UNIT,
+            rows[0],
+        )
+
+
 def check_ut1(series: Series, mjd: Array, ut1_utc: Array) -> None:
     limit = 1 + np.maximum(mjd - _LEAP_SECONDS_ASSURED, 0) / YEAR
     if (row := first_row(np.abs(ut1_utc) > limit)) is not None:
@@ -67,20 +96,8 @@ def check_ut1(series: Series, mjd: Array, ut1_utc: Array) -> None:
             row,
         )
     rows = np.flatnonzero(np.isfinite(ut1_utc))
-    days, values = np.abs(np.diff(mjd[rows])), ut1_utc[rows]
-    changes = np.abs(np.diff(values))
-    moving = changes > 0
-    if (
-        moving.any()
-        and np.abs(values).max() < _SHRUNK_UT1
-        and np.mean((changes < _SHRUNK_DRIFT * days)[moving]) > 0.5
-    ):
-        raise series.origin.error(
-            f"UT1-UTC is {values[0]:.3g} s, which is too small: it never stays under "
-            "1 ms while changing by only microseconds a day",
-            CHECK_UNIT,
-            rows[0],
-        )
+    values = ut1_utc[rows]
+    _check_not_shrunk(series, mjd, ut1_utc, "UT1-UTC", "s")
     if _first_step(mjd[rows], values) is not None:
         # astropy does the same, but not until it first converts a time of UTC.
         iers.LeapSeconds.from_iers_leap_seconds().update_erfa_leap_seconds()

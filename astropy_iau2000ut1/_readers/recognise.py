@@ -9,6 +9,11 @@ from .lines import Document, split_lines
 from .rows import first_data_line
 from .series import Origin, Series
 
+_BINARY_FORMATS = {
+    b"SIMPLE  =": astropy_formats.read_fits,
+    b"PAR1": astropy_formats.read_parquet,
+    b"\x89HDF": astropy_formats.read_hdf5,
+}
 _HEAD = 20_000  # characters in which a format shows itself
 _VOTABLE = re.compile(r"<(\w+:)?VOTABLE\b")
 _HTML = re.compile(r"<(!doctype html|html|head|body|title|h1|pre|table|div)\b", re.I)
@@ -20,10 +25,9 @@ _FORMATS = (
 
 
 def series_from_content(content: bytes, origin: Origin) -> Series:
-    if content.startswith(b"SIMPLE  ="):
-        return astropy_formats.read_fits(content, origin)
-    if content.startswith(b"PAR1"):
-        return astropy_formats.read_parquet(content, origin)
+    for signature, read in _BINARY_FORMATS.items():
+        if content.startswith(signature):
+            return read(content, origin)
     text = decode_text(content)
     head = text[:_HEAD]
     if _VOTABLE.search(head):

@@ -8,11 +8,17 @@ from astropy.table import Table
 from astropy.time import Time, TimeDelta
 
 from .._constants import MJD_ZERO, Array
-from .named import CALENDAR, FLAGS, check_roles, dates_of, flags_of, series_from_columns
+from .named import (
+    FLAGS,
+    check_roles,
+    dates_of,
+    flags_of,
+    scale_of_column,
+    series_from_columns,
+)
 from .names import Heading, headings_by_role
 from .numbers import parse_columns
 from .series import Origin, Series
-from .units import scale_of
 
 
 def series_from_table(table: Table, origin: Origin) -> Series:
@@ -89,18 +95,4 @@ def _numbers(column: Any, heading: Heading, origin: Origin) -> Array:
         values = parse_columns(cells, origin)[heading.name]
     with np.errstate(all="ignore"):  # an overflow is refused later, as too large
         values = np.where(masked, np.nan, values.astype(float))
-        return values * _scale(getattr(column, "unit", None), heading, origin)
-
-
-def _scale(unit: u.UnitBase | None, heading: Heading, origin: Origin) -> float:
-    role, name = heading.role, heading.name
-    stated = [each for each in (unit, heading.unit) if each is not None and str(each)]
-    if role in CALENDAR or (role in ("mjd", "jd") and not stated):
-        return 1.0
-    scales = [scale_of(each, role, name, origin) for each in stated or [""]]
-    if not np.isclose(scales[0], scales[-1], atol=0):
-        raise origin.error(
-            f"column {name} has the unit {unit}, which its name contradicts",
-            "Correct the one or the other",
-        )
-    return scales[0]
+        return values * scale_of_column(heading, getattr(column, "unit", None), origin)

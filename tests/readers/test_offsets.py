@@ -1,0 +1,71 @@
+"""dψ and dε are never taken for dX and dY, nor the other way round."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from . import files
+from .files import MAS, joined, nutation_offsets
+
+
+def _as_nutation(line):
+    """A line of finals2000A as the IAU 1980 file has it."""
+    for first, second in ((97, 116), (166, 176)):
+        dx, dy = (float(line[at : at + 9]) * MAS for at in (first, second))
+        offsets = nutation_offsets(float(line[7:15]), dx, dy)
+        for at, value in zip((first, second), offsets, strict=True):
+            line = f"{line[:at]}{value / MAS:9.3f}{line[at + 9 :]}"
+    return line
+
+
+@pytest.mark.parametrize("count", [2, 40])
+@pytest.mark.parametrize("start", [41_684, *range(44_200, 48_400, 350), 51_544, 59_000])
+def test_any_span_of_finals(read, start, count):
+    lines = files.bundled_finals(start, count)
+    direct, converted = read(joined(lines)), read(joined(map(_as_nutation, lines)))
+    assert (direct.converted_offsets, converted.converted_offsets) == (False, True)
+    assert_allclose(converted.dx, direct.dx, rtol=0, atol=0.001 * MAS)
+    assert_allclose(converted.dy, direct.dy, rtol=0, atol=0.001 * MAS)
+
+
+def test_offsets_that_fit_both_kinds_are_not_guessed_at(refusal):
+    lines = []
+    for line in files.bundled_finals(46_000, 5):
+        # Half of dψ and dε is as far from the one reading as from the other.
+        dpsi, deps = np.array(nutation_offsets(float(line[7:15]), 0, 0)) / MAS
+        lines.append(
+            f"{line[:97]}{dpsi / 3.5:9.3f}{line[106:116]}{deps / 2:9.3f}    0.300"
+        )
+    assert "equally well" in refusal(joined(lines))
+
+
+@pytest.mark.parametrize(
+    ("nutation", "title", "claim"),
+    [(True, "dX dY", "labelled dX, dY"), (False, "dPsi dEps", "labelled dpsi, deps")],
+)
+def test_a_header_that_contradicts_the_values(refusal, nutation, title, claim):
+    message = refusal(files.c04_14(nutation, title))
+    assert "line 5" in message
+    assert claim in message
+
+
+def test_the_two_kinds_in_one_file(refusal):
+    direct, other = (
+        files.text(name).splitlines() for name in ("finals2000A", "finals")
+    )
+    message = refusal(joined(direct[:20] + other[20:]))
+    assert "line 21" in message
+    assert "do not mix" in message
+
+
+def test_finals_without_offsets(read):
+    records = read(joined(line[:93] for line in files.text("finals").splitlines()))
+    assert np.isnan(records.dx).all()
+    assert not records.converted_offsets
+    assert not records.offsets_predicted.any()
+
+
+def test_zeros_for_dpsi_and_deps_are_blanks(read):
+    lines = files.text("c04_14_dpsi").splitlines()
+    lines[-1] = lines[-1][:65] + "   0.000000" * 2 + lines[-1][87:]
+    assert np.isnan(read(joined(lines)).dx).tolist() == [False] * 23 + [True]
