@@ -15,7 +15,9 @@ def worst_uas(first, second):
     )
     difference = first - second
     assert difference.size
-    return np.abs(difference - 2 * np.pi * np.rint(difference / (2 * np.pi))).max() / UAS
+    return (
+        np.abs(difference - 2 * np.pi * np.rint(difference / (2 * np.pi))).max() / UAS
+    )
 
 
 def scattered(count, start="1900-01-02", stop="2099-12-30", scale="tt", seed=1):

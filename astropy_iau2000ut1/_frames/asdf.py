@@ -40,17 +40,24 @@ class _FrameConverter:
 
     def to_yaml_tree(self, frame: Any, tag: str, context: Any) -> dict[str, Any]:
         attributes = {name: getattr(frame, name) for name in frame.frame_attributes}
-        node = {
+        node: dict[str, Any] = {
             "frame_attributes": {
                 name: _stored(name, value)
                 for name, value in attributes.items()
                 if value is not None
             }
         }
-        return node | {"data": frame.data} if frame.has_data else node
+        if frame.has_data:
+            # asdf-astropy writes a representation without its velocities.
+            node["data"] = frame.data.without_differentials()
+            node["differentials"] = dict(frame.data.differentials)
+        return node
 
     def from_yaml_tree(self, node: Mapping[str, Any], tag: str, context: Any) -> Any:
-        return _FRAME_OF_TAG[tag](node.get("data"), **node["frame_attributes"])
+        data = node.get("data")
+        if differentials := node.get("differentials"):
+            data = node["data"].with_differentials(dict(differentials))
+        return _FRAME_OF_TAG[tag](data, **node["frame_attributes"])
 
 
 class _Extension:

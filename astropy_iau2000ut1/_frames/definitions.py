@@ -87,7 +87,7 @@ class FrameOfDate(BaseCoordinateFrame):
         return self.realize_frame(data, copy=copy, **(given | kwargs))
 
 
-class MeanOfDate(FrameOfDate, BaseRADecFrame):
+class MeanOfDate(BaseRADecFrame, FrameOfDate):
     """The mean equator and equinox of date: frame bias and precession (MOD).
 
     With the defaults it is `~astropy.coordinates.PrecessedGeocentric` with ``equinox``
@@ -105,7 +105,7 @@ class MeanOfDate(FrameOfDate, BaseRADecFrame):
     """
 
 
-class TrueOfDate(FrameOfDate, BaseRADecFrame):
+class TrueOfDate(BaseRADecFrame, FrameOfDate):
     """The true equator and equinox of date (TOD), which reaches the Earth through GST.
 
     With the defaults it is `~astropy.coordinates.TETE`.
@@ -121,7 +121,7 @@ class TrueOfDate(FrameOfDate, BaseRADecFrame):
     """
 
 
-class CelestialIntermediate(FrameOfDate, BaseRADecFrame):
+class CelestialIntermediate(BaseRADecFrame, FrameOfDate):
     """The true equator and the CEO (or CIO), which reaches the Earth through the ERA.
 
     With the defaults it is `~astropy.coordinates.CIRS`.
