@@ -16,10 +16,10 @@ from .utc import utc_history
 
 # Before astropy 7, opening the default table downloads it.
 _OPENING_DOWNLOADS = not minversion(astropy, "7.0.dev")
-_WATCHED = ("MJD", "UT1_UTC", "PM_x", "PM_y", "dX_2000A", "dY_2000A")
+_SAMPLED = ("MJD", "PM_x", "PM_y", "dX_2000A", "dY_2000A")
 
 _lock = threading.RLock()
-_latest: tuple[Any, Table] | None = None
+_latest: tuple[iers.IERS, Any, Table] | None = None
 
 
 def active_table() -> iers.IERS:
@@ -101,13 +101,14 @@ def _records(table: iers.IERS) -> Records:
 
 
 def _fingerprint(table: iers.IERS) -> list[int]:
-    """Changes when the table does: astropy refreshes it in place."""
+    """Changes when the table does: astropy refreshes it in place.
+
+    It is taken at every call, so all columns but UT1 are only sampled.
+    """
     columns = table.columns
-    return [
-        int(np.asarray(columns[name], dtype=float).view(np.int64).sum())
-        for name in _WATCHED
-        if name in columns
-    ]
+    watched = [np.asarray(columns[n])[::-97] for n in _SAMPLED if n in columns]
+    watched.append(np.asarray(columns["UT1_UTC"]))
+    return [int(np.asarray(each, dtype=float).view(np.int64).sum()) for each in watched]
 
 
 def current_table() -> Table:
@@ -115,9 +116,9 @@ def current_table() -> Table:
     with _lock:
         source, history = active_table(), utc_history()
         key = (_fingerprint(source), history)
-        if _latest is None or _latest[0] != key:
-            _latest = (key, Table(_records(source), history))
-        return _latest[1]
+        if _latest is None or _latest[0] is not source or _latest[1] != key:
+            _latest = (source, key, Table(_records(source), history))
+        return _latest[2]
 
 
 def is_astropys_lookup(utc: Array, ut1_utc: Array) -> bool:

@@ -85,9 +85,13 @@ class Table:
             + mismatch * weight * (weight.real > 0)
         )
 
+    def lead_in(self, utc: Array) -> Array:
+        """From 0 to 1 over the last day on which UTC is read as UT1."""
+        return np.clip(1 - (self.history_ends_utc - utc), 0, 1)
+
     def early_ut1_minus_utc(self, utc: Array) -> Array:
         """Zero before the data, but for the last day, which leads to their first value."""
-        return self._first_ut1_utc * np.maximum(1 - (self.history_ends_utc - utc), 0)
+        return self._first_ut1_utc * self.lead_in(utc)
 
     def polar_motion(self, date: Array, cubic: bool) -> Array:
         if self.pole is None:

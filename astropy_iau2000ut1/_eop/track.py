@@ -3,8 +3,9 @@
 import numpy as np
 
 from .._constants import Array
+from .._extremes import extremes
 from .._lazy import lazy
-from .._series.dual import polynomial
+from .._series.dual import piecewise_polynomial
 
 # Dates are rounded to about a microsecond; this much beyond an epoch is still on it.
 SLACK = 1e-10  # days
@@ -29,7 +30,7 @@ class Track:
 
     def interval(self, date: Array) -> Array:
         """The index of the epoch at or before each date, but never the last one."""
-        if self._is_even:
+        if self._is_even and date.size > 64:
             index = ((date - self.first) * (1 / self._step) + 0.5).astype(np.intp)
             np.minimum(index, len(self._widths), out=index)
             index -= date < self.knots.take(index, mode="clip")
@@ -42,13 +43,11 @@ class Track:
         index = self.interval(date.real)
         table = self._cubics if cubic else self._lines
         elapsed = date - self.knots.take(index, mode="clip")
-        return polynomial(table.take(index, axis=-1, mode="clip"), elapsed)
+        return piecewise_polynomial(table, index, elapsed)
 
     def spans(self, date: Array) -> bool:
-        real = date.real
-        return bool(
-            self.first - SLACK <= real.min() and real.max() <= self.last + SLACK
-        )
+        earliest, latest = extremes(date.real)
+        return self.first - SLACK <= earliest and latest <= self.last + SLACK
 
     def beyond(self, date: Array) -> tuple[Array, Array]:
         """Which dates are before the track, and which after it."""
@@ -68,7 +67,7 @@ class Track:
 
     @lazy
     def _lines(self) -> Array:
-        return np.array([self.values[:, :-1], np.diff(self.values) / self._widths])
+        return _by_interval(self.values[:, :-1], np.diff(self.values) / self._widths)
 
     @lazy
     def _cubics(self) -> Array:
@@ -92,11 +91,13 @@ class Track:
         steady = (closest > self._widths / 3.5) & ~self._is_gap
         square, cube = newton[2] * steady, newton[3] * steady
         a, b = nodes[1], nodes[2]
-        return np.array(
-            [
-                newton[0],
-                newton[1] - a * square + a * b * cube,
-                square - (a + b) * cube,
-                cube,
-            ]
+        return _by_interval(
+            newton[0],
+            newton[1] - a * square + a * b * cube,
+            square - (a + b) * cube,
+            cube,
         )
+
+
+def _by_interval(*coefficients: Array) -> Array:
+    return np.array(coefficients).transpose(2, 0, 1).copy()

@@ -142,9 +142,9 @@ class EOP:
             if value is not None
         }
         for name, value in values.items():
-            if name != "ut1_utc" and abs(value) > 3600 * ARCSEC:
+            if name != "ut1_utc" and abs(value) > 60 * ARCSEC:
                 raise ValueError(
-                    f"{name} is {given[name]}, over a degree; check its unit"
+                    f"{name} is {given[name]}, over an arcminute; check its unit"
                 )
         return cls._of(Constant(**values), _AS_GIVEN)
 

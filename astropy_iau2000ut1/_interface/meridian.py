@@ -22,8 +22,7 @@ class Meridian(NamedTuple):
 def geocentric_metres(location: EarthLocation) -> Any:
     """x, y and z on the last axis. ``location.x`` and ``.lon`` are slow for one site."""
     bare, mask = split_mask(location)
-    fields = np.asarray(bare.view(np.ndarray))
-    xyz = np.stack([fields[axis] for axis in "xyz"], axis=-1)
+    xyz = np.asarray(bare.view(np.ndarray))[..., np.newaxis].view(float)
     return xyz * bare.unit.to(u.m), None if mask is None else mask["x"]
 
 

@@ -47,6 +47,8 @@ def _on_meridian(greenwich: Any, xp: Any, yp: Any, longitude: Any) -> Array:
 def _hours(angle: Array) -> Array:
     turns = angle * (1 / TURN)
     turns -= np.floor(turns)
+    # A second pass, because the first can round up to a whole turn.
+    turns -= np.floor(turns)
     return turns * 24
 
 
@@ -77,7 +79,7 @@ def _local_angle(
         hours = _hours(_on_meridian(columns[0], columns[1], columns[2], longitude))
         shape = np.broadcast_shapes(time.shape, longitude.shape)
         hours = hours if hours.shape == shape else np.broadcast_to(hours, shape).copy()
-    result = timeline.masked(Longitude(hours, u.hourangle, copy=False))
+    result = timeline.masked(u.Quantity(hours, u.hourangle, copy=False).view(Longitude))
     if meridian.mask is None:
         return result
     bare, mask = split_mask(result)

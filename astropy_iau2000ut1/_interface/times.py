@@ -7,13 +7,15 @@ import numpy as np
 from astropy.time import Time
 from astropy.utils.masked import Masked
 
-from .._constants import DAY, MJD_ZERO, TT_MINUS_TAI, Array
+from .._constants import DAY, J2000, MJD_ZERO, TT_MINUS_TAI, Array
 from .._eop.astropy_table import is_astropys_lookup
 from .._eop.utc import utc_history
+from .._extremes import extremes
 from .._orientation.epochs import Epochs
 
 _OWN_SCALES = ("utc", "tai", "tt", "ut1")
-# Beyond this many days from the present the polynomials of precession are meaningless.
+_J2000 = MJD_ZERO + J2000
+# Beyond this many days from J2000 the polynomials of precession are meaningless.
 _REACH = 4e6
 
 
@@ -28,11 +30,11 @@ def split_mask(values: Any) -> tuple[Any, Array | None]:
 
 def unbroadcast(*arrays: Array) -> list[Array]:
     """Arrays of one shape, cut to length 1 on the axes along which all repeat."""
-    if not arrays[0].size:
+    if arrays[0].size < 2:
         return list(arrays)
     strides = zip(*(array.strides for array in arrays), strict=True)
     cut = tuple(slice(None) if any(each) else slice(1) for each in strides)
-    return [array[cut] for array in arrays] if cut else list(arrays)
+    return [array[cut] for array in arrays]
 
 
 def check_time(time: Any, name: str = "time") -> None:
@@ -113,7 +115,8 @@ class Timeline:
 
 
 def _check_reach(jd1: Array, name: str) -> None:
-    if jd1.size and not (jd1.min() > 2.45e6 - _REACH and jd1.max() < 2.45e6 + _REACH):
+    earliest, latest = extremes(jd1) if jd1.size else (_J2000, _J2000)
+    if not (earliest > _J2000 - _REACH and latest < _J2000 + _REACH):
         raise ValueError(
             f"{name} is NaN or more than 10,000 years away, where no precession model "
             "here holds; mask such entries, or check whether a JD and an MJD were mixed up"

@@ -9,7 +9,7 @@ from .._models.catalogue import get_model
 from .._models.equator import Slow
 from .._models.model import Model
 from .._models.origins import earth_rotation_angle, tio_locator
-from .._series.dual import polynomial
+from .._series.dual import polynomial, small_sincos
 from .._series.rotations import Rows, r1, r2, r3, tilt
 from .instants import Instants
 from .offsets import IERS_REFERENCE, Equator, nutated_further, nutation_offsets
@@ -164,7 +164,7 @@ class Earth:
     def wobble(self, rows: Rows) -> Rows:
         """Polar motion without s′, which joins the rotation before it (2000, eq. 7)."""
         xp, yp = self.instants.polar_motion
-        return r1(-yp, r2(-xp, rows))
+        return r1(-yp, r2(-xp, rows, small_sincos), small_sincos)
 
     def to_itrs(self) -> Rows:
         """From the GCRS (2003, eq. 27, and polar motion)."""

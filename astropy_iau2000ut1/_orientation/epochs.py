@@ -1,11 +1,11 @@
 """The instants of a call, as plain arrays."""
 
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass
 
 import numpy as np
 
 from .._constants import MJD_ZERO, Array
+from .._extremes import extremes
 from .._series.pieces import Census
 
 # With fewer epochs than this, no cell can repay its samples.
@@ -24,9 +24,9 @@ class Epochs:
     def __len__(self) -> int:
         return len(self.jd1)
 
-    def __getitem__(self, span: slice) -> Self:
+    def __getitem__(self, span: slice) -> "Epochs":
         given = None if self.ut1_utc is None else self.ut1_utc[span]
-        return replace(self, jd1=self.jd1[span], jd2=self.jd2[span], ut1_utc=given)
+        return Epochs(self.scale, self.jd1[span], self.jd2[span], given)
 
     def day_and_fraction(self) -> tuple[Array, Array]:
         """A whole MJD, and the fraction that follows it without loss of digits."""
@@ -34,7 +34,7 @@ class Epochs:
         day = np.floor(first + self.jd2)
         fraction = (first - day) + self.jd2
         # The sum may have been rounded up to midnight.
-        if fraction.min() < 0:
+        if extremes(fraction)[0] < 0:
             early = fraction < 0
             return day - early, fraction + early
         return day, fraction

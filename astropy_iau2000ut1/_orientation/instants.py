@@ -11,6 +11,7 @@ from .._eop import shortfalls, subdaily
 from .._eop.coverage import one_warning, report
 from .._eop.sources import Constant
 from .._eop.table import SERIES_START, Table
+from .._extremes import extremes
 from .._lazy import lazy
 from .._series import dual
 from .job import Job
@@ -88,8 +89,10 @@ class Instants:
     def subdaily_ut1(self) -> Any:
         if self._users_ut1_utc is not None or not self.job.options.subdaily:
             return 0.0
-        if self.scale == "utc" and (early := self._utc_read_as_ut1) is not None:
-            return np.where(early, 0.0, self._subdaily[2])
+        if self.scale == "utc" and self._utc_read_as_ut1 is not None:
+            data = self.job.data
+            assert isinstance(data, Table)
+            return data.lead_in(self.day + self.given) * self._subdaily[2]
         return self._subdaily[2]
 
     @lazy
@@ -101,8 +104,10 @@ class Instants:
         if isinstance(data, Constant):
             return difference
         utc = self.day + (self.given if self.scale == "utc" else self.ut1.real)
-        early = utc < data.history_ends_utc
-        return np.where(early, data.early_ut1_minus_utc(utc), difference)
+        early = data.early_ut1_minus_utc(utc)
+        if self.scale == "utc":
+            early = early + self.subdaily_ut1
+        return np.where(utc < data.history_ends_utc, early, difference)
 
     @lazy
     def polar_motion(self) -> tuple[Any, Any]:
@@ -158,7 +163,7 @@ class Instants:
     @lazy
     def _utc_read_as_ut1(self) -> Array | None:
         """Which UTC dates are before any table; None if there are none."""
-        if self._users_ut1_utc is not None or self.day.min() >= SERIES_START:
+        if self._users_ut1_utc is not None or extremes(self.day)[0] >= SERIES_START:
             return None
         data = self.job.data
         return None if isinstance(data, Constant) else self.day < data.history_ends_utc
@@ -167,8 +172,7 @@ class Instants:
     def _early_ut1(self) -> Array:
         data = self.job.data
         assert isinstance(data, Table)
-        utc = np.minimum(self.day + self.given, data.history_ends_utc)
-        return self.given + data.early_ut1_minus_utc(utc) / DAY
+        return self.given + data.early_ut1_minus_utc(self.day + self.given) / DAY
 
     def _report_ut1(self, date: Array) -> None:
         if self._users_ut1_utc is None and isinstance(data := self.job.data, Table):

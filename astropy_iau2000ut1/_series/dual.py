@@ -14,6 +14,7 @@ import numpy as np
 from .._constants import Array
 
 STEP = 2.0**-80
+_GATHERED_AT_ONCE = 30_000
 
 
 def seed(variable: Any) -> Any:
@@ -58,13 +59,35 @@ def arctan2(y: Any, x: Any) -> Any:
     return join(angle, (x.real * y.imag - y.real * x.imag) / (x.real**2 + y.real**2))
 
 
+def small_sincos(angle: Any) -> tuple[Any, Any]:
+    """Exact to 1e-15 up to an arcminute, at a fraction of the cost."""
+    square = angle * angle
+    return angle - angle * square * (1 / 6), 1 - square * 0.5
+
+
 def polynomial(coefficients: Sequence[Any] | Array, x: Any) -> Any:
     """Horner's rule on ascending coefficients, which may be arrays."""
     if len(coefficients) == 1:
         return coefficients[0] + 0 * x
+    if getattr(x, "shape", ()) == (1,) and getattr(coefficients, "ndim", 0) == 1:
+        # For one epoch, Python's own numbers are ten times quicker than arrays.
+        return np.array([polynomial(np.asarray(coefficients).tolist(), x.item())])
     total = coefficients[-1] * x
     for coefficient in coefficients[-2:0:-1]:
         total += coefficient
         total *= x
     total += coefficients[0]
     return total
+
+
+def piecewise_polynomial(table: Array, piece: Array, x: Array) -> Array:
+    """Shape (outputs, epochs), from a table of shape (pieces, coefficients, outputs)."""
+    if piece[0] == piece[-1] and (piece == piece[0]).all():
+        return polynomial(table[piece[0], ..., np.newaxis], x)
+    result = np.empty((table.shape[2], len(x)), dtype=x.dtype)
+    step = _GATHERED_AT_ONCE // table[0].size
+    for start in range(0, len(x), step):
+        span = slice(start, start + step)
+        gathered = table.take(piece[span], axis=0, mode="clip").transpose(1, 2, 0)
+        result[:, span] = polynomial(gathered.copy(), x[span])
+    return result

@@ -51,13 +51,13 @@ def _chebyshev_basis(position: Array, count: int) -> Array:
 
 @cache
 def _expansion(nodes: int, parts: int, terms: int) -> Array:
-    """From a cell's samples to its parts' coefficients: (terms, nodes, parts)."""
+    """From a cell's samples to its parts' coefficients: (parts x terms, nodes)."""
     to_chebyshev = np.linalg.inv(_chebyshev_basis(_chebyshev_nodes(nodes), nodes))
     within = _chebyshev_nodes(terms)
     positions = (np.arange(parts)[:, np.newaxis] + within) / parts
     to_powers = np.linalg.inv(np.vander(within - 0.5, increasing=True))
     matrix = to_powers @ _chebyshev_basis(positions, nodes) @ to_chebyshev
-    return np.ascontiguousarray(matrix.transpose(1, 2, 0))
+    return matrix.reshape(-1, nodes)
 
 
 def _dense_cells(census: Census, grid: Grid) -> Array:
@@ -103,17 +103,18 @@ class Tabulated:
         if not self.cells.size:
             return
         self._contiguous = self.cells[-1] - self.cells[0] + 1 == self.cells.size
-        table = np.empty((grid.terms, len(outputs), self.cells.size, grid.parts))
-        expansion = _expansion(grid.nodes, grid.parts, grid.terms)[:, np.newaxis]
+        # A part's coefficients lie together, so scattered epochs miss the CPU cache once.
+        table = np.empty((self.cells.size, grid.parts, grid.terms, len(outputs)))
+        expansion = _expansion(grid.nodes, grid.parts, grid.terms)
         for start in range(0, self.cells.size, _CELLS_PER_BATCH):
             batch = slice(start, start + _CELLS_PER_BATCH)
             samples = _samples(owner, function, grid, self.cells[batch])
-            samples = samples[:, self._outputs].transpose(1, 0, 2)
+            samples = samples[:, self._outputs].transpose(0, 2, 1)
             # Expanding only the variation keeps the last digits of a large value.
-            level = samples[..., :1]
-            table[:, :, batch] = (samples - level) @ expansion
-            table[0, :, batch] += level
-        self._table = table.reshape(grid.terms, len(outputs), -1)
+            level = samples[:, :1]
+            table[batch] = (expansion @ (samples - level)).reshape(table[batch].shape)
+            table[batch, :, 0] += level
+        self._table = table.reshape(-1, grid.terms, len(outputs))
 
     def __call__(self, day: Array, fraction: Array) -> Array:
         if not self.cells.size:
@@ -122,7 +123,7 @@ class Tabulated:
         part = np.floor((day + fraction.real) * per_day)
         position = (day * per_day - part - 0.5) + fraction * per_day
         column, missed = self._locate(part.astype(np.intp))
-        result = dual.polynomial(self._coefficients(column), position)
+        result = dual.piecewise_polynomial(self._table, column, position)
         if missed is not None:
             direct = self._function(day[missed], fraction[missed])
             result[:, missed] = direct[self._outputs]
@@ -133,14 +134,9 @@ class Tabulated:
         parts = self._grid.parts
         if self._contiguous:
             column = part - self.cells[0] * parts
-            if column.min() >= 0 and column.max() < self._table.shape[-1]:
+            if column.min() >= 0 and column.max() < len(self._table):
                 return column, None
         cell = part // parts
         slot = np.minimum(self.cells.searchsorted(cell), self.cells.size - 1)
         missed = np.flatnonzero(self.cells[slot] != cell)
         return part + (slot - cell) * parts, missed if missed.size else None
-
-    def _coefficients(self, column: Array) -> Array:
-        if (column == column[0]).all():
-            return self._table[..., column[:1]]
-        return self._table.take(column, axis=-1, mode="clip")

@@ -13,7 +13,11 @@ from .phasors import PhasorPlan
 
 # Phasors held at once: few enough to stay in the processor's cache.
 _PHASORS_PER_BLOCK = 40_000
+_EPOCHS_AT_ONCE = 8192
+# Up to this many, plain exponentials are quicker than setting up the products.
+_FEW_PHASORS = 400
 ARGUMENT_DEGREE = 4
+_POWERS = np.arange(ARGUMENT_DEGREE + 1)[:, np.newaxis]
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +65,8 @@ class PoissonSeries:
 
     def angles(self, t: Array) -> Array:
         """The fundamental arguments, with shape (arguments, epochs)."""
+        if t.size == 1:
+            return self.argument_polynomials @ t**_POWERS
         return dual.polynomial(self.argument_polynomials.T[..., np.newaxis], t)
 
     def __call__(self, t: Array, angles: Array | None = None) -> Array:
@@ -68,21 +74,16 @@ class PoissonSeries:
 
         ``angles`` overrides the fundamental arguments.
         """
+        if t.size > _EPOCHS_AT_ONCE and angles is None:
+            parts = np.array_split(t, t.size // _EPOCHS_AT_ONCE + 1)
+            return np.concatenate([self(part) for part in parts], axis=-1)
         sums = self._sums
         block = max(16, _PHASORS_PER_BLOCK // sums.plan.size // 16 * 16)
-        result = np.empty((self.sine.shape[1], t.size), dtype=t.dtype)
-        for outer in range(0, t.size, 32 * block):
-            span = slice(outer, outer + 32 * block)
-            arguments = self.angles(t[span]) if angles is None else angles[:, span]
-            by_power = np.concatenate(
-                [
-                    sums(arguments[:, inner : inner + block])
-                    for inner in range(0, arguments.shape[1], block)
-                ],
-                axis=-1,
-            )
-            result[:, span] = dual.polynomial(by_power, t[span])
-        return result
+        angles = self.angles(t) if angles is None else angles
+        if t.size <= block:
+            return dual.polynomial(sums(angles), t)
+        by_power = [sums(angles[:, i : i + block]) for i in range(0, t.size, block)]
+        return dual.polynomial(np.concatenate(by_power, axis=-1), t)
 
     @lazy
     def _sums(self) -> "_Sums":
@@ -111,7 +112,10 @@ class _Sums:
 
     def __call__(self, angles: Array) -> Array:
         """Shape (powers, outputs, epochs)."""
-        phasors = self.plan(np.exp(1j * angles.real))
+        if self.plan.size * angles.shape[1] <= _FEW_PHASORS:
+            phasors = np.exp(1j * (self._multipliers @ angles.real))
+        else:
+            phasors = self.plan(np.exp(1j * angles.real))
         sums = self._weigh(phasors)
         if not dual.has_rate(angles):
             return sums

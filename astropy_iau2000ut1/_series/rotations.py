@@ -4,6 +4,7 @@
 rows of a matrix, each of shape (3, epochs). Every function multiplies from the left.
 """
 
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,28 +13,28 @@ from .._constants import Array
 from . import dual
 
 Rows: TypeAlias = tuple[Any, Any, Any]
+Trigonometry: TypeAlias = Callable[[Any], tuple[Any, Any]]
 
 _UNIT = np.eye(3)[..., np.newaxis]
 IDENTITY: Rows = (_UNIT[0], _UNIT[1], _UNIT[2])
 
 
-def _turn(angle: Any, first: Any, second: Any) -> tuple[Any, Any]:
-    sine, cosine = dual.sincos(angle)
+def _turn(sine: Any, cosine: Any, first: Any, second: Any) -> tuple[Any, Any]:
     return cosine * first + sine * second, cosine * second - sine * first
 
 
-def r1(angle: Any, rows: Rows) -> Rows:
-    y, z = _turn(angle, rows[1], rows[2])
+def r1(angle: Any, rows: Rows, sincos: Trigonometry = dual.sincos) -> Rows:
+    y, z = _turn(*sincos(angle), rows[1], rows[2])
     return rows[0], y, z
 
 
-def r2(angle: Any, rows: Rows) -> Rows:
-    z, x = _turn(angle, rows[2], rows[0])
+def r2(angle: Any, rows: Rows, sincos: Trigonometry = dual.sincos) -> Rows:
+    z, x = _turn(*sincos(angle), rows[2], rows[0])
     return x, rows[1], z
 
 
 def r3(angle: Any, rows: Rows) -> Rows:
-    x, y = _turn(angle, rows[0], rows[1])
+    x, y = _turn(*dual.sincos(angle), rows[0], rows[1])
     return x, y, rows[2]
 
 

@@ -1,0 +1,10 @@
+"""The range of an array."""
+
+from ._constants import Array
+
+
+def extremes(values: Array) -> tuple[float, float]:
+    """The least and the greatest value. A call for one epoch asks this many times."""
+    if values.size == 1:
+        return (values.item(),) * 2
+    return float(values.min()), float(values.max())
