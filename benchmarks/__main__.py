@@ -1,0 +1,83 @@
+"""Print every ratio with its target and its error. Exit with 1 if a target is missed."""
+
+import argparse
+import platform
+import sys
+from importlib.metadata import version
+
+from astropy.utils import iers
+
+from . import growth, orekit
+from .contests import CONTESTS
+from .workloads import workloads
+
+_OREKIT_AGREEMENT = 15  # µas
+
+
+def _verdict(met):
+    return "" if met else "  MISSED"
+
+
+def _run(contest, sets):
+    """Print the contest's rows, and yield whether each met its target."""
+    print(f"\n{contest.name}")
+    if lacking := contest.missing():
+        print(f"  skipped: {lacking} is not installed")
+        return
+    for workload, target in zip(sets, contest.targets, strict=True):
+        whole = contest.whole_day and workload is sets[0]
+        sample, chosen = workload.sample(workload.size if whole else contest.sample)
+        our_cost, ours = contest.ours(workload)
+        their_cost, theirs = contest.peer(sample)
+        ratio = their_cost / our_cost
+        error = contest.error(ours if chosen is ... else ours[chosen], theirs)
+        met = target is None or ratio >= target
+        print(
+            f"  {workload.name:12}{our_cost:10.3f}{their_cost:11.2f}{ratio:9.1f}"
+            f"{target or '-':>8}{error:11.3f} {contest.unit}{_verdict(met)}"
+        )
+        yield met
+
+
+def _bounded(name, value, bound):
+    print(f"  {name}: {value:.2f} (at most {bound}){_verdict(value <= bound)}")
+    return value <= bound
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument(
+        "only", nargs="?", default="", help="run the parts with this word"
+    )
+    parser.add_argument(
+        "--many", type=int, default=10**6, help="epochs in the large sets"
+    )
+    arguments = parser.parse_args()
+    iers.conf.auto_download, iers.conf.auto_max_age = False, None
+    iers.earth_orientation_table.get()
+
+    packages = ", ".join(
+        f"{name} {version(name)}" for name in ("astropy", "numpy", "pyerfa")
+    )
+    print(f"Python {platform.python_version()} on {platform.machine()}; {packages}")
+    print(
+        f"\n{'':14}{'ours, us':>10}{'peer, us':>11}{'ratio':>9}{'target':>8}{'error':>11}"
+    )
+    sets, results = workloads(arguments.many), []
+    for contest in CONTESTS:
+        if arguments.only in contest.name:
+            results += _run(contest, sets)
+    if arguments.only in "Orekit agreement" and not orekit.missing():
+        print("\nOrekit agreement: one file, the series route, no libration")
+        error, count = orekit.agreement()
+        results.append(
+            _bounded(f"uas at {count} table epochs", error, _OREKIT_AGREEMENT)
+        )
+    if arguments.only in "growth":
+        print("\ngrowth")
+        results += [_bounded(*check) for check in growth.checks(arguments.many)]
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,200 @@
+"""Each row of the table: our call, a peer's, and the ratios to reach."""
+
+import importlib.util
+from collections.abc import Callable
+from functools import cache, partial
+from typing import NamedTuple
+
+import astropy.units as u
+import erfa
+import numpy as np
+from astropy.coordinates import (
+    GCRS,
+    ITRS,
+    AltAz,
+    CartesianDifferential,
+    CartesianRepresentation,
+    EarthLocation,
+    SkyCoord,
+)
+from astropy.coordinates.erfa_astrom import ErfaAstromInterpolator, erfa_astrom
+from astropy.utils import iers
+
+import astropy_iau2000ut1 as iau
+
+from . import orekit
+from .measures import angle_error, matrix_error, position_error, velocity_error
+from .workloads import timed
+
+SITE = EarthLocation(-70.4 * u.deg, -24.6 * u.deg, 2635 * u.m)
+STAR = SkyCoord(150 * u.deg, -30 * u.deg)
+_POSITION = CartesianRepresentation([4000, 5000, 2800] * u.km)
+_VELOCITY = CartesianDifferential([-5, 2, 5] * u.km / u.s)
+
+
+class Contest(NamedTuple):
+    name: str
+    ours: Callable  # from a workload to µs an epoch, and a result
+    peer: Callable  # likewise
+    error: Callable
+    targets: tuple  # one for each workload; None where there is no target
+    sample: int = 10_000  # the epochs on which the peer is timed
+    missing: Callable = lambda: None
+    unit: str = "uas"
+    whole_day: bool = False  # the peer is quick enough to take the dense day whole
+
+
+def _in_python(function):
+    return partial(timed, function)
+
+
+def _absent(module):
+    return lambda: None if importlib.util.find_spec(module) else module
+
+
+def _erfa(workload):
+    """`c2t06a` alone: its arguments are made outside the timing."""
+    time = workload.fresh_time()
+    xp, yp = iers.earth_orientation_table.get().pm_xy(time)
+    dates = (time.tt.jd1, time.tt.jd2, time.ut1.jd1, time.ut1.jd2)
+    pole = (xp.to_value(u.rad), yp.to_value(u.rad))
+    return timed(lambda _: erfa.c2t06a(*dates, *pole), workload)
+
+
+def _orekit(workload):
+    return orekit.matrices(workload.fresh_time(), runs=3)
+
+
+@cache
+def _skyfield_scale():
+    from skyfield.api import load
+    from skyfield.data import iers as skyfield_iers
+
+    scale = load.timescale(builtin=True)
+    with open(iers.IERS_A_FILE, "rb") as file:
+        rows = skyfield_iers.parse_x_y_dut1_from_finals_all(file)
+    skyfield_iers.install_polar_motion_table(scale, rows)
+    return scale
+
+
+def _skyfield(workload):
+    from skyfield.framelib import itrs
+
+    tt, scale = workload.fresh_time().tt, _skyfield_scale()
+    cost, found = timed(
+        lambda _: itrs.rotation_at(scale.tt_jd(tt.jd1, tt.jd2)), workload
+    )
+    return cost, np.moveaxis(found, (0, 1), (-2, -1))
+
+
+def _brahe(workload):
+    import brahe
+
+    provider = brahe.FileEOPProvider.from_standard_file(iers.IERS_A_FILE, True, "Hold")
+    brahe.set_global_eop_provider_from_file_provider(provider)
+    time = workload.fresh_time()
+    epochs = [
+        brahe.Epoch.from_datetime(
+            *fields, int(second), second % 1 * 1e9, brahe.TimeSystem.TAI
+        )
+        for *fields, second in time.tai.reshape(-1).ymdhms.tolist()
+    ]
+    cost, found = timed(lambda _: brahe.rotation_gcrf_to_itrf(epochs), workload)
+    return cost, np.reshape(found, (*time.shape, 3, 3))
+
+
+def _satellite(frame, moving):
+    state = _POSITION.with_differentials(_VELOCITY) if moving else _POSITION
+    return lambda time: SkyCoord(GCRS(state, obstime=time)).transform_to(
+        frame(obstime=time)
+    )
+
+
+def _altaz(time):
+    return STAR.transform_to(AltAz(obstime=time, location=SITE))
+
+
+def _altaz_interpolated(time):
+    with erfa_astrom.set(ErfaAstromInterpolator(300 * u.s)):
+        return _altaz(time)
+
+
+def _altaz_ours(workload):
+    """Timed inside the block, which a program enters once."""
+    with iau.use():
+        return timed(_altaz, workload)
+
+
+_matrix = _in_python(iau.gcrs_to_itrs_matrix)
+_full_matrix = _in_python(partial(iau.gcrs_to_itrs_matrix, eop="iers2010"))
+_NO_TARGETS = (None,) * 4
+
+CONTESTS = [
+    Contest(
+        "sidereal_time / astropy",
+        _in_python(lambda time: iau.sidereal_time(time, "apparent", SITE)),
+        _in_python(lambda time: time.sidereal_time("apparent", SITE)),
+        angle_error,
+        (200, 120, 3, 5),
+    ),
+    Contest("matrix / erfa.c2t06a", _matrix, _erfa, matrix_error, (150, 100, 3, None)),
+    Contest(
+        "matrix, iers2010 / Orekit with tides",
+        _full_matrix,
+        _orekit,
+        matrix_error,
+        (8, 5, None, None),
+        sample=200_000,
+        missing=orekit.missing,
+        whole_day=True,
+    ),
+    Contest(
+        "matrix / Skyfield",
+        _matrix,
+        _skyfield,
+        matrix_error,
+        _NO_TARGETS,
+        2000,
+        _absent("skyfield"),
+    ),
+    Contest(
+        "matrix / brahe",
+        _matrix,
+        _brahe,
+        matrix_error,
+        _NO_TARGETS,
+        2000,
+        _absent("brahe"),
+    ),
+    Contest(
+        "GCRS to EarthFixed / astropy",
+        _in_python(_satellite(iau.EarthFixed, moving=False)),
+        _in_python(_satellite(ITRS, moving=False)),
+        position_error,
+        (150, 100, 5, 3),
+    ),
+    Contest(
+        "the same with velocities / astropy",
+        _in_python(_satellite(iau.EarthFixed, moving=True)),
+        _in_python(_satellite(ITRS, moving=True)),
+        velocity_error,
+        (400, 300, 10, 5),
+        sample=4000,
+        unit="um/s",
+    ),
+    Contest(
+        "ICRS to AltAz in use() / astropy",
+        _altaz_ours,
+        _in_python(_altaz),
+        position_error,
+        (50, 40, 1.2, 1),
+    ),
+    Contest(
+        "the same / ErfaAstromInterpolator",
+        _altaz_ours,
+        _in_python(_altaz_interpolated),
+        position_error,
+        (1, 1, 1, 1),
+        whole_day=True,
+    ),
+]

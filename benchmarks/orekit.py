@@ -1,0 +1,82 @@
+"""Orekit as a peer: its jars come from ``orekit-jpype`` and run in a Java loop."""
+
+import importlib.util
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import erfa
+import numpy as np
+from astropy.time import Time
+from astropy.utils import iers
+
+import astropy_iau2000ut1 as iau
+
+from .measures import matrix_error
+
+_MONTHS = (
+    "JAN",
+    "FEB",
+    "MAR",
+    "APR",
+    "MAY",
+    "JUN",
+    "JUL",
+    "AUG",
+    "SEP",
+    "OCT",
+    "NOV",
+    "DEC",
+)
+
+
+def missing():
+    """What is lacking to run Orekit, or None."""
+    if importlib.util.find_spec("orekit_jpype") is None:
+        return "orekit-jpype"
+    return None if shutil.which("javac") else "a Java development kit"
+
+
+def _leap_seconds():
+    """erfa's steps since 1972, in the layout of USNO's tai-utc.dat."""
+    return "".join(
+        f" {year} {_MONTHS[month - 1]}  1 =JD {sum(erfa.cal2jd(year, month, 1)):.1f}  "
+        f"TAI-UTC=  {offset:.1f}       S + (MJD - 41317.) X 0.0      S\n"
+        for year, month, offset in erfa.leap_seconds.get().tolist()
+        if year >= 1972
+    )
+
+
+def matrices(time, runs=1):
+    """The best time per epoch in µs, and the matrices, from astropy's finals file."""
+    jars = Path(importlib.util.find_spec("orekit_jpype").origin).with_name("jars")
+    tai = time.tai
+    parts = np.stack([np.ravel(tai.jd1) - 2_400_001, np.ravel(tai.jd2) + 0.5], axis=-1)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (data := folder / "data").mkdir()
+        shutil.copy(iers.IERS_A_FILE, data / "finals2000A.all")
+        (data / "tai-utc.dat").write_text(_leap_seconds())
+        parts.astype(">f8").tofile(folder / "epochs")
+        program = Path(__file__).with_name("OrekitLoop.java")
+        arguments = [data, folder / "epochs", folder / "matrices", str(runs)]
+        printed = subprocess.check_output(
+            ["java", "-cp", jars / "*", program, *arguments]
+        )
+        found = np.fromfile(folder / "matrices", dtype=">f8")
+    return float(printed), found.reshape(*time.shape, 3, 3)
+
+
+def like_orekit():
+    """The same file, without the libration that Orekit leaves out."""
+    return iau.EOP.read(iers.IERS_A_FILE, libration=False)
+
+
+def agreement():
+    """The largest difference in µas at the file's epochs, and their number."""
+    eop = like_orekit()
+    days = np.arange(Time("1973-02-01").mjd, eop.coverage().predictions_start.mjd)
+    time = Time(days, format="mjd")
+    ours = iau.gcrs_to_itrs_matrix(time, route="series", eop=eop)
+    return matrix_error(ours, matrices(time)[1]), len(time)
