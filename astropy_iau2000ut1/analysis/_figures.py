@@ -50,7 +50,7 @@ def _figure_3(t: Array, c04: EOP) -> Any:
     figure = _ut1_figure(title, t, _old_minus_new(t, seconds))
     label = f"TT − UT1 continued at {trend:.0f} s a century"
     figure.axes[0].axvspan(year_of(end), year_of(t[-1]), color="0.92", label=label)
-    figure.axes[0].legend(loc="upper right")
+    figure.axes[0].legend(loc="upper left")
     return figure
 
 
@@ -65,6 +65,7 @@ def _figures_2003(c04: EOP) -> Iterator[Any]:
     title, t = f"2003, Fig. 4. {_OLD_MINUS_NEW}\n{_FIXED}", t / 5
     figure = _ut1_figure(title, t, _old_minus_new(t, PAPERS_TT_MINUS_UT1))
     figure.axes[0].plot(2003, 0, "o", color="C3", label="The change, on 2003-01-01")
+    figure.axes[0].margins(y=0.15)
     figure.axes[0].legend(loc="upper center")
     yield figure
 

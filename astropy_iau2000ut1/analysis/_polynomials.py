@@ -61,7 +61,7 @@ def cip_polynomials(model: str | Model | None = None) -> CipPolynomials:
         [pole(chosen.precession, t, *n._angles(t))[:2] for n in both], axis=0
     )
     fits = (
-        decompose(t, each, series, _FITTED_DEGREE, 0.1 * MICROARCSEC) for each in mean
+        decompose(t, each, series, _FITTED_DEGREE, 0.5 * MICROARCSEC) for each in mean
     )
     return CipPolynomials(
         *(Angle(fit[0][: _DEGREE + 1] / ARCSEC, u.arcsec) for fit in fits)

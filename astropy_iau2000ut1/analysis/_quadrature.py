@@ -39,11 +39,12 @@ _COUPLED = 0.001 * MICROARCSEC
 
 
 @cache
-def _rule() -> tuple[Array, Array]:
-    """Nodes from 0 to 1, and the map from samples to the series of their integral."""
+def _rule() -> tuple[Array, Array, Array]:
+    """Nodes from 0 to 1, and maps from samples: to rates, and to the integral's series."""
     nodes, _ = legendre.leggauss(_NODES)
     to_series = np.linalg.inv(legendre.legvander(nodes, _NODES - 1))
-    return (nodes + 1) / 2, legendre.legint(to_series, lbnd=-1, scl=0.5).T
+    to_rates = legendre.legval(nodes, legendre.legder(to_series, scl=2))
+    return (nodes + 1) / 2, to_rates, legendre.legint(to_series, lbnd=-1, scl=0.5).T
 
 
 def _significant(nutation: Nutation) -> Nutation:
@@ -69,10 +70,14 @@ class _Path:
         owner = (self._model._serial, self._integrand)
         if found := STORE.fetch(owner, [index]):
             return found[index]
-        nodes, to_integral = _rule()
+        nodes, to_rates, to_integral = _rule()
         panels = index * _PANELS_PER_BLOCK + np.arange(_PANELS_PER_BLOCK)
-        t = dual.seed(self._width * np.add.outer(panels, nodes).ravel())
-        rates = self._integrand(self._model.precession, t, *self._nutation._angles(t))
+        t = self._width * np.add.outer(panels, nodes).ravel()
+        angles = self._nutation._angles(t)
+        # The samples give the nutation's rates for less than its series would.
+        slopes = angles.reshape(2, -1, _NODES) @ to_rates / self._width
+        moving = dual.join(angles, dual.STEP * slopes.reshape(2, -1))
+        rates = self._integrand(self._model.precession, dual.seed(t), *moving)
         series = self._width * rates.reshape(-1, _NODES) @ to_integral
         series[1:, 0] += np.cumsum(series.sum(axis=1))[:-1]
         STORE.keep(owner, [index], series[np.newaxis])
