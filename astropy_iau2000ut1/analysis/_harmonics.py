@@ -31,6 +31,9 @@ _MOST_TERMS = 200
 _SIDE_LOBE = 0.25
 _NEIGHBOURHOOD = 8
 _SEARCHED_SAMPLES = 6000
+# Aliases correlate this much over an eighth of the samples, or over the fewest that show it.
+_ALIASED = 0.5
+_FEWEST_CORRELATED = 50
 
 
 def _with_terms(
@@ -67,6 +70,23 @@ def _candidates(nutation: PoissonSeries, resolution: float) -> PoissonSeries:
     return _with_terms(nutation, rows * np.sign(leading)[:, np.newaxis], 0)
 
 
+def _without_aliases(lines: PoissonSeries, t: Array) -> PoissonSeries:
+    """Even steps make distant lines look alike, and they would fit as a cancelling pair."""
+    # Only part of the interval, because envelopes widen a line to a few resolutions.
+    t = np.unique(t)[: max(t.size // 8, _FEWEST_CORRELATED)]
+    # The first row stands for the polynomial.
+    speeds = np.append(0, lines.frequencies)
+    phasors = np.exp(1j * np.outer(speeds, t))
+    alike = np.zeros((speeds.size, speeds.size), dtype=bool)
+    for others, beats in ((phasors.conj(), -speeds), (phasors, speeds)):
+        distant = np.abs(np.add.outer(speeds, beats)) * np.ptp(t) > TURN
+        alike |= distant & (np.abs(phasors @ others.T) > _ALIASED * t.size)
+    kept = ~alike.diagonal()
+    for row in range(speeds.size):
+        kept[row + 1 :] &= ~(kept[row] & alike[row, row + 1 :])
+    return lines.select(kept[1:])
+
+
 def _each_term(series: PoissonSeries, t: Array) -> Array:
     """With shape (terms, epochs)."""
     phases = series.multipliers @ series.angles(t)
@@ -92,12 +112,12 @@ def decompose(
 ) -> tuple[Array, PoissonSeries]:
     """A polynomial, and the periodic terms that reach ``smallest`` in the interval."""
     resolution = TURN / np.ptp(t)
-    lines = _candidates(nutation, resolution)
-    speeds = np.abs(lines.frequencies)
-    neighbours = np.abs(speeds - speeds[:, np.newaxis]) < _NEIGHBOURHOOD * resolution
     count = min(t.size, _SEARCHED_SAMPLES)
     sample = np.random.default_rng(0).choice(t.size, count, replace=False)
     at, wanted = t[sample], values[sample]
+    lines = _without_aliases(_candidates(nutation, resolution), at)
+    speeds = np.abs(lines.frequencies)
+    neighbours = np.abs(speeds - speeds[:, np.newaxis]) < _NEIGHBOURHOOD * resolution
     phasors = np.exp(1j * (lines.multipliers @ lines.angles(at)))
     # Orthonormal envelopes tell a growing term from a steady one.
     envelopes = legvander(2 * (at - t.min()) / np.ptp(t) - 1, _HIGHEST_POWER)
@@ -118,14 +138,14 @@ def decompose(
     return fit_series(t, values, degree, terms.select(_sizes(terms, t) >= smallest))
 
 
-def _spelled(multipliers: Array, names: list[str]) -> str:
+def spelled(multipliers: Array, names: list[str]) -> str:
     """Such as ``2F - 2D + 3Om``."""
     words = [
         f"{'-' if count < 0 else '+'} {abs(count) if abs(count) > 1 else ''}{name}"
         for count, name in zip(multipliers, names, strict=True)
         if count
     ]
-    return " ".join(words).removeprefix("+ ")
+    return " ".join(words).replace(" ", "", 1).removeprefix("+")
 
 
 def _term_table(
@@ -147,7 +167,7 @@ def _term_table(
     names = list(series.arguments)
     return QTable(
         {
-            "argument": [_spelled(row, names) or "0" for row in series.multipliers],
+            "argument": [spelled(row, names) or "0" for row in series.multipliers],
             "period": periods * u.day,
             "power": series.powers,
         }
@@ -166,8 +186,9 @@ class HarmonicFit:
     terms : `~astropy.table.QTable`
         A row for each term t^``power`` (``sin`` sin ARG + ``cos`` cos ARG), the largest
         in the interval first. ``argument`` spells ARG in the column names of
-        `Nutation.to_table`, and is ``"0"`` in the rows of the polynomial; ``period`` is
-        its period. ``rms`` and ``worst`` are the error of the series cut after that row.
+        `~astropy_iau2000ut1.Nutation.to_table`, and is ``"0"`` in the rows of the
+        polynomial; ``period`` is its period. ``rms`` and ``worst`` are the error of the
+        series cut after that row.
 
     Examples
     --------
@@ -186,7 +207,8 @@ class HarmonicFit:
         Parameters
         ----------
         tolerance : `~astropy.units.Quantity`
-            The bound on the error at every sample.
+            The bound on the error at every sample. It takes about one sample a day to
+            catch the peaks of the error.
 
         Returns
         -------
@@ -240,7 +262,9 @@ def fit_harmonics(
     Parameters
     ----------
     time : `~astropy.time.Time`
-        A few thousand times at random are best: even steps can alias one term to another.
+        A few thousand times at random are best. Of two terms that even steps make alike,
+        only the likelier is tried. A step near a multiple of 13.7 days makes the
+        fortnightly terms look slow, and spoils the fit.
     angle : `~astropy.units.Quantity`
         Of the same shape, such as a result of `integrate_s` or `integrate_delta_q`. Masked
         elements are left out.
