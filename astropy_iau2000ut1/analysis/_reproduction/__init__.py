@@ -33,7 +33,7 @@ def reproduce(paper: str | None = None) -> Table:
     Examples
     --------
     >>> from astropy_iau2000ut1.analysis import reproduce
-    >>> bool(reproduce("Fukushima")["ok"].all())
+    >>> bool(reproduce("2000")["ok"].all())
     True
     """
     if paper is not None and (not isinstance(paper, str) or paper not in _PAPERS):

@@ -40,14 +40,15 @@ def coefficients(
     item: str,
     published: Sequence[float | None],
     computed: Array,
-    tolerance: float = 1,
+    tolerance: float | Array = 1,
     unit: str = "uas",
 ) -> Iterator[Check]:
     """One check for each power of t; None stands for a power that is not compared."""
+    tolerances = np.broadcast_to(tolerance, len(published))
     for power, value in enumerate(published):
         if value is not None:
             name = f"{item}, t^{power}"
-            yield figure(name, value, computed[power], tolerance, unit)
+            yield figure(name, value, computed[power], tolerances[power], unit)
 
 
 def fitted(t: Array, angle: u.Quantity, degree: int = 5) -> Array:

@@ -9,7 +9,7 @@ from numpy.polynomial.polynomial import polyfit, polysub
 
 from ..._constants import MICROARCSEC
 from ..._models.catalogue import get_model
-from .._epochs import random_epochs, time_of
+from .._epochs import random_epochs, time_of, year_of
 from .._fukushima import fukushima_relations
 from .._harmonics import fit_harmonics
 from .._integrals import integrate_delta_q, integrate_s, q_star
@@ -17,7 +17,8 @@ from .checks import Check, coefficients, figure, fitted, half_xy, uas
 
 
 def _series() -> Iterator[Check]:
-    model, t = get_model("F03"), random_epochs(3000)
+    # One a day: the largest errors are narrow peaks, which sparser dates miss.
+    model, t = get_model("F03"), random_epochs(73_050)
     time = time_of(t)
     fit = fit_harmonics(time, integrate_delta_q(time, model), model)
     delta_q = uas(fit.polynomial)
@@ -26,7 +27,7 @@ def _series() -> Iterator[Check]:
     change = polysub(get_model("IAU1980")._origins.gmst / MICROARCSEC, q)
     yield from coefficients(
         "eq. 8: secular delta q",
-        (0, -3857.532, -108.393, -148.087, 14.484, -0.481),
+        (None, -3857.532, -108.393, -148.087, 14.484, -0.481),
         delta_q,
     )
     yield from coefficients(
@@ -45,15 +46,13 @@ def _series() -> Iterator[Check]:
     rms = uas(fit.terms["rms"][-1])
     yield figure("sect. 2: rms left by the series for delta q", 0.19, rms, 0.1)
 
-    # The paper does not give its constant of s, which is one of the terms counted.
     s = integrate_s(time, model) - integrate_s(time_of(0.0), model)
     other = fit_harmonics(time, s + half_xy(time, model), model)
-    for name, published, each in (
-        ("delta q", 5, fit),
-        ("s + XY/2, with s = 0 at J2000,", 8, other),
-    ):
-        item = f"sect. 2: length of the series for {name} to 0.1 mas"
-        yield figure(item, published, each.terms_needed(0.1 * u.mas), 0, "terms")
+    item, limit = "sect. 2: length of the series for {} to 0.1 mas", 0.1 * u.mas
+    yield figure(item.format("delta q"), 5, fit.terms_needed(limit), 0, "terms")
+    # The constant is a convention. It is zero in eq. 8, so it is not counted here either.
+    count = other.terms_needed(limit) - 1
+    yield figure(item.format("s + XY/2, less its constant,"), 8, count, 0, "terms")
 
 
 def _relations() -> Iterator[Check]:
@@ -62,9 +61,17 @@ def _relations() -> Iterator[Check]:
     a, b = polyfit(t, [(each.a.value, each.b.value) for each in relations], 5).T
     # One unit of the last digit. The constants are those of eq. 28, and are not derived.
     published = (None, None, -0.00033450, -0.00000424, -0.00000100, -0.00000014)
-    yield from coefficients("eq. 30: A", published, a, 1e-8, "s")
+    yield from coefficients("eq. 30: A, from eq. 26", published, a, 1e-8, "s")
     rates = (None, 0.00066900, 0.00000636, 0.00000133, 0.00000018)
-    yield from coefficients("eq. 31: B", rates, b, 1e-8, "s/cy")
+    yield from coefficients("eq. 31: B, from eq. 26", rates, b, 1e-8, "s/cy")
+
+    # The ratio is near 1, so only a long span shows its terms. The paper takes them from
+    # eq. 31 as rounded, which moves each by up to 1.6e-18.
+    t = np.linspace(-50, 50, 101)
+    time = Time(year_of(t), format="jyear", scale="ut1")
+    ratio = fukushima_relations(time, eop="zero").rate_ratio.value
+    item, terms = "eq. 32: rate ratio, from eq. 26", (None, 211993, 2015, 421, 57)
+    yield from coefficients(item, terms, polyfit(t, ratio - 1, 4) * 1e18, 2, "1e-18")
 
 
 def checks() -> Iterator[Check]:

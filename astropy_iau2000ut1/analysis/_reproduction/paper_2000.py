@@ -9,15 +9,16 @@ from collections.abc import Iterator
 import astropy.units as u
 import numpy as np
 
-from ..._constants import Array
 from ..._interface.celestial import cip_xys
 from ..._models.catalogue import get_model
 from ..._models.families import iers1996_model
 from ..._series.dual import polynomial
+from ..._series.fitting import fit_series
 from ..._series.poisson import PoissonSeries
 from ..._series.tables import fundamental_arguments
 from .._epochs import random_epochs, time_of
-from .._integrals import ut1_sensitivity
+from .._harmonics import spelled
+from .._integrals import integrate_s, ut1_sensitivity
 from .._observations import installed_c04
 from .._polar_motion import integrate_s_prime
 from .._polynomials import cip_polynomials
@@ -58,18 +59,16 @@ _TERMS = (
     (2, -1, 0, 2, 0, 2, -1, 0),
     (2, -1, 0, 0, 2, 0, -1, 0),
 )
+# Terms this small have one digit, and some a slip: they are compared only in the sum.
+_ROUNDED_AWAY = 2
 
 
-def tables_2(t: Array) -> Array:
-    """s + XY/2 as Tables 2a and 2b print it, in µas."""
+def _tabulated_terms() -> PoissonSeries:
     rows = np.array(_TERMS)
     arguments = {
         name: fundamental_arguments()[name] for name in ("l", "lp", "F", "D", "Om")
     }
-    series = PoissonSeries(
-        arguments, rows[:, 1:6], rows[:, 0], rows[:, 6:7], rows[:, 7:]
-    )
-    return polynomial(_POLYNOMIAL, t) + series(t)[0]
+    return PoissonSeries(arguments, rows[:, 1:6], rows[:, 0], rows[:, 6:7], rows[:, 7:])
 
 
 def _pole() -> Iterator[Check]:
@@ -86,21 +85,29 @@ def _pole() -> Iterator[Check]:
     )
     published = (-5202, -21942.1, -22407286.3, 1841.6, None, 1.9)
     yield from coefficients("eq. 19: Y", published, y)
-    yield figure("eq. 19: Y, t^4, misprinted as -3.7", 1113, y[4])
+    yield figure("eq. 19: Y, t^4, printed as -3.7", 1113, y[4])
 
 
 def _origins() -> Iterator[Check]:
-    t = random_epochs(2000, span=0.25)
+    printed, t = _tabulated_terms(), random_epochs(2000, span=0.25)
     time = time_of(t)
     modern = cip_xys(time, "IAU2000A", eop="zero").s + half_xy(time, "IAU2000A")
-    gap = tables_2(t) - uas(modern)
+    gap = polynomial(_POLYNOMIAL, t) + printed(t)[0] - uas(modern)
     item = "Tables 2a, 2b minus IAU 2000A, less the constant, 1975-2025"
     yield bound(item, gap - gap.mean(), 7)
 
-    model = iers1996_model(get_model("IAU2000B").nutation)
-    derived = cip_xys(time, model, eop="zero").s + half_xy(time, model)
-    constant = _POLYNOMIAL[0] + (uas(derived) - tables_2(t)).mean()
-    yield figure("Table 2a: constant for which s is 0 at J2000", 2184, constant)
+    model, t = iers1996_model(get_model("IAU2000B").nutation), random_epochs(4000)
+    time = time_of(t)
+    integrated = uas(integrate_s(time, model) + half_xy(time, model))
+    secular, terms = fit_series(t, integrated, 5, printed)
+    # The rest of the polynomial depends on the nutation's longest periods.
+    yield figure("Table 2a: constant for which s is 0 at J2000", 2184, secular[0])
+    for row, (power, *multipliers, sine, cosine) in enumerate(_TERMS):
+        if abs(sine + cosine) > _ROUNDED_AWAY:
+            name, amplitudes = ("sin", terms.sine) if sine else ("cos", terms.cosine)
+            argument = spelled(np.array(multipliers), list(printed.arguments))
+            item = f"Tables 2a, 2b: integrated t^{power} {name}({argument})"
+            yield figure(item, sine + cosine, amplitudes[row, 0])
 
 
 def _sensitivity() -> Iterator[Check]:

@@ -7,11 +7,12 @@ import numpy as np
 from astropy.time import Time
 from numpy.polynomial.polynomial import polysub
 
-from ..._constants import MICROARCSEC, TT_MINUS_TAI, Array
+from ..._constants import ARCSEC, MICROARCSEC, TT_MINUS_TAI, Array
 from ..._interface.celestial import cip_xys
 from ..._interface.times import Timeline
 from ..._models.catalogue import get_model
 from ..._models.origins import tio_locator
+from ..._models.published import EQUATOR_1976, PRECESSION_1996
 from ..._series import rotations
 from .._comparison import compare_models, ut1_microseconds
 from .._continuity import continuity_constants, new_rotation, old_rotation
@@ -31,8 +32,8 @@ from .checks import (
     uas,
 )
 
-# The sines of Table 3 above 1.5 µas. The next two, l′ ± Ω, each have a twin in the table
-# that takes 10,000 years to drift out of step, so no fit can tell them apart.
+# The sines of Table 3, less seven that a fit over two centuries cannot separate from a
+# neighbour or from the polynomial.
 _TABLE_3 = {
     "Om": 2640.96,
     "2Om": 63.52,
@@ -42,6 +43,24 @@ _TABLE_3 = {
     "2F + 3Om": 2.02,
     "2F + Om": 1.98,
     "3Om": -1.72,
+    "l + Om": -0.63,
+    "l - Om": -0.63,
+    "lp + 2F - 2D + 3Om": 0.46,
+    "lp + 2F - 2D + Om": 0.45,
+    "4F - 4D + 4Om": 0.36,
+    "2F": 0.32,
+    "2F + 2Om": 0.28,
+    "l + 2F + 3Om": 0.27,
+    "l + 2F + Om": 0.26,
+    "2F - 2D": -0.21,  # printed as 2F − 2Ω
+    "2D": 0.15,
+    "2l - 2F - Om": -0.14,
+    "l - 2D + Om": 0.14,
+    "lp + 2F - 2D + 2Om": -0.14,
+    "l - 2D - Om": 0.14,
+    "4F - 2D + 4Om": 0.13,
+    "2F - 2D + 4Om": -0.11,
+    "l - 2F - Om": 0.11,
 }
 # The coefficients of each form of GMST, to seven decimals.
 _FORMS = {
@@ -55,6 +74,8 @@ def _constants() -> Iterator[Check]:
     gmst, s = map(uas, continuity_constants())
     yield figure("sect. 7.2: constant of GMST", 14506, gmst)
     yield figure("sect. 7.2: constant of s + XY/2", 94, s)
+    at_j2000 = s + uas(periodic_s(np.zeros(1), get_model("IAU2000A")))[0]
+    yield figure("sect. 7.2: right ascension of the CEO at J2000", -2012, at_j2000)
 
     lags = np.array([0, TT_MINUS_TAI, TT_MINUS_TAI + 1]) * u.s
     steps = -np.diff(uas(continuity_constants(tt_minus_ut1=lags).gmst))
@@ -76,16 +97,33 @@ def _integrations() -> Iterator[Check]:
         (None, 4612157399.66, 1396677.21, -93.44, 18.82),
         integrated_gmst(t, time, model),
     )
-    time = time_of(random_epochs(3000))
+    time = time_of(random_epochs(4000))
     gap = integrate_s(time, model) - cip_xys(time, model, eop="zero").s
     yield bound("sect. 3.2: integrated s minus the series, 1900-2100", uas(gap), 2.2)
 
-    terms = fit_harmonics(time, integrate_delta_q(time, model), model).terms
-    steady = terms[terms["power"] == 0]
-    names = np.char.replace(steady["argument"], "_mhb", "")
-    for name, published in _TABLE_3.items():
-        computed = uas(steady["sin"][names == name]).sum()
-        yield figure(f"Table 3: integrated sin({name})", published, computed, 0.1)
+    delta_q = integrate_delta_q(time, model)
+    terms = fit_harmonics(time, delta_q, model, smallest=0.05 * u.uas).terms
+    names = np.char.replace(terms["argument"], "_mhb", "")
+    rows = [(0, *row) for row in _TABLE_3.items()] + [(1, "Om", -0.87)]
+    for power, name, published in rows:
+        computed = uas(terms["sin"][(names == name) & (terms["power"] == power)]).sum()
+        item = f"Table 3: integrated t^{power} sin({name})"
+        yield figure(item, published, computed, 0.05)
+
+
+def _biases() -> Iterator[Check]:
+    """What the frame bias and the corrected precession put into sidereal time."""
+    new, old = get_model("IAU2000A").precession.coefficients, EQUATOR_1976.coefficients
+    obliquity = new["epsilon_a"][0] * ARCSEC
+    for source, published, angles in (
+        ("IERS 1996", 39510, PRECESSION_1996.coefficients),
+        ("IAU 2000", 38327, new),
+    ):
+        item = f"sect. 6: size of the bias of {source} in right ascension"
+        yield figure(item, published, -1e6 * angles["xi0"] / np.tan(obliquity))
+    rate = (old["psi_a"][1] - new["psi_a"][1]) * np.cos(obliquity)
+    rate -= new["eta0"] * new["psi_a"][1] * ARCSEC * np.sin(obliquity)
+    yield figure("eq. 47: GMST00mod - GMST00, t^1", 274990, 1e6 * rate)
 
 
 def _table_2() -> Iterator[Check]:
@@ -142,5 +180,5 @@ def _routes() -> Iterator[Check]:
 
 
 def checks() -> Iterator[Check]:
-    for group in (_constants, _integrations, _table_2, _gmst, _routes):
+    for group in (_constants, _integrations, _table_2, _gmst, _biases, _routes):
         yield from group()

@@ -4,6 +4,7 @@ Its Tables 1 and 2 are fits to VLBI series as they stood in 2004, and cannot be 
 """
 
 from collections.abc import Iterator
+from typing import Any
 
 import astropy.units as u
 import numpy as np
@@ -14,6 +15,7 @@ from ..._interface.celestial import equation_of_the_origins
 from ..._models.catalogue import get_model
 from ..._models.derivation import precession_in_right_ascension
 from ..._models.families import p04_model
+from ..._models.published import J2_RATE_P03
 from .._comparison import compare_models
 from .._epochs import random_epochs, time_of
 from .._integrals import integrate_q
@@ -46,8 +48,10 @@ _TABLE_4 = {
     "chi_a": (None, 10556403, -2381429.2, -1211.97, 170.663, -0.0560),
     "p_a": (None, 5028796195, 1105434.8, 79.64, -23.857, -0.0383),
 }
-# The turn of each direction that moves its pole by 1 µas after a century.
+# The turn of each direction that moves its pole by 1 µas after a century. That is the last
+# digit of the four angles' rates; their higher powers are printed to more digits.
 _DIRECTIONS = {"Pi_a": 4400, "zeta_a": 100, "z_a": 100}
+_FINER = np.array([1, 10, 100, 100, 100, 100])
 _ROTATION_VECTOR = {
     "x_r": (6819.2, 26010.6, 23.6, -3856.4, -0.4),
     "y_r": (-16617.1, 2004191978.9, -429492.4, -69.7, 9.2),
@@ -67,6 +71,29 @@ _POLES = {
         (-6951, -25817, -22407280.1, 1900.46, 1112.526, 0.1358),
     ),
 }
+_REVISIONS = (
+    ("eq. 7", "P03rev1", "psi_a", (None, -237, 10)),
+    ("eq. 7", "P03rev1", "omega_a", (None, 1029)),
+    ("eq. 13", "P03rev2", "psi_a", (None, 583, 15)),
+    ("eq. 13", "P03rev2", "omega_a", (None, 79)),
+)
+# A change of P04's parameters, and what eqs. 24 and 25 then add to GMST, X and Y.
+_P04: dict[str, tuple[dict[str, Any], Any, Any, Any]] = {
+    "without a J2 rate": (
+        {"j2_rate": 0},
+        (None, None, 6422, 2),
+        (None, None, 2784, -1),
+        (None, None, None, -62),
+    ),
+    "for 1e-6 more J2 rate": (
+        {"j2_rate": J2_RATE_P03 + 1e-6},
+        (None, None, 2312.4, 0.6),
+        (None, None, 1002.5, -0.4),
+        (None, None, None, -22.5),
+    ),
+    "for du0 = 1 mas": ({"du0": 0.001}, (None, None, -9.8), (None, None, 20.3), ()),
+    "for dX1 = 1 mas": ({"dr0": 0.001 / 0.397777}, (), (), (None, None, -22.4)),
+}
 
 
 def _classical() -> Iterator[Check]:
@@ -77,7 +104,8 @@ def _classical() -> Iterator[Check]:
         for name, published in rows.items():
             computed = fitted(t, getattr(angles, name))
             item = f"{table}: {name.removesuffix('_a')}_A"
-            yield from coefficients(item, published, computed, _DIRECTIONS.get(name, 1))
+            tolerances = np.maximum(_DIRECTIONS.get(name, 1) / _FINER, 1)
+            yield from coefficients(item, published, computed, tolerances)
     vector = fitted(t, angles.rotation_vector).T
     for (name, printed), computed in zip(_ROTATION_VECTOR.items(), vector, strict=True):
         yield from coefficients(f"Table 5: {name}", printed, computed)
@@ -91,6 +119,11 @@ def _poles() -> Iterator[Check]:
             yield from coefficients(f"{source}: {name}", published, uas(computed))
 
     t = random_epochs(500)
+    p03 = precession_quantities(time_of(t), p04_model())
+    for source, model, name, change in _REVISIONS:
+        angle = getattr(precession_quantities(time_of(t), model), name)
+        item = f"{source}: {model} - P03, {name.removesuffix('_a')}_A"
+        yield from coefficients(item, change, fitted(t, angle - getattr(p03, name)))
     revised = compare_models(time_of(t), p04_model(), "P03rev2")
     yield from coefficients("eq. 14: dX", (None, 232, 8), fitted(t, revised["dx"], 2))
     yield from coefficients("eq. 14: dY", (None, 79, -5), fitted(t, revised["dy"], 2))
@@ -125,37 +158,34 @@ def _integrations() -> Iterator[Check]:
     yield bound("Tables 4, 5: integrated q minus GAST - ERA, 1900-2100", uas(gap), 2.3)
 
 
-def _j2_rate() -> Iterator[Check]:
-    """The square brackets of eqs. 24 and 25, from the angles of eqs. 22 and 23."""
-    p03, steady = p04_model().precession, p04_model(j2_rate=0).precession
-    gmst = polysub(*map(precession_in_right_ascension, (steady, p03))) / MICROARCSEC
-    yield from coefficients(
-        "eq. 24: GMST without a J2 rate", (None, None, 6422, 2), gmst
-    )
-    t = np.linspace(-1, 1, 41)
-    x, y, _ = (steady._matrix(t)[2] - p03._matrix(t)[2]) * u.rad
-    item = "without a J2 rate"
-    yield from coefficients(f"eq. 25: X {item}", (None, None, 2784, -1), fitted(t, x))
-    yield from coefficients(f"eq. 25: Y {item}", (None, None, None, -62), fitted(t, y))
+def _p04() -> Iterator[Check]:
+    """Eqs. 24 and 25, from the angles of eqs. 22 and 23."""
+    p03, t = p04_model().precession, np.linspace(-1, 1, 41)
+    for item, (change, in_gmst, in_x, in_y) in _P04.items():
+        p04 = p04_model(**change).precession
+        gmst = polysub(*map(precession_in_right_ascension, (p04, p03))) / MICROARCSEC
+        x, y, _ = (p04._matrix(t)[2] - p03._matrix(t)[2]) * u.rad
+        yield from coefficients(f"eq. 24: GMST {item}", in_gmst, gmst)
+        yield from coefficients(f"eq. 25: X {item}", in_x, fitted(t, x))
+        yield from coefficients(f"eq. 25: Y {item}", in_y, fitted(t, y))
 
 
 def _nutation() -> Iterator[Check]:
     old, new = (
         get_model(name).nutation.to_table() for name in ("IAU2000A", "IAU2006A")
     )
-    # The first two rows are the terms in Ω and in 2F − 2D + 2Ω.
-    for item, column, pair in (
+    # The table begins with these terms.
+    arguments = ("Om", "2F - 2D + 2Om", "2F + 2Om", "2Om")
+    for item, column, printed in (
         ("eq. 26: longitude, sin", "dpsi_sin", (-8.1, -0.6)),
-        ("eq. 27: longitude, t sin", "dpsi_sin_t", (47.8, 3.7)),
+        ("eq. 27: longitude, t sin", "dpsi_sin_t", (47.8, 3.7, 0.6, -0.6)),
         ("eq. 27: obliquity, t cos", "deps_cos_t", (-25.6, -1.6)),
     ):
         change = uas(new[column] - old[column])
-        for argument, value, result in zip(
-            ("Om", "2F - 2D + 2Om"), pair, change, strict=False
-        ):
+        for argument, value, result in zip(arguments, printed, change, strict=False):
             yield figure(f"{item}({argument})", value, result, 0.1)
 
 
 def checks() -> Iterator[Check]:
-    for group in (_classical, _poles, _integrations, _j2_rate, _nutation):
+    for group in (_classical, _poles, _integrations, _p04, _nutation):
         yield from group()
