@@ -53,6 +53,8 @@ def new_rotation(t: Array, route: str) -> Rows:
 
 
 def _constants(t: Array, tt_minus_ut1: Array) -> tuple[Array, Array]:
+    if not t.size:
+        return t, t
     origins = published.origins_2000()
     s_series = origins.s_plus_half_xy
     assert s_series is not None

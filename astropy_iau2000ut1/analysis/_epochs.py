@@ -1,5 +1,6 @@
 """Between `Time` and the Julian centuries of TT in which the papers work."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,15 @@ from .._interface.times import Timeline
 from .._orientation.instants import evaluate
 
 
-def tt_centuries(timeline: Timeline) -> Array:
-    """t of 2003, eq. 4. The default EOP serves only a time that is given in UT1."""
+def over_tt(timeline: Timeline, function: Callable[[Array], Array]) -> Array:
+    """A function of t, in blocks. The default EOP serves only a time given in UT1."""
     job = resolve_eop(None).replace(pole_offsets=False)._celestial_job(timeline)
-    return evaluate(job, lambda block: block.t)
+    return evaluate(job, lambda block: function(block.t))
+
+
+def tt_centuries(timeline: Timeline) -> Array:
+    """t of 2003, eq. 4."""
+    return over_tt(timeline, lambda t: t)
 
 
 def single_epoch(time: Time, name: str) -> float:

@@ -72,8 +72,9 @@ def _figures_2003(c04: EOP) -> Iterator[Any]:
 
 def _residuals_2005(name: str, c04: EOP) -> Any:
     fit = fit_precession_rates(c04, _MODELS_2005[name])
-    title = f"2005, Figs. 1–10. {name} minus C04, without the free core nutation"
+    title = f"2005, Figs. 1–10. {name} minus C04, free core nutation removed"
     figure, axes = panels(title, "X (mas)", "Y (mas)")
+    axes[-1].set_xlabel("Year (t is in centuries from 2000)")
     years = fit.offsets["time"].jyear
     since_j2000 = (years - 2000) * u.yr
     lines = ("dx", fit.dx0, fit.dx1), ("dy", fit.dy0, fit.dy1)

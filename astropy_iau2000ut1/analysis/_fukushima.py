@@ -18,12 +18,12 @@ from ._epochs import single_epoch
 # Everything is in seconds of time, and in ascending powers of T_U.
 _MAS = 1 / 15_000
 _Q_LINEAR = Polynomial([12.911569, 4612156.659865]) * _MAS  # eq. 10
+# Eq. 11.
 _Q_NONLINEAR = Polynomial([0, 0, 1391.542507, -0.124849, -0.004991, -0.000479]) * _MAS
 _EQUINOX = Polynomial([52.403, 1.452]) * _MAS  # E, eq. 20
+# Eq. 26.
 _NONLINEAR_CHANGE = Polynomial([0, 0, 5.017483, 0.031791, 0.004999, 0.000543]) * _MAS
-_TO_FIT = (
-    Polynomial([24110.5423514, 8640184.7943331]) + _NONLINEAR_CHANGE
-)  # eqs. 26, 28
+_TO_FIT = Polynomial([24110.5423514, 8640184.7943331]) + _NONLINEAR_CHANGE  # eq. 28
 # E is to be added, not subtracted; and eq. 23 gives a constant 1 mas below that of eq. 24.
 _SLIPS = 2 * _EQUINOX - 1 * _MAS
 

@@ -8,14 +8,13 @@ from astropy.time import Time
 from .._constants import Array
 from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.times import Timeline
-from .._models.equator import nutate
 from .._models.model import Model
 from .._models.precession import Precession
 from .._orientation.earth import Earth
 from .._orientation.instants import Instants, evaluate
 from .._series.dual import rate
 from .._series.rotations import Rows
-from ._epochs import time_of, tt_centuries
+from ._epochs import over_tt, time_of, tt_centuries
 from ._euler import four_angles
 from ._quadrature import integrate
 
@@ -24,7 +23,7 @@ _EPOCH = np.zeros(1)
 
 def pole(precession: Precession, t: Array, dpsi: Array, deps: Array) -> Rows:
     """X, Y and Z: the last row of N P B (2003, §5.2)."""
-    return nutate(precession._obliquity(t), dpsi, deps, precession._matrix(t))[2]
+    return precession._nutated(t, dpsi, deps)[2]
 
 
 def model_pole(model: Model, t: Array) -> Array:
@@ -137,8 +136,8 @@ def integrate_q(time: Time, model: str | Model | None = None) -> Angle:
     338.085
     """
     timeline, chosen = Timeline(time), resolve_model(model)
-    t = tt_centuries(timeline)
-    q = _model_q_star(chosen, t) + _delta_q(chosen, t)
+    q = over_tt(timeline, lambda t: _model_q_star(chosen, t))
+    q += _delta_q(chosen, tt_centuries(timeline))
     return timeline.quantity(q, u.rad, Angle)
 
 

@@ -20,8 +20,9 @@ def integrate_s_prime(time: Time, eop: str | EOP | None = None) -> Angle:
     """Compute s′ by integrating along the observed path of the pole on the Earth.
 
     This is eq. 5 of Capitaine et al. 2000, with the pole moving straight from one row of
-    the table to the next; sub-daily terms are left out. The result equals `tio_locator`
-    at J2000 or, if the table does not reach J2000, at its nearer end.
+    the table to the next; sub-daily terms are left out. The result equals
+    `~astropy_iau2000ut1.tio_locator` at J2000 or, if the table does not reach J2000, at
+    its nearer end.
 
     Parameters
     ----------

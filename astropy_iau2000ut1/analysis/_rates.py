@@ -31,8 +31,8 @@ class PrecessionFit:
         The observed pole minus the model's, as dX = dx0 + dx1 t and dY = dy0 + dy1 t.
         Table 1 of Capitaine et al. 2005 has the opposite sign.
     dxi0, deta0, dr0, du0 : `~astropy.units.Quantity`
-        The same fit as arguments of `p04_model`. These are corrections to P03, whichever
-        model was named.
+        The same fit as arguments of `~astropy_iau2000ut1.p04_model`. These are
+        corrections to P03, whichever model was named.
     errors : dict
         The formal error of each of those eight, by name.
     rms_x, rms_y : `~astropy.units.Quantity`
@@ -70,7 +70,7 @@ class PrecessionFit:
 
     @property
     def p04_arguments(self) -> dict[str, u.Quantity]:
-        """The keywords with which `p04_model` follows the observations."""
+        """The keywords with which `~astropy_iau2000ut1.p04_model` follows the data."""
         return {name: getattr(self, name) for name in _P04}
 
 
@@ -131,11 +131,13 @@ def fit_precession_rates(
     <Model P04-C04>
     """
     chosen = resolve_model(model)
-    if not isinstance(fcn, FreeCoreNutation | bool):
+    if not isinstance(fcn, FreeCoreNutation | bool | np.bool_):
         raise TypeError(f"fcn must be True, False or a FreeCoreNutation, not {fcn!r}")
     offsets = observed_offsets(eop, *interval(start, stop))
     t = offsets.t
-    removed = fit_circle(offsets, None) if fcn is True else fcn or None
+    removed = fcn if isinstance(fcn, FreeCoreNutation) else None
+    if fcn and not removed:
+        removed = fit_circle(offsets, None)
     circle = removed._offsets(t) if removed else 0.0
 
     values = offsets.from_pole_of(chosen) - circle

@@ -14,7 +14,7 @@ from .._models.model import Model
 from .._models.origins import gmst_minus_era
 from .._orientation.earth import Earth
 from .._orientation.instants import Instants, evaluate
-from ._epochs import tt_centuries
+from ._epochs import over_tt
 
 _SECOND_OF_TIME = TURN / DAY  # radians
 _FORMS = ("42", "B.1", "B.2")
@@ -71,7 +71,7 @@ def dee(
     """Compute the change in the complementary terms of the equation of the equinoxes.
 
     With the default models this is eq. 45 of Capitaine et al. 2003. It leaves out the
-    change in Δψ cos ε_A, which `equation_of_the_equinoxes` includes.
+    change in Δψ cos ε_A, which `~astropy_iau2000ut1.equation_of_the_equinoxes` includes.
 
     Parameters
     ----------
@@ -89,9 +89,9 @@ def dee(
     4 uas
     """
     timeline, models = Timeline(time), (resolve_model(old), resolve_model(new))
-    t = tt_centuries(timeline)
-    before, after = (model._origins.complementary(t)[0] for model in models)
-    return timeline.quantity(after - before, u.rad, Angle)
+    before, after = (model._origins.complementary for model in models)
+    change = over_tt(timeline, lambda t: after(t)[0] - before(t)[0])
+    return timeline.quantity(change, u.rad, Angle)
 
 
 def gmst_expression(model: str | Model | None = None, form: str = "B.1") -> QTable:
