@@ -6,5 +6,5 @@ from ._constants import Array
 def extremes(values: Array) -> tuple[float, float]:
     """The least and the greatest value. A call for one epoch asks this many times."""
     if values.size == 1:
-        return (values.item(),) * 2
+        return (float(values[0] if values.shape else values),) * 2
     return float(values.min()), float(values.max())

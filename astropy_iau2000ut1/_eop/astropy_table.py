@@ -17,6 +17,7 @@ from .utc import utc_history
 # Before astropy 7, opening the default table downloads it.
 _OPENING_DOWNLOADS = not minversion(astropy, "7.0.dev")
 _SAMPLED = ("MJD", "PM_x", "PM_y", "dX_2000A", "dY_2000A")
+_SAMPLES = 16
 
 _lock = threading.RLock()
 _latest: tuple[iers.IERS, Any, Table] | None = None
@@ -100,15 +101,19 @@ def _records(table: iers.IERS) -> Records:
     return Records(label="astropy's IERS table", **joined)
 
 
-def _fingerprint(table: iers.IERS) -> list[int]:
+def _fingerprint(table: iers.IERS) -> tuple[Any, ...]:
     """Changes when the table does: astropy refreshes it in place.
 
     It is taken at every call, so all columns but UT1 are only sampled.
     """
-    columns = table.columns
-    watched = [np.asarray(columns[n])[::-97] for n in _SAMPLED if n in columns]
-    watched.append(np.asarray(columns["UT1_UTC"]))
-    return [int(np.asarray(each, dtype=float).view(np.int64).sum()) for each in watched]
+    column = table.columns.get
+    ut1 = np.asarray(column("UT1_UTC"), dtype=float).view(np.int64)
+    step = len(ut1) // _SAMPLES + 1
+    return np.add.reduce(ut1), [
+        np.asarray(other)[::-step].tobytes()
+        for other in map(column, _SAMPLED)
+        if other is not None
+    ]
 
 
 def current_table() -> Table:

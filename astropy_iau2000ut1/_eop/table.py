@@ -14,7 +14,7 @@ from .utc import UtcHistory
 
 SERIES_START = 37_665.0  # 1962-01-01, where the IERS series begin
 # The pole that astropy takes outside its table, so that the two agree there as well.
-MEAN_POLE = np.array([[0.035], [0.29]]) * ARCSEC
+MEAN_POLE = np.array([0.035, 0.29]) * ARCSEC
 # Over this time the historical ΔT is bent to meet the data; they differ by 0.4 s.
 _JOINING_SPAN = 3 * YEAR
 
@@ -95,12 +95,12 @@ class Table:
 
     def polar_motion(self, date: Array, cubic: bool) -> Array:
         if self.pole is None:
-            return MEAN_POLE + 0 * date
+            return np.add.outer(MEAN_POLE, 0 * date)
         if self.pole.spans(date):
             return self.pole(date, cubic)
         outside = np.logical_or(*self.pole.beyond(date))
         inside = self.pole(np.where(outside, self.pole.first, date), cubic)
-        return np.where(outside, MEAN_POLE, inside)
+        return np.where(outside, np.add.outer(MEAN_POLE, 0 * date), inside)
 
     def pole_offsets(self, date: Array, cubic: bool) -> Array:
         track = self.offsets

@@ -18,6 +18,7 @@ class Track:
 
     def __init__(self, knots: Array, values: Array) -> None:
         self.knots = knots
+        self._inner_knots = knots[1:-1]
         self.values = values
         self.first, self.last = float(knots[0]), float(knots[-1])
         self._widths = np.diff(knots)
@@ -29,21 +30,25 @@ class Track:
         self.has_gaps = bool(self._is_gap.any())
 
     def interval(self, date: Array) -> Array:
-        """The index of the epoch at or before each date, but never the last one."""
-        if self._is_even and date.size > 64:
-            index = ((date - self.first) * (1 / self._step) + 0.5).astype(np.intp)
-            np.minimum(index, len(self._widths), out=index)
-            index -= date < self.knots.take(index, mode="clip")
-        else:
-            index = self.knots.searchsorted(date, side="right") - 1
+        """The index of the epoch at or before each date, but never the last one.
+
+        Many dates within one interval get a single index.
+        """
+        if date.size <= 64 or not self._is_even:
+            return self._inner_knots.searchsorted(date, side="right")
+        first, last = self._inner_knots.searchsorted(extremes(date), side="right")
+        if first == last:
+            return first
+        index = ((date - self.first) * (1 / self._step) + 0.5).astype(np.intp)
+        np.minimum(index, len(self._widths), out=index)
+        index -= date < self.knots.take(index, mode="clip")
         return np.maximum(np.minimum(index, len(self._widths) - 1), 0)
 
     def __call__(self, date: Array, cubic: bool) -> Array:
         """The columns at dates within the track, with rates if the dates have one."""
         index = self.interval(date.real)
         table = self._cubics if cubic else self._lines
-        elapsed = date - self.knots.take(index, mode="clip")
-        return piecewise_polynomial(table, index, elapsed)
+        return piecewise_polynomial(table, index, date - self.knots[index])
 
     def spans(self, date: Array) -> bool:
         earliest, latest = extremes(date.real)

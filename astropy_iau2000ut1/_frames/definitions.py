@@ -185,7 +185,8 @@ class EarthFixed(FrameOfDate):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        resolve_route(self.earth_route, get_model(self.earth_model))
+        if kwargs.get("earth_route") is not None:
+            resolve_route(self.earth_route, get_model(self.earth_model))
 
     @property
     def earth_location(self) -> EarthLocation:

@@ -87,7 +87,7 @@ class Station:
 
 
 def _site(frame: Any) -> Array | None:
-    if isinstance(frame, TEME):
+    if isinstance(frame, TEME) or frame.is_frame_attr_default("location"):
         return None
     xyz = geocentric_metres(frame.location)[0]
     return xyz if xyz.any() else None

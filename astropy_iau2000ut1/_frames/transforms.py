@@ -31,7 +31,12 @@ _SAME_VELOCITY = 1e-9 * u.m / u.s
 
 
 def _same_time(first: Time, second: Time) -> bool:
-    return first is second or bool(np.all(first == second))
+    if first is second:
+        return True
+    if first.scale != second.scale or first.masked or second.masked:
+        return bool(np.all(first == second))
+    # Several times quicker, and astropy copies a time at each step of a transformation.
+    return not np.any((first.jd1 - second.jd1) + (first.jd2 - second.jd2))
 
 
 def _same_gcrs(first: GCRS, second: GCRS) -> bool:

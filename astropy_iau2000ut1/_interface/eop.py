@@ -1,6 +1,5 @@
 """The `EOP` class, and the Earth orientation data that have names."""
 
-import dataclasses
 import os
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
@@ -13,13 +12,12 @@ from astropy.time import Time
 from .._constants import ARCSEC
 from .._eop.records import Records
 from .._eop.sources import AstropyTable, Constant, FixedTable, Options, Source
-from .._models.catalogue import get_model
-from .._models.model import Model
 from .._orientation.instants import evaluate
 from .._orientation.job import Job
 from .._orientation.parameters import STATUSES, parameters
 from .._registry import Registry
 from .._units import single, value_in
+from .eop_options import changed_options
 from .times import Timeline
 
 if TYPE_CHECKING:
@@ -27,10 +25,6 @@ if TYPE_CHECKING:
 
 DEFAULT_EOP = "astropy"
 
-_CHOICES = {
-    "interpolation": ("linear", "cubic"),
-    "outside": ("warn", "raise", "ignore"),
-}
 _AS_GIVEN = Options(ocean_tides=False, libration=False)
 _LIKE_ASTROPY = Options(
     "linear", pole_offsets=False, ocean_tides=False, libration=False
@@ -88,7 +82,9 @@ class EOP:
     @classmethod
     def _of_records(cls, records: Records, options: dict[str, Any]) -> Self:
         stated = {"offsets_model": records.offsets_model}
-        return cls._of(FixedTable(records), _changed(Options(), stated | options))
+        return cls._of(
+            FixedTable(records), changed_options(Options(), stated | options)
+        )
 
     @classmethod
     def constant(
@@ -177,7 +173,9 @@ class EOP:
         """
         from .._readers import read_file
 
-        _changed(Options(), options)  # a bad option should not wait for a long file
+        changed_options(
+            Options(), options
+        )  # a bad option should not wait for a long file
         return cls._of_records(read_file(path), options)
 
     @classmethod
@@ -238,7 +236,7 @@ class EOP:
         >>> iau.get_eop("astropy").replace(outside="raise").options["outside"]
         'raise'
         """
-        return self._of(self._source, _changed(self._options, options))
+        return self._of(self._source, changed_options(self._options, options))
 
     @property
     def options(self) -> dict[str, Any]:
@@ -364,30 +362,6 @@ def _restore_eop(kind: str, data: dict[str, Any], options: dict[str, Any]) -> EO
     if kind != "astropy":
         source = FixedTable(Records(**data)) if kind == "records" else Constant(**data)
     return EOP._of(source, Options(**options))
-
-
-def _changed(options: Options, changes: dict[str, Any]) -> Options:
-    checked = {}
-    for name, value in changes.items():
-        if name not in vars(options):
-            raise TypeError(
-                f"unknown option {name!r}; the known ones are {', '.join(vars(options))}"
-            )
-        if name == "offsets_model":
-            if not isinstance(value, str | Model | None):
-                raise TypeError(
-                    f"offsets_model must be a name or a Model, not {value!r}"
-                )
-            value = None if value is None else get_model(value)
-        elif name in _CHOICES:
-            if not isinstance(value, str) or value not in _CHOICES[name]:
-                raise ValueError(
-                    f"{name} must be one of {', '.join(_CHOICES[name])}, not {value!r}"
-                )
-        elif not isinstance(value, bool | np.bool_):
-            raise TypeError(f"{name} must be True or False, not {value!r}")
-        checked[name] = value
-    return dataclasses.replace(options, **checked)
 
 
 EOPS: Registry[EOP] = Registry(

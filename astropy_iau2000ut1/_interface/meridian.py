@@ -23,7 +23,9 @@ def geocentric_metres(location: EarthLocation) -> Any:
     """x, y and z on the last axis. ``location.x`` and ``.lon`` are slow for one site."""
     bare, mask = split_mask(location)
     xyz = np.asarray(bare.view(np.ndarray))[..., np.newaxis].view(float)
-    return xyz * bare.unit.to(u.m), None if mask is None else mask["x"]
+    if bare.unit is not u.m:
+        xyz = xyz * bare.unit.to(u.m)
+    return xyz, None if mask is None else mask["x"]
 
 
 def parse_meridian(longitude: Any, time: Time) -> Meridian:
@@ -43,7 +45,8 @@ def parse_meridian(longitude: Any, time: Time) -> Meridian:
         angle, mask = split_mask(longitude)
         radians = _radians(angle)
     try:
-        np.broadcast_shapes(time.shape, radians.shape)
+        if radians.shape:
+            np.broadcast_shapes(time.shape, radians.shape)
     except ValueError:
         raise ValueError(
             f"longitude, of shape {radians.shape}, does not broadcast against the "

@@ -19,6 +19,8 @@ from .eop import EOP
 from .meridian import Meridian, parse_meridian
 from .times import Timeline, check_time, split_mask
 
+_ZERO_HOURS = Longitude(0.0, u.hourangle)
+
 
 def _mean(earth: Earth) -> Array:
     return earth.era + earth.gmst_minus_era
@@ -52,6 +54,15 @@ def _hours(angle: Array) -> Array:
     return turns * 24
 
 
+def _as_longitude(hours: Array) -> Longitude:
+    """Without the checks of `Longitude`, which cost as much as the angle does."""
+    if hours.shape:
+        return u.Quantity(hours, u.hourangle, copy=False).view(Longitude)
+    angle = _ZERO_HOURS.copy()
+    angle.view(np.ndarray)[()] = hours
+    return angle
+
+
 def _local_angle(
     time: Time,
     greenwich: Callable[[Earth], Array],
@@ -79,7 +90,7 @@ def _local_angle(
         hours = _hours(_on_meridian(columns[0], columns[1], columns[2], longitude))
         shape = np.broadcast_shapes(time.shape, longitude.shape)
         hours = hours if hours.shape == shape else np.broadcast_to(hours, shape).copy()
-    result = timeline.masked(u.Quantity(hours, u.hourangle, copy=False).view(Longitude))
+    result = timeline.masked(_as_longitude(hours))
     if meridian.mask is None:
         return result
     bare, mask = split_mask(result)

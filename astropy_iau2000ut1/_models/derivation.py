@@ -18,10 +18,10 @@ from .._series.fitting import fit_series
 from .._series.poisson import PoissonSeries
 from .._series.rotations import Rows, dot, r3, tilt, z_rotation
 from . import published
-from .equator import Slow, classical_equinoxes, equator_of_date, nutate
+from .equator import Slow, classical_equinoxes, equator_of_date
 from .nutation import Nutation
 from .origins import Origins
-from .precession import Precession
+from .precession import Precession, nutate
 
 _PRECESSION_SPAN = 20.0  # centuries each side of J2000
 _NUTATION_SPAN = 2.0

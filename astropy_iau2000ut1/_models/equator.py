@@ -12,7 +12,7 @@ import numpy as np
 from .._constants import Array
 from .._series import dual
 from .._series.poisson import PoissonSeries
-from .._series.rotations import Rows, pole_and_twist, r1, r3
+from .._series.rotations import pole_and_twist
 from .nutation import Nutation
 from .origins import Origins
 from .precession import Precession
@@ -27,11 +27,6 @@ class Slow(IntEnum):
     TWIST = 3
     ORIGINS = 4
     TRUE_OBLIQUITY = 5
-
-
-def nutate(obliquity: Array, dpsi: Array, deps: Array, rows: Rows) -> Rows:
-    """N of 2003, eq. 30."""
-    return r1(-(obliquity + deps), r3(-dpsi, r1(obliquity, rows)))
 
 
 def classical_equinoxes(dpsi: Array, mean_obliquity: Array) -> Array:
@@ -50,7 +45,7 @@ def equator_of_date(
     """The `Slow` angles, with shape (6, epochs)."""
     dpsi, deps = nutation._angles(t)
     obliquity = precession._obliquity(t)
-    x, y, twist = pole_and_twist(nutate(obliquity, dpsi, deps, precession._matrix(t)))
+    x, y, twist = pole_and_twist(precession._nutated(t, dpsi, deps))
     if xy_series is not None:
         x, y = xy_series(t)
 

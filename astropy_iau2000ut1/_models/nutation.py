@@ -8,6 +8,7 @@ import numpy as np
 
 from .._constants import Array
 from .._lazy import lazy
+from .._series.dual import polynomial
 from .._series.poisson import PoissonSeries
 from .._series.tables import load_series
 
@@ -165,5 +166,5 @@ class Nutation:
 
     def _angles(self, t: Array) -> Array:
         """Δψ and Δε, with shape (2, epochs)."""
-        constant, rate = self._scale[..., np.newaxis]
-        return self._series(t) * (constant + rate * t)
+        scale = self._scale[..., np.newaxis] if t.shape else self._scale
+        return self._series(t) * polynomial(scale, t)

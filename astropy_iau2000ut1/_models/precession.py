@@ -7,28 +7,33 @@ import numpy as np
 
 from .._constants import ARCSEC, Array
 from .._series.dual import polynomial
-from .._series.rotations import IDENTITY, Rows, r1, r2, r3
+from .._series.rotations import Rows, identity, r1, r2, r3
 from .._units import arcseconds, single
 
 Angles = Mapping[str, Array]
 
 
-def _four_angles(angles: Angles, t: Array) -> Rows:
-    """Fukushima's form (his eq. 1), which holds the frame bias."""
-    matrix = r3(polynomial(angles["gamma"], t), IDENTITY)
+def _four_angles(angles: Angles, t: Array, dpsi: Any = 0.0, deps: Any = 0.0) -> Rows:
+    """Fukushima's form (his eq. 1), which holds the frame bias, and nutation if given."""
+    matrix = r3(polynomial(angles["gamma"], t), identity(t))
     matrix = r1(polynomial(angles["phi"], t), matrix)
-    matrix = r3(-polynomial(angles["psi"], t), matrix)
-    return r1(-polynomial(angles["epsilon_a"], t), matrix)
+    matrix = r3(-(polynomial(angles["psi"], t) + dpsi), matrix)
+    return r1(-(polynomial(angles["epsilon_a"], t) + deps), matrix)
 
 
-def _frame_bias(angles: Angles) -> Rows:
+def nutate(obliquity: Array, dpsi: Array, deps: Array, rows: Rows) -> Rows:
+    """N of 2003, eq. 30."""
+    return r1(-(obliquity + deps), r3(-dpsi, r1(obliquity, rows)))
+
+
+def _frame_bias(angles: Angles, t: Array) -> Rows:
     """B of 2003, eq. 30."""
-    return r1(-angles["eta0"], r2(angles["xi0"], r3(angles["dalpha0"], IDENTITY)))
+    return r1(-angles["eta0"], r2(angles["xi0"], r3(angles["dalpha0"], identity(t))))
 
 
 def _four_rotations(angles: Angles, t: Array) -> Rows:
     """P B of 2003, eq. 30."""
-    matrix = r1(angles["epsilon_a"][0], _frame_bias(angles))
+    matrix = r1(angles["epsilon_a"][0], _frame_bias(angles, t))
     matrix = r3(-polynomial(angles["psi_a"], t), matrix)
     matrix = r1(-polynomial(angles["omega_a"], t), matrix)
     return r3(polynomial(angles["chi_a"], t), matrix)
@@ -36,7 +41,7 @@ def _four_rotations(angles: Angles, t: Array) -> Rows:
 
 def _three_rotations(angles: Angles, t: Array) -> Rows:
     """The form of Lieske et al. 1977, after the frame bias."""
-    matrix = r3(-polynomial(angles["zeta_a"], t), _frame_bias(angles))
+    matrix = r3(-polynomial(angles["zeta_a"], t), _frame_bias(angles, t))
     matrix = r2(polynomial(angles["theta_a"], t), matrix)
     return r3(-polynomial(angles["z_a"], t), matrix)
 
@@ -123,6 +128,12 @@ class Precession:
 
     def _matrix(self, t: Array) -> Rows:
         return self._form(self._angles, t)
+
+    def _nutated(self, t: Array, dpsi: Array, deps: Array) -> Rows:
+        """N P B."""
+        if self._form is _four_angles:
+            return _four_angles(self._angles, t, dpsi, deps)
+        return nutate(self._obliquity(t), dpsi, deps, self._matrix(t))
 
     def _obliquity(self, t: Array) -> Array:
         return polynomial(self._angles["epsilon_a"], t)

@@ -7,7 +7,7 @@ from .._constants import centuries
 from .._models.model import Model
 from .._models.published import GMST_1982
 from .._series.dual import polynomial
-from .._series.rotations import IDENTITY, Rows, apply, r3, transpose
+from .._series.rotations import Rows, apply, identity, r3, transpose
 from .earth import Earth
 
 
@@ -28,7 +28,7 @@ def _native_route(model: Model) -> str:
 
 def _turned_to_itrs(earth: Earth, angle: Any) -> Rows:
     """From axes on the equator of date whose origin is ``angle`` west of the TIO."""
-    return earth.wobble(r3(angle + earth.tio_locator, IDENTITY))
+    return earth.wobble(r3(angle + earth.tio_locator, identity(earth.instants.day)))
 
 
 def _precession(earth: Earth) -> Rows:
@@ -39,7 +39,7 @@ def _teme_to_itrs(earth: Earth) -> Rows:
     """By GMST 1982 and without s′, whatever the model (Vallado et al. 2006)."""
     instants = earth.instants
     gmst = earth.era + polynomial(GMST_1982, centuries(instants.day, instants.ut1))
-    return earth.wobble(r3(gmst, IDENTITY))
+    return earth.wobble(r3(gmst, identity(gmst)))
 
 
 MEAN_EQUINOX = Axes(

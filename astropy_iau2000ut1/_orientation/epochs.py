@@ -1,5 +1,6 @@
 """The instants of a call, as plain arrays."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,9 +11,10 @@ from .._series.pieces import Census
 
 # With fewer epochs than this, no cell can repay its samples.
 _FEWEST_FOR_PIECES = 24
+_COUNTED_AT_ONCE = 65_536
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Epochs:
     """Julian dates in two parts, in one dimension."""
 
@@ -24,7 +26,7 @@ class Epochs:
     def __len__(self) -> int:
         return len(self.jd1)
 
-    def __getitem__(self, span: slice) -> "Epochs":
+    def __getitem__(self, span: slice | int) -> "Epochs":
         given = None if self.ut1_utc is None else self.ut1_utc[span]
         return Epochs(self.scale, self.jd1[span], self.jd2[span], given)
 
@@ -42,14 +44,26 @@ class Epochs:
     def census(self) -> Census | None:
         if len(self) < _FEWEST_FOR_PIECES:
             return None
-        dates = self.jd1 - MJD_ZERO
-        dates += self.jd2
-        first = int(np.floor(dates.min()))
-        dates -= first
-        days = dates.astype(np.intp)
-        if days.max() > 4 * len(self):
-            days, counts = np.unique(days, return_counts=True)
-            return Census(days + first, counts)
-        counts = np.bincount(days)
-        days = np.flatnonzero(counts)
-        return Census(days + first, counts[days])
+        tallies = [
+            _tally(self[start : start + _COUNTED_AT_ONCE])
+            for start in range(0, len(self), _COUNTED_AT_ONCE)
+        ]
+        days, counts = map(np.concatenate, zip(*tallies, strict=True))
+        days, row = np.unique(days, return_inverse=True)
+        return Census(days, np.bincount(row, counts))
+
+
+def _tally(epochs: Epochs) -> Census:
+    dates = epochs.jd1 - MJD_ZERO
+    dates += epochs.jd2
+    first, last = map(math.floor, extremes(dates))
+    if first == last:
+        return Census(np.array([first]), np.array([len(epochs)]))
+    dates -= first
+    days = dates.astype(np.intp)
+    if last - first > 4 * len(epochs):
+        days, counts = np.unique(days, return_counts=True)
+        return Census(days + first, counts)
+    counts = np.bincount(days)
+    days = np.flatnonzero(counts)
+    return Census(days + first, counts[days])

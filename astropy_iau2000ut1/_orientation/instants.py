@@ -24,10 +24,11 @@ class Instants:
     """Each value is computed when first needed, so unused data are never looked up.
 
     Times are fractions of days after `day`, a whole MJD. They carry rates if the job
-    asks for them.
+    asks for them. A lone epoch is held in NumPy scalars, so nothing here or below may
+    count on an axis.
     """
 
-    def __init__(self, job: Job, span: slice) -> None:
+    def __init__(self, job: Job, span: slice | int) -> None:
         self.job = job
         epochs = job.epochs[span]
         self.scale = epochs.scale
@@ -196,7 +197,7 @@ def evaluate(
 
     The function returns nested sequences whose last axis is the epochs.
     """
-    result = np.empty((len(job.epochs), *shape), dtype=complex if job.rates else float)
+    result = np.empty((len(job.epochs), *shape), complex if job.rates else float)
     with one_warning():
         for span in job.spans():
             values = function(Instants(job, span))

@@ -1,6 +1,6 @@
 """One call's work: what its blocks of epochs share."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
 from .._constants import Array, centuries
@@ -39,7 +39,10 @@ class Job:
     def census(self) -> Census | None:
         return self.epochs.census()
 
-    def spans(self) -> Iterator[slice]:
+    def spans(self) -> Iterable[slice | int]:
+        if len(self.epochs) == 1:
+            # Arithmetic on scalars is ten times quicker than on arrays of one element.
+            return [0]
         block = BLOCK // 2 if self.rates else BLOCK
         return (slice(i, i + block) for i in range(0, len(self.epochs), block))
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from .._constants import Array, centuries
 from .._models.catalogue import get_model
-from .._models.equator import Slow, classical_equinoxes, nutate
+from .._models.equator import Slow, classical_equinoxes
 from .._models.model import Model
+from .._models.precession import nutate
 from .._series import dual
 from .._series.rotations import Rows, apply, pole_and_twist, pole_vector, r1, r3, tilt
 

@@ -6,6 +6,7 @@ once for values and rates (the complex-step derivative: Squire & Trapp 1998, SIA
 Review 40, 110). The functions here stand in where NumPy's are slow or not analytic.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -33,12 +34,16 @@ def has_rate(value: Any) -> bool:
 
 
 def join(real: Array, imaginary: Any) -> Array:
+    if not real.shape:
+        return real + 1j * imaginary
     result = real.astype(complex)
     result.imag = imaginary
     return result
 
 
 def sincos(angle: Any) -> tuple[Any, Any]:
+    if isinstance(angle, float):
+        return math.sin(angle), math.cos(angle)
     if not has_rate(angle):
         return np.sin(angle), np.cos(angle)
     sine, cosine = np.sin(angle.real), np.cos(angle.real)
@@ -67,11 +72,10 @@ def small_sincos(angle: Any) -> tuple[Any, Any]:
 
 def polynomial(coefficients: Sequence[Any] | Array, x: Any) -> Any:
     """Horner's rule on ascending coefficients, which may be arrays."""
+    if isinstance(coefficients, np.ndarray) and coefficients.ndim == 1:
+        coefficients = coefficients.tolist()  # quicker to step through
     if len(coefficients) == 1:
         return coefficients[0] + 0 * x
-    if getattr(x, "shape", ()) == (1,) and getattr(coefficients, "ndim", 0) == 1:
-        # For one epoch, Python's own numbers are ten times quicker than arrays.
-        return np.array([polynomial(np.asarray(coefficients).tolist(), x.item())])
     total = coefficients[-1] * x
     for coefficient in coefficients[-2:0:-1]:
         total += coefficient
@@ -82,8 +86,11 @@ def polynomial(coefficients: Sequence[Any] | Array, x: Any) -> Any:
 
 def piecewise_polynomial(table: Array, piece: Array, x: Array) -> Array:
     """Shape (outputs, epochs), from a table of shape (pieces, coefficients, outputs)."""
-    if piece[0] == piece[-1] and (piece == piece[0]).all():
-        return polynomial(table[piece[0], ..., np.newaxis], x)
+    if not x.shape:
+        return polynomial(table[piece], x)
+    first = piece.flat[0]
+    if first == piece.flat[-1] and (piece == first).all():
+        return polynomial(table[first, ..., np.newaxis], x)
     result = np.empty((table.shape[2], len(x)), dtype=x.dtype)
     step = _GATHERED_AT_ONCE // table[0].size
     for start in range(0, len(x), step):

@@ -47,7 +47,7 @@ class PhasorPlan:
             ],
             dtype=np.intp,
         ).reshape(-1, 2)
-        bounds = np.cumsum(np.bincount(list(self._round.values())))
+        bounds = np.cumsum(np.bincount(list(self._round.values()))).tolist()
         self._products = [
             (start, stop, *pairs[start - len(seeds) : stop - len(seeds)].T.copy())
             for start, stop in pairwise(bounds)
@@ -72,8 +72,8 @@ class PhasorPlan:
 
     def __call__(self, fundamental: Array) -> Array:
         """All rows, from the phasors of the fundamental arguments."""
-        count, epochs = fundamental.shape
-        rows = np.empty((self.size, epochs), dtype=complex)
+        count, *epochs = fundamental.shape
+        rows = np.empty((self.size, *epochs), dtype=complex)
         rows[0] = 1
         rows[1 : count + 1] = fundamental
         np.conjugate(fundamental, out=rows[count + 1 : 2 * count + 1])

@@ -17,7 +17,13 @@ _EPOCHS_AT_ONCE = 8192
 # Up to this many, plain exponentials are quicker than setting up the products.
 _FEW_PHASORS = 400
 ARGUMENT_DEGREE = 4
-_POWERS = np.arange(ARGUMENT_DEGREE + 1)[:, np.newaxis]
+
+
+def _powers(t: Any, degree: int) -> Array:
+    powers = [1.0]
+    for _ in range(degree):
+        powers.append(powers[-1] * t)
+    return np.array(powers)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +71,8 @@ class PoissonSeries:
 
     def angles(self, t: Array) -> Array:
         """The fundamental arguments, with shape (arguments, epochs)."""
-        if t.size == 1:
-            return self.argument_polynomials @ t**_POWERS
+        if not t.shape:
+            return self.argument_polynomials.dot(_powers(t, ARGUMENT_DEGREE))
         return dual.polynomial(self.argument_polynomials.T[..., np.newaxis], t)
 
     def __call__(self, t: Array, angles: Array | None = None) -> Array:
@@ -78,8 +84,10 @@ class PoissonSeries:
             parts = np.array_split(t, t.size // _EPOCHS_AT_ONCE + 1)
             return np.concatenate([self(part) for part in parts], axis=-1)
         sums = self._sums
-        block = max(16, _PHASORS_PER_BLOCK // sums.plan.size // 16 * 16)
         angles = self.angles(t) if angles is None else angles
+        if not t.shape:
+            return _powers(t, sums.degree).dot(sums(angles))
+        block = max(16, _PHASORS_PER_BLOCK // sums.plan.size // 16 * 16)
         if t.size <= block:
             return dual.polynomial(sums(angles), t)
         by_power = [sums(angles[:, i : i + block]) for i in range(0, t.size, block)]
@@ -102,6 +110,11 @@ class _Sums:
         np.add.at(
             weights, (series.powers, rows), np.stack([series.cosine, series.sine], 1)
         )
+        self.degree = int(degree)
+        # For one epoch, a single product with its cosines and sines in turn.
+        self._lone_weights = weights.transpose(0, 3, 1, 2).reshape(
+            -1, 2 * self.plan.size
+        )
         weights = weights.transpose(0, 2, 3, 1).reshape(-1, self.plan.size)
         self._constant_weights = weights[: 2 * self._outputs].copy()
         # Few terms have higher powers, so those get a narrow matrix of their own.
@@ -112,8 +125,8 @@ class _Sums:
 
     def __call__(self, angles: Array) -> Array:
         """Shape (powers, outputs, epochs)."""
-        if self.plan.size * angles.shape[1] <= _FEW_PHASORS:
-            phasors = np.exp(1j * (self._multipliers @ angles.real))
+        if self.plan.size * angles.size <= _FEW_PHASORS * len(angles):
+            phasors = np.exp(1j * self._multipliers.dot(angles.real))
         else:
             phasors = self.plan(np.exp(1j * angles.real))
         sums = self._weigh(phasors)
@@ -124,10 +137,12 @@ class _Sums:
 
     def _weigh(self, phasors: Array) -> Array:
         interleaved = phasors.view(float)  # cosines and sines in turn
+        if phasors.ndim == 1:
+            return self._lone_weights.dot(interleaved).reshape(-1, self._outputs)
         products = np.concatenate(
             [
                 self._constant_weights @ interleaved,
                 self._mixed_weights @ interleaved.take(self._mixed_rows, 0),
             ]
-        ).reshape(-1, 2, self._outputs, interleaved.shape[1])
+        ).reshape(self.degree + 1, 2, self._outputs, interleaved.shape[1])
         return products[:, 0, :, 0::2] + products[:, 1, :, 1::2]

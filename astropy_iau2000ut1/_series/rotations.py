@@ -1,7 +1,8 @@
 """Rotations of axes, applied to many vectors or matrices at once.
 
 `Rows` are the three components of a vector, each of shape (epochs,), or the three
-rows of a matrix, each of shape (3, epochs). Every function multiplies from the left.
+rows of a matrix, each of shape (3, epochs); a single epoch may have no axis. Every
+function multiplies from the left.
 """
 
 from collections.abc import Callable
@@ -15,12 +16,17 @@ from . import dual
 Rows: TypeAlias = tuple[Any, Any, Any]
 Trigonometry: TypeAlias = Callable[[Any], tuple[Any, Any]]
 
-_UNIT = np.eye(3)[..., np.newaxis]
-IDENTITY: Rows = (_UNIT[0], _UNIT[1], _UNIT[2])
+_UNIT: Any = tuple(np.eye(3))
+_UNIT_FOR_MANY: Any = tuple(np.eye(3)[..., np.newaxis])
+
+
+def identity(epochs: Array) -> Rows:
+    """The unit matrix, in a shape that broadcasts against ``epochs``."""
+    return _UNIT_FOR_MANY if epochs.shape else _UNIT
 
 
 def _turn(sine: Any, cosine: Any, first: Any, second: Any) -> tuple[Any, Any]:
-    return cosine * first + sine * second, cosine * second - sine * first
+    return first * cosine + second * sine, second * cosine - first * sine
 
 
 def r1(angle: Any, rows: Rows, sincos: Trigonometry = dual.sincos) -> Rows:
