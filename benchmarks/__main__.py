@@ -30,11 +30,15 @@ def _run(contest, sets):
         our_cost, ours = contest.ours(workload)
         their_cost, theirs = contest.peer(sample)
         ratio = their_cost / our_cost
-        error = contest.error(ours if chosen is ... else ours[chosen], theirs)
+        if contest.comparable:
+            ours = contest.comparable(sample.fresh_time())
+        elif chosen is not ...:
+            ours = ours[chosen]
+        error = contest.error(ours, theirs)
         met = target is None or ratio >= target
         print(
             f"  {workload.name:12}{our_cost:10.3f}{their_cost:11.2f}{ratio:9.1f}"
-            f"{target or '-':>8}{error:11.3f} {contest.unit}{_verdict(met)}"
+            f"{target or '-':>8}{error:13.3f} {contest.unit}{_verdict(met)}"
         )
         yield met
 
@@ -61,7 +65,7 @@ def main():
     )
     print(f"Python {platform.python_version()} on {platform.machine()}; {packages}")
     print(
-        f"\n{'':14}{'ours, us':>10}{'peer, us':>11}{'ratio':>9}{'target':>8}{'error':>11}"
+        f"\n{'':14}{'ours, us':>10}{'peer, us':>11}{'ratio':>9}{'target':>8}{'error':>13}"
     )
     sets, results = workloads(arguments.many), []
     for contest in CONTESTS:
@@ -69,9 +73,12 @@ def main():
             results += _run(contest, sets)
     if arguments.only in "Orekit agreement" and not orekit.missing():
         print("\nOrekit agreement: one file, the series route, no libration")
-        error, count = orekit.agreement()
+        error, count, stray = orekit.agreement()
         results.append(
             _bounded(f"uas at {count} table epochs", error, _OREKIT_AGREEMENT)
+        )
+        print(
+            f"  uas on {orekit.STRAY}, where Orekit strays from erfa too: {stray:.2f}"
         )
     if arguments.only in "growth":
         print("\ngrowth")

@@ -42,6 +42,8 @@ class Contest(NamedTuple):
     missing: Callable = lambda: None
     unit: str = "uas"
     whole_day: bool = False  # the peer is quick enough to take the dense day whole
+    # From a time to our result on the peer's terms, where those differ from the timed call's.
+    comparable: Callable | None = None
 
 
 def _in_python(function):
@@ -62,7 +64,11 @@ def _erfa(workload):
 
 
 def _orekit(workload):
-    return orekit.matrices(workload.fresh_time(), runs=3)
+    """In order of time: shuffled epochs defeat Orekit's cache, at 40 times the cost."""
+    time = workload.fresh_time().reshape(-1)
+    order = time.argsort()
+    cost, found = orekit.matrices(time[order], runs=3)
+    return cost, found[np.argsort(order)].reshape(*workload.offsets.shape, 3, 3)
 
 
 @cache
@@ -103,9 +109,9 @@ def _brahe(workload):
     return cost, np.reshape(found, (*time.shape, 3, 3))
 
 
-def _satellite(frame, moving):
+def _satellite(frame, moving, wrap=lambda frame: frame):
     state = _POSITION.with_differentials(_VELOCITY) if moving else _POSITION
-    return lambda time: SkyCoord(GCRS(state, obstime=time)).transform_to(
+    return lambda time: wrap(GCRS(state, obstime=time)).transform_to(
         frame(obstime=time)
     )
 
@@ -146,6 +152,7 @@ CONTESTS = [
         (8, 5, None, None),
         sample=200_000,
         missing=orekit.missing,
+        comparable=orekit.like_orekit,
         whole_day=True,
     ),
     Contest(
@@ -172,6 +179,13 @@ CONTESTS = [
         _in_python(_satellite(ITRS, moving=False)),
         position_error,
         (150, 100, 5, 3),
+    ),
+    Contest(
+        "the same in a SkyCoord / astropy",
+        _in_python(_satellite(iau.EarthFixed, moving=False, wrap=SkyCoord)),
+        _in_python(_satellite(ITRS, moving=False, wrap=SkyCoord)),
+        position_error,
+        _NO_TARGETS,
     ),
     Contest(
         "the same with velocities / astropy",

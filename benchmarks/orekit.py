@@ -4,6 +4,7 @@ import importlib.util
 import shutil
 import subprocess
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import erfa
@@ -15,20 +16,10 @@ import astropy_iau2000ut1 as iau
 
 from .measures import matrix_error
 
-_MONTHS = (
-    "JAN",
-    "FEB",
-    "MAR",
-    "APR",
-    "MAY",
-    "JUN",
-    "JUL",
-    "AUG",
-    "SEP",
-    "OCT",
-    "NOV",
-    "DEC",
-)
+_MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC"
+# For a few hours here, Orekit's GCRF-to-CIRF rotation leaves erfa's and ours by 75 to
+# 120 µas about the pole, depending on which dates it was asked for before.
+STRAY = "1992-09-13"
 
 
 def missing():
@@ -41,7 +32,8 @@ def missing():
 def _leap_seconds():
     """erfa's steps since 1972, in the layout of USNO's tai-utc.dat."""
     return "".join(
-        f" {year} {_MONTHS[month - 1]}  1 =JD {sum(erfa.cal2jd(year, month, 1)):.1f}  "
+        f" {year} {_MONTHS.split()[month - 1]}  1 "
+        f"=JD {sum(erfa.cal2jd(year, month, 1)):.1f}  "
         f"TAI-UTC=  {offset:.1f}       S + (MJD - 41317.) X 0.0      S\n"
         for year, month, offset in erfa.leap_seconds.get().tolist()
         if year >= 1972
@@ -68,15 +60,23 @@ def matrices(time, runs=1):
     return float(printed), found.reshape(*time.shape, 3, 3)
 
 
-def like_orekit():
-    """The same file, without the libration that Orekit leaves out."""
+@cache
+def _same_file():
     return iau.EOP.read(iers.IERS_A_FILE, libration=False)
 
 
+def like_orekit(time):
+    """Our matrices from Orekit's file and route, without the libration that it lacks."""
+    return iau.gcrs_to_itrs_matrix(time, route="series", eop=_same_file())
+
+
 def agreement():
-    """The largest difference in µas at the file's epochs, and their number."""
-    eop = like_orekit()
-    days = np.arange(Time("1973-02-01").mjd, eop.coverage().predictions_start.mjd)
-    time = Time(days, format="mjd")
-    ours = iau.gcrs_to_itrs_matrix(time, route="series", eop=eop)
-    return matrix_error(ours, matrices(time)[1]), len(time)
+    """The largest difference in µas at the file's epochs, their number, and at `STRAY`."""
+    stop = _same_file().coverage().predictions_start
+    time = Time(np.arange(Time("1973-02-01").mjd, stop.mjd), format="mjd")
+    ours, theirs, stray = like_orekit(time), matrices(time)[1], time == Time(STRAY)
+    return (
+        matrix_error(ours[~stray], theirs[~stray]),
+        len(time) - 1,
+        matrix_error(ours[stray], theirs[stray]),
+    )

@@ -4,6 +4,7 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.coordinates import EarthLocation, Latitude
+from astropy.table import QTable
 from astropy.time import Time
 from astropy.utils.masked import Masked
 from hypothesis import given
@@ -260,3 +261,40 @@ def test_masked_target_angle():
 def test_bad_input_names_its_cause(call, error, words):
     with pytest.raises(error, match=words):
         call()
+
+
+@pytest.mark.parametrize("scale", ["utc", "tt", "ut1"])
+@pytest.mark.parametrize("model", ["IAU2006A", "IAU2000A", "IAU1980", "F03"])
+@pytest.mark.parametrize("data", ["astropy", "iers2010", "gapped", "offset"])
+def test_a_lone_epoch_equals_one_among_others_along_the_whole_time_line(
+    scale, model, data
+):
+    days = np.r_[50000:50020, 50060:50080]
+    wave = np.sin(days / 9)
+    eop = {
+        "gapped": lambda: iau.EOP.from_table(
+            QTable(
+                {"mjd": days, "ut1_utc": wave * 0.01 * u.s}
+                | dict.fromkeys(("xp", "yp"), wave * 0.2 * u.arcsec)
+                | dict.fromkeys(("dx", "dy"), wave * 0.3 * u.mas)
+            )
+        ),
+        "offset": lambda: iau.EOP.constant(dpsi=50 * u.mas, xp=0.1 * u.arcsec),
+    }.get(data, lambda: iau.get_eop(data))()
+    eop = eop.replace(outside="ignore")
+    dates = [-700_000.2, 15_020.3, 37_664.6, 41_000.1, 50_010.4, 50_040.7, 90_000.9]
+    times = Time(dates, format="mjd", scale=scale)
+
+    def numbers(time):
+        *values, status = eop.at(time)
+        matrix = iau.gcrs_to_itrs_matrix(time, model, eop=eop)
+        angle = iau.sidereal_time(time, "apparent", 20, model, eop=eop).radian
+        rotation = [(u.s, u.rad, lambda seconds: seconds * 7.3e-5)]
+        angles = [each.to_value(u.rad, rotation) for each in values]
+        return [matrix, angle, 1.0 * (status == "observed"), *angles]
+
+    together = numbers(times)
+    for index, time in enumerate(times):
+        for alone, among in zip(numbers(time), together, strict=True):
+            assert np.shape(alone) == np.shape(among[index])
+            assert worst_uas(alone, among[index]) < 0.02
