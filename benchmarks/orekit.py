@@ -17,8 +17,8 @@ import astropy_iau2000ut1 as iau
 from .measures import matrix_error
 
 _MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC"
-# For a few hours here, Orekit's GCRF-to-CIRF rotation leaves erfa's and ours by 75 to
-# 120 µas about the pole, depending on which dates it was asked for before.
+# For a few hours here, as Y passes zero, Orekit's rotation to the CIRF leaves erfa's and
+# ours by 75 to 120 µas about the pole, depending on the dates it was asked for before.
 STRAY = "1992-09-13"
 
 
