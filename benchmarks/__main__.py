@@ -4,10 +4,11 @@ import argparse
 import platform
 import sys
 from importlib.metadata import version
+from importlib.util import find_spec
 
 from astropy.utils import iers
 
-from . import growth, orekit
+from . import growth, orekit, planning
 from .contests import CONTESTS
 from .workloads import workloads
 
@@ -80,6 +81,16 @@ def main():
         print(
             f"  uas on {orekit.STRAY}, where Orekit strays from erfa too: {stray:.2f}"
         )
+    if arguments.only in "astroplan":
+        print("\nastroplan: a rise time and 1,000 airmasses, inside use()")
+        if find_spec("astroplan"):
+            print(
+                "  {:.1f} times faster; the rise moves {:.0e} s".format(
+                    *planning.gain()
+                )
+            )
+        else:
+            print("  skipped: astroplan is not installed")
     if arguments.only in "growth":
         print("\ngrowth")
         results += [_bounded(*check) for check in growth.checks(arguments.many)]
