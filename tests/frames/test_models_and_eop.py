@@ -203,11 +203,11 @@ def test_shapes(shape, location):
     time = Time("2020-01-01") + np.arange(np.prod(shape)).reshape(shape) * u.day
     place = {} if location is None else {"location": location}
     points = GCRS(POINT[:4].reshape(4, *[1] * len(shape)), obstime=time)
-    ours, theirs = (
-        points.transform_to(f(obstime=time, **place)) for f in (iau.EarthFixed, ITRS)
-    )
+    ours = points.transform_to(iau.EarthFixed(obstime=time, **place))
     assert ours.shape == (4, *shape)
-    assert u.allclose(ours.cartesian.xyz, theirs.cartesian.xyz, rtol=0, atol=1 * u.mm)
+    if time.size:  # astropy 6.1 cannot look up polar motion for no times
+        theirs = points.transform_to(ITRS(obstime=time, **place))
+        assert u.allclose(ours.cartesian.xyz, theirs.cartesian.xyz, 0, atol=1 * u.mm)
 
 
 @pytest.mark.parametrize("start", [SATELLITE, MOVING])
