@@ -7,28 +7,13 @@ name of its frame.
 from collections.abc import Mapping
 from typing import Any
 
-from .._interface.eop import EOPS
-from .._models.catalogue import MODELS
+from .._interface.eop import EOP
+from .._models.model import Model
 from .definitions import FRAMES
+from .stored_names import stored_name
 
 _BASE = "asdf://astropy-iau2000ut1"
 _FRAME_OF_TAG = {f"{_BASE}/tags/{frame.name}-1.0.0": frame for frame in FRAMES}
-_REGISTRIES: dict[str, tuple[Any, str]] = {
-    "earth_model": (MODELS, "register_model"),
-    "earth_eop": (EOPS, "register_eop"),
-}
-
-
-def _stored(attribute: str, value: Any) -> Any:
-    if attribute not in _REGISTRIES or isinstance(value, str):
-        return value
-    registry, register = _REGISTRIES[attribute]
-    if (name := registry.name_of(value)) is None:
-        raise ValueError(
-            f"{attribute} is {value!r}, and a file can hold only a name; give it one "
-            f"with astropy_iau2000ut1.{register}"
-        )
-    return name
 
 
 class _FrameConverter:
@@ -42,9 +27,7 @@ class _FrameConverter:
         attributes = {name: getattr(frame, name) for name in frame.frame_attributes}
         node: dict[str, Any] = {
             "frame_attributes": {
-                name: _stored(name, value)
-                for name, value in attributes.items()
-                if value is not None
+                name: value for name, value in attributes.items() if value is not None
             }
         }
         if frame.has_data:
@@ -60,10 +43,26 @@ class _FrameConverter:
         return _FRAME_OF_TAG[tag](data, **node["frame_attributes"])
 
 
+class _NameConverter:
+    """Writes a Model or an EOP as its name: a plain string, with no tag of its own."""
+
+    tags = ()
+    types = (Model, EOP)
+
+    def select_tag(self, choice: Model | EOP, tags: Any, context: Any) -> None:
+        return None
+
+    def to_yaml_tree(self, choice: Model | EOP, tag: None, context: Any) -> str:
+        return stored_name(choice)
+
+    # asdf requires the method, and with no tag never calls it.
+    from_yaml_tree = staticmethod(str)
+
+
 class _Extension:
     extension_uri = f"{_BASE}/extensions/frames-1.0.0"
     tags = _FrameConverter.tags
-    converters = (_FrameConverter(),)
+    converters = (_FrameConverter(), _NameConverter())
 
 
 def get_extensions() -> list[Any]:

@@ -11,14 +11,21 @@ from astropy.coordinates import Attribute
 from .._interface.eop import EOP, EOPS, get_eop
 from .._models.catalogue import MODELS, get_model, spell_route
 from .._models.model import Model
+from .stored_names import teach_table_writers
 
 
 def storable_model(model: Any) -> str | Model:
-    return MODELS.spelling(model) if isinstance(model, str) else get_model(model)
+    if isinstance(model, str):
+        return MODELS.spelling(model)
+    teach_table_writers()
+    return get_model(model)
 
 
 def storable_eop(eop: Any) -> str | EOP:
-    return EOPS.spelling(eop) if isinstance(eop, str) else get_eop(eop)
+    if isinstance(eop, str):
+        return EOPS.spelling(eop)
+    teach_table_writers()
+    return get_eop(eop)
 
 
 class ModelAttribute(Attribute):

@@ -39,9 +39,9 @@ def unbroadcast(*arrays: Array) -> list[Array]:
 
 def check_time(time: Any, name: str = "time") -> None:
     if not isinstance(time, Time):
+        remedy = "give one" if time is None else "wrap it as Time(...)"
         raise TypeError(
-            f"{name} must be an astropy Time, not {type(time).__name__}; "
-            f"wrap it as Time({name})"
+            f"{name} must be an astropy Time, not {type(time).__name__}; {remedy}"
         )
     if time.scale == "local":
         raise ValueError(

@@ -90,19 +90,38 @@ def test_asdf(coordinate, tmp_path):
         assert_whole(stored["empty"].realize_frame(frame.data), frame)
 
 
-def test_asdf_stores_an_object_by_its_name_or_says_how_to_name_it(tmp_path):
+@pytest.mark.parametrize("wrap", [SkyCoord, lambda frame: frame])
+def test_asdf_stores_an_object_by_its_name_or_says_how_to_name_it(wrap, tmp_path):
     asdf = pytest.importorskip("asdf")
     pytest.importorskip("asdf_astropy")
     path = tmp_path / "frame.asdf"
-    asdf.AsdfFile({"frame": iau.TrueOfDate(earth_model=iau.get_model("F03"))}).write_to(
-        path
-    )
+
+    def write(model):
+        place = wrap(iau.TrueOfDate(STAR.data, earth_model=model))
+        asdf.AsdfFile({"where": place}).write_to(path)
+
+    write(iau.get_model("F03"))
     with asdf.open(path) as stored:
-        assert stored["frame"].earth_model == "F03"
+        assert stored["where"].earth_model == "F03"
     with pytest.raises(ValueError, match="register_model"):
-        asdf.AsdfFile({"frame": iau.TrueOfDate(earth_model=iau.p04_model())}).write_to(
-            path
-        )
+        write(iau.p04_model())
+
+
+@pytest.mark.parametrize("suffix", ["ecsv", "fits"])
+def test_a_table_stores_an_object_by_its_name_or_says_how_to_name_it(suffix, tmp_path):
+    path = tmp_path / f"table.{suffix}"
+
+    def write(**choices):
+        place = SkyCoord(iau.TrueOfDate(STAR.data, **choices))
+        QTable({"where": place}).write(path, overwrite=True)
+
+    write(earth_model=iau.get_model("F03"), earth_eop=iau.get_eop("zero"))
+    with pytest.raises(ValueError, match="register_model"):
+        write(earth_model=iau.p04_model())
+    with pytest.raises(ValueError, match="register_eop"):
+        write(earth_eop=iau.EOP.constant())
+    kept = QTable.read(path)["where"]
+    assert (kept.earth_model, kept.earth_eop) == ("F03", "zero")
 
 
 @pytest.mark.parametrize(

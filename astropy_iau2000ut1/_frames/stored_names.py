@@ -1,0 +1,33 @@
+"""The names under which a frame's Model or EOP goes into a file."""
+
+from functools import cache
+from typing import Any
+
+from .._interface.eop import EOP, EOPS
+from .._models.catalogue import MODELS
+from .._models.model import Model
+
+
+def stored_name(choice: Model | EOP) -> str:
+    if isinstance(choice, Model):
+        name, register = MODELS.name_of(choice), "register_model"
+    else:
+        name, register = EOPS.name_of(choice), "register_eop"
+    if name is None:
+        raise ValueError(
+            f"a file can hold only the name of {choice!r}, which is not registered; "
+            f"register it with astropy_iau2000ut1.{register}, or use pickle"
+        )
+    return name
+
+
+@cache
+def teach_table_writers() -> None:
+    """ECSV and FITS write frame attributes as YAML, which is slow to import."""
+    from astropy.io.misc.yaml import AstropyDumper
+
+    def represent(dumper: Any, choice: Model | EOP) -> Any:
+        return dumper.represent_str(stored_name(choice))
+
+    for kind in (Model, EOP):
+        AstropyDumper.add_multi_representer(kind, represent)
