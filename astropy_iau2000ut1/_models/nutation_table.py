@@ -14,7 +14,7 @@ from astropy.table import QTable, Table
 from .._constants import ARCSEC, CENTURY, MICROARCSEC, TURN, Array
 from .._series.poisson import ARGUMENT_DEGREE, PoissonSeries
 from .._series.tables import argument_polynomial, fundamental_arguments
-from .._text import decode_text
+from .._text import LineError, decode_text, tidy_ecsv
 from .._units import arcseconds, finite
 
 _OUTPUTS = ("dpsi", "deps")
@@ -31,12 +31,14 @@ def read_series(path: str | os.PathLike[str]) -> PoissonSeries:
         raise TypeError(f"path must be a file's name, not {type(path).__name__}")
     content = Path(path).expanduser().read_bytes()
     try:
-        text = decode_text(content)
-        lines = [line for line in text.splitlines() if line.strip()]
+        lines = re.split(r"\r\n?|\n", decode_text(content))
+        text, _ = tidy_ecsv(enumerate(lines, 1), len(lines))
         with warnings.catch_warnings():
             # An unparsed unit gets a clearer error below.
             warnings.simplefilter("ignore", u.UnitsWarning)
-            table = Table.read(lines, format="ascii.ecsv")
+            table = Table.read(text, format="ascii.ecsv")
+    except LineError as error:
+        raise ValueError(f"{path} is not a readable ECSV file: {error}") from error
     except Exception as error:  # the ECSV and YAML parsers raise many kinds
         raise ValueError(
             f"{path} is not a readable ECSV file: {error}. Write the series with "
@@ -75,6 +77,11 @@ def _filled(column: Any, name: str) -> Any:
         )
     if column.ndim != 1:
         raise ValueError(f"column {name} must hold one number a row")
+    if column.dtype.kind == "f" and (blank := np.isnan(np.asarray(column))).any():
+        raise ValueError(
+            f"column {name} must be finite, but is NaN or blank in row "
+            f"{np.argmax(blank) + 1}; write 0 there"
+        )
     return finite(getattr(column, "value", column), f"column {name}")
 
 

@@ -11,16 +11,12 @@ from xml.parsers import expat
 from astropy.table import Table
 from astropy.utils import data, iers
 
+from .._text import ECSV_START, LineError, tidy_ecsv
 from .lines import Document
-from .rows import check_widths
 from .series import FETCH_AGAIN, Origin, Series
 from .tables import series_from_table
 
 _FITS_BLOCK = 2880
-_ECSV_CELL = {
-    " ": re.compile(r'"[^"]*"|\S+'),
-    ",": re.compile(r'(?:^|,)("[^"]*"|[^,]*)'),
-}
 
 
 def _read(source: Any, format_name: str, origin: Origin, **options: Any) -> Table:
@@ -91,7 +87,7 @@ def text_format(document: Document) -> tuple[str, int] | None:
     """astropy's name for the format, and the position of its first line."""
     texts = [line.text.strip() for line in document.lines[:500]]
     for position, text in enumerate(texts):
-        if re.match(r"#\s*%ECSV", text):
+        if ECSV_START.match(text):
             return "ascii.ecsv", position
         if text.startswith("Byte-by-byte Description"):
             return "ascii.cds", 0
@@ -107,16 +103,22 @@ def _ends_short(texts: list[str]) -> bool:
     return len(texts[-1].rstrip()) < len(texts[-2:][0].rstrip())
 
 
+def _read_ecsv(document: Document) -> Series:
+    origin = document.origin
+    try:
+        text, lines = tidy_ecsv(document.lines, document.unended)
+    except LineError as error:
+        raise origin.error_at_line(error.line, error.cause, error.remedy) from error
+    table = _read(text, "ascii.ecsv", origin, guess=False)
+    return series_from_table(table, Origin(origin.label, lines))
+
+
 def read_text_table(document: Document, format_name: str, start: int) -> Series:
+    if format_name == "ascii.ecsv":
+        return _read_ecsv(document)
     lines = document.lines[start:]
     texts = [line.text for line in lines]
-    if format_name == "ascii.ecsv":
-        texts = [text.strip() for text in texts]
-        lines = [line for line in lines if not line.is_comment]
-        separator = "," if any(re.match(r"# delimiter: .,", t) for t in texts) else " "
-        if fields := [_ECSV_CELL[separator].findall(line.text) for line in lines]:
-            check_widths(document, lines, fields, len(fields[0]))
-    elif lines[-1].number == document.unended and _ends_short(texts):
+    if lines[-1].number == document.unended and _ends_short(texts):
         raise document.seems_cut_off(lines[-1])
     # The final newline keeps astropy from taking the text for a path or a URL.
     table = _read("\n".join(texts) + "\n", format_name, document.origin, guess=False)

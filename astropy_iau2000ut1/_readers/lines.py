@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from .._errors import EOPFormatError
+from .._text import FILLING, HASH_COMMENT, SEEMS_CUT_OFF, last_number_is_short
 from .series import Origin
 
 _MOST_LINES = 5_000_000
@@ -13,11 +14,7 @@ _LONGEST_LINE = 100_000
 # What word processors and web pages put in place of ASCII.
 _LOOKALIKES = {"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " "}
 _LOOKALIKES |= {"\ufeff": "", "\u200b": ""}
-_FILLING = ' \t\f\v;,"\0\x1a'  # all that an empty row of a spreadsheet holds
-# A row that begins with a spreadsheet's #N/A or ##### is a damaged row, not a comment.
-_COMMENT = re.compile(r'[\s"]*(#(?!N/A|[A-Z/0]+[!?]|#+[,;\t]\W*\d)|%|!|//|```)')
-_NUMBER_OR_ITS_START = re.compile(r"[-+]?\d*[.,]?\d*([eE][-+]?\d*)?")
-_ROWS_COMPARED = 20
+_COMMENT = re.compile(rf'[\s"]*({HASH_COMMENT}|%|!|//|```)')
 
 
 class Line(NamedTuple):
@@ -49,27 +46,12 @@ class Document:
         )
 
     def seems_cut_off(self, line: Line) -> EOPFormatError:
-        return self.error(
-            line,
-            "the file seems cut off: its last line stops short of those above it",
-            "Download the file again, or end the line with a newline if it is whole",
-        )
+        return self.error(line, *SEEMS_CUT_OFF)
 
     def check_last_number(self, line: Line, rows: Sequence[Sequence[str]]) -> None:
         """Refuse a file that stops inside a number, which would still parse."""
-        *earlier, last = (row[-1].strip(' "') for row in rows[-_ROWS_COMPARED:])
-        if (
-            line.number == self.unended
-            and _NUMBER_OR_ITS_START.fullmatch(last)
-            and earlier
-            and _precision(last) < min(map(_precision, earlier))
-        ):
+        if line.number == self.unended and last_number_is_short(rows):
             raise self.seems_cut_off(line)
-
-
-def _precision(number: str) -> tuple[bool, int]:
-    _, point, digits = number.lstrip("+-").replace(",", ".").rpartition(".")
-    return bool(point), len(digits)
 
 
 def split_lines(text: str, origin: Origin) -> Document:
@@ -81,7 +63,7 @@ def split_lines(text: str, origin: Origin) -> Document:
             f"the file has over {_MOST_LINES:,} lines", "Cut it to the dates you need"
         )
     texts = text.split("\n")
-    lines = [Line(n, line) for n, line in enumerate(texts, 1) if line.strip(_FILLING)]
+    lines = [Line(n, line) for n, line in enumerate(texts, 1) if line.strip(FILLING)]
     if not lines:
         raise origin.error("the file is empty", "Download it again")
     document = Document(origin, lines, len(texts) if texts[-1] else None)

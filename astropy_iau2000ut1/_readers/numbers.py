@@ -6,9 +6,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from .._constants import Array
+from .._text import BLANKS
 from .series import FETCH_AGAIN, Origin
-
-_BLANKS = {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none"}
 
 
 def parse_columns(
@@ -32,7 +31,7 @@ def _parse(cells: Sequence[str], name: str, origin: Origin) -> Array:
         try:
             value = float(cell)
         except ValueError:
-            value = math.nan if cell.strip().lower() in _BLANKS else math.inf
+            value = math.nan if cell.strip().lower() in BLANKS else math.inf
         if math.isinf(value) or "_" in cell:
             remedy = FETCH_AGAIN
             if "," in cell:
