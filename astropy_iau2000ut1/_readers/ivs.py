@@ -1,7 +1,7 @@
 """VLBI series in the IVS layout, versions 2 and 3, and Paris Observatory's form of it."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from .._eop.utc import utc_history
 from .lines import Document, Line
 from .rows import (
     check_widths,
+    first_data_line,
     header_and_rows,
     read_fields,
     split_fields,
@@ -32,6 +33,7 @@ _KEYWORD_ROLES = {"XPOL": "xp", "YPOL": "yp", "DUT1": "ut1", "LOD": "lod"}
 _KEYWORD_ROLES |= {"DX": "dx", "DY": "dy", "DPSI": "dx", "DEPS": "dy"}
 _VERSION_3 = re.compile(r"\s*%=IVS-EOP", re.I)
 _FILLER = re.compile(r"-0|\*+")
+_STARRED = re.compile(r"^\s*\*(?!\*)")  # several are a number too long for its field
 _FIELD_DESCRIPTION = re.compile(r"\W*(\d\d?)\s+(\S+)\s+([A-Za-z].*)")
 _REFERENCE = re.compile(
     r"(?:w\.?r\.?t\.?|respect to|relative to)\s+(?:the\s+)?IAU[ _-]?(2000|2006)", re.I
@@ -59,6 +61,18 @@ def is_ivs(row: str) -> bool:
     return len(fields) >= _FEWEST_FIELDS and bool(
         re.fullmatch(r"\d{5}([.,]\d*)?", fields[0])
     )
+
+
+def with_plain_comments(document: Document) -> Document:
+    """An asterisk begins a comment in an IVS series; elsewhere it may mark a row."""
+    lines = [
+        Line(number, _STARRED.sub("#", text)) if "*" in text else Line(number, text)
+        for number, text in document.lines
+    ]
+    start = first_data_line(lines)
+    if start < len(lines) and is_ivs(lines[start].text):
+        return replace(document, lines=lines)
+    return document
 
 
 def read_ivs(document: Document) -> Series:
@@ -153,8 +167,10 @@ def _note_description(header: _Header, at: int, unit: str, meaning: str) -> None
         header.scale = scale[1].replace("tdt", "tt")
     elif at == 3 and (clock := re.search(r"ut1\W*(utc|tai)", meaning)):
         header.ut1_role = f"ut1_{clock[1]}"
-    elif at == 4 and (name := re.search(r"\bdx\b|psi|longitude", meaning)):
-        header.names_nutation = name[0] != "dx"
+    elif at == 4:
+        # The format's own description, "dpsi or dX", settles nothing.
+        kinds = {name != "dx" for name in re.findall(r"\bdx\b|psi|longitude", meaning)}
+        header.names_nutation = kinds.pop() if len(kinds) == 1 else None
 
 
 def _note_comments(header: _Header, comments: list[str]) -> None:

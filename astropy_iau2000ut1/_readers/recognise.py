@@ -50,6 +50,7 @@ def _series_from_text(document: Document) -> Series:
     if celestrak.has_celestrak_blocks(document):
         return celestrak.read_celestrak(document)
 
+    document = ivs.with_plain_comments(document)
     start = first_data_line(document.lines)
     row = document.lines[start].text if start < len(document.lines) else ""
     if finals.is_finals(row):

@@ -21,6 +21,17 @@ def test_time_scale_of_version_2(read, header, scale):
     assert_holds_the_days(read(ivs_2(header=[header], scale=scale)))
 
 
+def test_comments_that_begin_with_an_asterisk(read):
+    rows = ivs_2(header=()).splitlines()
+    texts = [f"*{rows[9]}", *rows[:5], "* a remark", *rows[5:], "*"]
+    assert_holds_the_days(read(files.joined(texts)))
+
+
+@pytest.mark.parametrize("nutation", [False, True])
+def test_a_header_that_names_both_pairs(read, nutation):
+    assert_holds_the_days(read(ivs_2(header=["# 5 mas dpsi or dX"], nutation=nutation)))
+
+
 def test_time_scale_of_version_3(read, refusal):
     assert_holds_the_days(read(ivs_3(scale="tt")))
     assert "line 1: the epochs' time scale" in refusal(
