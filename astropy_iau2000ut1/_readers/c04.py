@@ -39,7 +39,7 @@ def read_c04(document: Document) -> Series:
 
     date = mjd_of_calendar(columns["year"], columns["month"], columns["day"], origin)
     columns["calendar"] = date + columns.get("hour", 0) / 24
-    if width == 16 and re.search(r"\b12 ?h\W+UTC", " ".join(header), re.I):
+    if width == 16 and _is_at_noon(document, len(header)):
         # The older layout has room for whole MJDs only.
         columns["mjd"] += 0.5 * (columns["mjd"] == np.floor(columns["mjd"]))
 
@@ -49,3 +49,18 @@ def read_c04(document: Document) -> Series:
         columns = {_AS_NUTATION.get(role, role): each for role, each in columns.items()}
     named = names_nutation or re.search(r"\bdx\b", titles) is not None
     return Series(origin, columns, offsets_named=named)
+
+
+def _is_at_noon(document: Document, header_length: int) -> bool:
+    stated = {
+        int(hour): line
+        for line in document.lines[:header_length]
+        for hour in re.findall(r"\b(00?|12) ?h\W+UTC", line.text, re.I)
+    }
+    if len(stated) > 1:
+        raise document.error(
+            stated[12],
+            f"the header says 12h UTC here, and 0h UTC on line {stated[0].number}",
+            "Remove the one that is not the hour of the rows",
+        )
+    return 12 in stated

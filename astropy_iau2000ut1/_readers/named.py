@@ -13,7 +13,7 @@ from .series import Origin, Series, first_row
 from .units import scale_of
 
 FLAGS = ("predicted", "offsets_predicted", "ut1_predicted", "pole_predicted")
-CALENDAR = ("year", "month", "day", "hour")
+CALENDAR = ("year", "month", "day", "hour", "minute", "second")
 _MARKS_OF_PREDICTION = {"p", "predicted", "prediction", "true", "t", "yes", "y"}
 _PAIRS = (("dx", "dy"), ("dpsi", "deps"))
 
@@ -103,7 +103,8 @@ def series_from_columns(
         date = mjd_of_calendar(
             columns["year"], columns["month"], columns["day"], origin
         )
-        columns["calendar"] = date + columns.get("hour", 0) / 24
+        minutes = columns.get("minute", 0) + columns.get("second", 0) / 60
+        columns["calendar"] = date + (columns.get("hour", 0) + minutes / 60) / 24
     elif "date" in columns:
         columns["calendar"] = columns["date"]
     if "mjd" not in columns:

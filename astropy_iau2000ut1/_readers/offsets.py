@@ -9,7 +9,7 @@ import numpy as np
 from .._constants import DAY, MILLIARCSEC, TT_MINUS_TAI, YEAR, Array
 from .._eop.utc import utc_history
 from .._orientation.offsets import pole_offsets_from_nutation
-from .plausibility import NUTATION_OFFSETS, POLE_OFFSETS, check_size
+from .plausibility import NUTATION_OFFSETS, check_pole_offsets, check_size
 from .series import Series, first_row
 
 POLE, NUTATION = ("dx", "dy"), ("dpsi", "deps")
@@ -49,7 +49,7 @@ def pole_offsets(series: Series, mjd: Array) -> tuple[Array, Array, bool]:
         rows = np.isfinite(offsets[0])
         offsets[:, rows] = _converted(mjd[rows], offsets[:, rows], reference)
         errors[0] *= _SIN_OBLIQUITY
-    check_size(series, POLE_OFFSETS, *offsets)
+    check_pole_offsets(series, mjd, *offsets)
     return offsets, np.where(np.isnan(offsets), np.nan, errors), kind == NUTATION
 
 

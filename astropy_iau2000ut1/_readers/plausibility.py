@@ -20,6 +20,8 @@ _LARGEST_DRIFT = 5e-3  # seconds a day
 # under a thousandth of a second, or arcsecond, and change by less than this in a day.
 _SHRUNK_DRIFT = 5e-6
 
+_DAYS_NEAR_ZERO = 10  # neither dX nor dY stays under its least size for so long
+
 
 class Bounds(NamedTuple):
     name: str
@@ -56,6 +58,17 @@ def check_size(series: Series, bounds: Bounds, *components: Array) -> None:
         CHECK_UNIT,
         row,
     )
+
+
+def check_pole_offsets(series: Series, mjd: Array, dx: Array, dy: Array) -> None:
+    check_size(series, POLE_OFFSETS, dx, dy)
+    for name, values in (("dX", dx), ("dY", dy)):
+        given = np.abs(values) > 0
+        if (
+            len(np.unique(np.floor(mjd[given]))) >= _DAYS_NEAR_ZERO
+            and np.abs(values[given]).max() < POLE_OFFSETS.least * POLE_OFFSETS.unit
+        ):
+            check_size(series, POLE_OFFSETS._replace(name=name), values)
 
 
 def check_polar_motion(series: Series, mjd: Array, xp: Array, yp: Array) -> None:

@@ -136,6 +136,7 @@ def test_a_date_against_its_mjd(refusal, name):
         ("own_csv", 2, "57743.0", "", "the date is blank"),
         ("own_csv", 2, "57743.0", "2457743.5", "outside the years"),
         ("own_csv", 2, "57743.0", "#DIV/0!", "is not a number"),
+        ("own_csv", 2, "57743.0", "*57743.0", "is not a number"),
         ("own_csv", 2, "57743.0", "57_743.0", "is not a number"),
         ("own_csv", 2, "57743.0", '"57,743"', "one decimal mark"),
         ("own_csv", 2, r"[^,]+$", "inf", "is not a number"),
@@ -168,11 +169,17 @@ def test_a_damaged_line(refusal, name, index, old, new, cause):
         ("lod [ms]", "lod [us]", "length of day .* too small"),
         ("[uas]", "[mas]", "pole offsets? .* unit"),
         ("[uas]", "[narcsec]", "pole offset .* too small"),
+        ("dy [uas]", "dy [narcsec]", "dY .* too small"),
     ],
 )
 def test_impossible_units(refusal, old, new, cause):
     message = refusal(files.text("own_csv").replace(old, new))
     assert re.search(rf"line \d+: .*{cause}", message)
+
+
+def test_two_hours_in_the_header_of_c04(refusal):
+    message = refusal("Saved on 5 March, 12h UTC\n" + files.text("c04_14"))
+    assert "line 1: the header says 12h UTC here, and 0h UTC on line 5" in message
 
 
 def test_too_few_rows(refusal):

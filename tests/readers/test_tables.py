@@ -82,6 +82,13 @@ def test_other_forms_of_the_epoch():
         assert_holds_the_days(read_table(table))
 
 
+def test_minutes_and_seconds():
+    calendar = {name: column(name) for name in ("year", "month", "day")}
+    table = changed("mjd", **calendar, hour=6, minute=30, second=45.0)
+    wanted = column("mjd") + (6 * 3600 + 30 * 60 + 45) / 86_400
+    assert_allclose(read_table(table).mjd, wanted, rtol=0, atol=1e-10)
+
+
 def test_nutation_offsets():
     table = changed(
         "dx", "dy", dψ=column("dpsi") * u.arcsec, dε=column("deps") * u.arcsec
