@@ -6,6 +6,7 @@ import pytest
 from astropy.coordinates import EarthLocation, Latitude
 from astropy.table import QTable
 from astropy.time import Time
+from astropy.utils import iers
 from astropy.utils.masked import Masked
 from hypothesis import given
 from hypothesis import strategies as st
@@ -108,6 +109,13 @@ def test_users_ut1_utc_wins(scale, eop):
     assert np.abs((iau.to_ut1(time, eop=eop) - time.ut1).sec).max() < 1e-10
     assert iau.get_eop(eop).at(time).ut1_utc.value.tolist() == [0.25, -0.4]
     assert iau.delta_t(time.ut1, eop=eop).value == pytest.approx([66.934, 68.584])
+
+
+def test_users_ut1_utc_wins_when_taken_from_another_of_astropys_tables():
+    time = Time("1975-06-01")
+    time.delta_ut1_utc = iers.IERS_A.open(iers.IERS_A_FILE).ut1_utc(time)
+    assert abs((time.ut1 - Time("1975-06-01").ut1).sec) > 1e-5
+    assert abs((iau.to_ut1(time) - time.ut1).sec) < 1e-10
 
 
 def test_users_ut1_utc_needs_no_table():

@@ -127,9 +127,8 @@ def current_table() -> Table:
 
 
 def is_astropys_lookup(utc: Array, ut1_utc: Array) -> bool:
-    """Whether astropy could have cached these values of UT1 − UTC from a table."""
-    opened = (kind.iers_table for kind in (iers.IERS_Auto, iers.IERS_A, iers.IERS_B))
-    for table in (active_table(), *opened):
+    """Whether these values of UT1 − UTC are from astropy's active or default table."""
+    for table in (active_table(), iers.IERS_Auto.iers_table):
         if table is None:
             continue
         dates, values = table["MJD"].to_value(u.day), table["UT1_UTC"].to_value(u.s)

@@ -1,6 +1,7 @@
 """The provider through which astropy's own frames get this package's numbers."""
 
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 import erfa
@@ -15,6 +16,7 @@ from .._interface.times import Timeline
 from .._orientation.earth import Earth
 from .._orientation.instants import evaluate
 from .ephemeris import earth_state
+from .masks import observer_masks
 from .observed import geodetic, refraction_constants, site_parameters
 
 
@@ -33,9 +35,10 @@ def _orientation(earth: Earth) -> tuple[Any, ...]:
 
 
 def _with_mask(astrom: Array, frame: Any) -> Any:
-    if not frame.obstime.masked:
+    if not (masks := observer_masks(frame)):
         return astrom
-    return Masked(astrom, mask=np.broadcast_to(frame.obstime.mask, astrom.shape).copy())
+    mask = np.broadcast_to(reduce(np.logical_or, masks), astrom.shape)
+    return Masked(astrom, mask=mask.copy())
 
 
 class Provider(ErfaAstrom):

@@ -13,12 +13,10 @@ from astropy.coordinates import (
     TimeAttribute,
 )
 
-from .._interface.defaults import Defaults, current_defaults
+from .._interface.defaults import current_defaults
 from .._interface.eop import DEFAULT_EOP
 from .._models.catalogue import DEFAULT_MODEL, get_model, resolve_route
 from .attributes import EOPAttribute, ModelAttribute, RouteAttribute
-
-_CHOICES = ("earth_model", "earth_eop")
 
 _PARAMETERS = """Parameters
     ----------
@@ -32,6 +30,11 @@ _PARAMETERS = """Parameters
         By default ``"IAU2006A"``, or the model of an enclosing `use`.
     earth_eop : str or EOP, optional
         By default ``"astropy"``, or the EOP of an enclosing `use`."""
+
+
+def _chosen_by_use() -> dict[str, Any]:
+    model, eop = current_defaults()
+    return {"earth_model": model, "earth_eop": eop}
 
 
 class FrameOfDate(BaseCoordinateFrame):
@@ -50,21 +53,25 @@ class FrameOfDate(BaseCoordinateFrame):
         super().__init_subclass__(**kwargs)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        for name, current, usual in zip(
-            _CHOICES, current_defaults(), Defaults(), strict=True
-        ):
+        for name, chosen in _chosen_by_use().items():
             if kwargs.get(name) is None:
                 kwargs.pop(name, None)
                 # Written into the frame, the choice of a `use` block outlasts it.
-                if current != usual:
-                    kwargs[name] = current
+                if chosen is not None:
+                    kwargs[name] = chosen
         super().__init__(*args, **kwargs)
 
+    def is_frame_attr_default(self, attrnm: str) -> bool:
+        """Say whether a frame made now without this attribute would leave it unset."""
+        # SkyCoord remakes a frame without its defaults, which `use` would then replace.
+        if _chosen_by_use().get(attrnm) is not None:
+            return False
+        return super().is_frame_attr_default(attrnm)
+
     def _keeping_choices(self, kwargs: dict[str, Any]) -> dict[str, Any]:
-        """astropy copies a frame without its defaults, which `use` would then replace."""
-        if current_defaults() == Defaults():
-            return kwargs
-        return {name: getattr(self, name) for name in _CHOICES} | kwargs
+        """A copy of a frame leaves out its defaults as well."""
+        replaced = [name for name, chosen in _chosen_by_use().items() if chosen]
+        return {name: getattr(self, name) for name in replaced} | kwargs
 
     def replicate(self, copy: bool = False, **kwargs: Any) -> Self:
         """Return a replica of the frame, with any attributes given here changed."""

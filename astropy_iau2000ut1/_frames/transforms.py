@@ -4,6 +4,7 @@ With one observer it is a rotation, with exact rates. With two (another time or 
 or the barycentre) it rotates to the GCRS, lets astropy move the observer, and rotates on.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import astropy.units as u
@@ -20,6 +21,7 @@ from astropy.time import Time
 from .._constants import Array
 from .._eop.coverage import one_warning
 from .._orientation import axes
+from .masks import observer_masks
 from .observed import itrs_of, observe, unobserve
 from .stations import Station, station
 from .vectors import rotate
@@ -74,6 +76,13 @@ def _meet_in_itrs(start: Station, end: Station, alike: bool) -> bool:
     return alike and one_turns and start.route is end.route is None
 
 
+def _on_one_ut1(own: Station, partner: Station) -> Station:
+    """Equal times may hold different ``delta_ut1_utc``; astropy heeds the ITRS or TEME."""
+    if own.axes.turns_with_earth or own.axes is axes.TEME_EQUINOX:
+        return own
+    return replace(own, obstime=partner.obstime)
+
+
 def _inverse(matrix: Array | None) -> Array | None:
     return None if matrix is None else matrix.swapaxes(-1, -2)
 
@@ -96,6 +105,7 @@ def _rotations(
     if alike and start.axes is end.axes:
         return []
     if _meet_in_itrs(start, end, alike):
+        start, end = _on_one_ut1(start, end), _on_one_ut1(end, start)
         return [start.to_itrs(rates), _inverse(end.to_itrs(rates))]
     if alike or start.site is None:
         return [_inverse(start.from_gcrs(rates)), end.from_gcrs(rates)]
@@ -105,9 +115,8 @@ def _rotations(
 
 def _rotated(source: Any, target: Any, *matrices: Array | None) -> Any:
     needed = [matrix for matrix in matrices if matrix is not None]
-    return target.realize_frame(
-        rotate(source, needed, [source.obstime, target.obstime])
-    )
+    masks = observer_masks(source) + observer_masks(target)
+    return target.realize_frame(rotate(source, needed, masks))
 
 
 def _moved(sky: Any, there: Any) -> Any:

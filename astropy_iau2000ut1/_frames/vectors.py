@@ -5,8 +5,11 @@ from typing import Any
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import CartesianDifferential, CartesianRepresentation
-from astropy.time import Time
+from astropy.coordinates import (
+    CartesianDifferential,
+    CartesianRepresentation,
+    UnitSphericalRepresentation,
+)
 from astropy.utils.masked import Masked
 
 from .._constants import Array
@@ -18,21 +21,35 @@ def _times(matrix: Array, vector: Array) -> Array:
     return np.einsum("...ij,j...->i...", matrix, vector)
 
 
+def _no_distance() -> Exception:
+    return u.UnitConversionError(
+        "a radial velocity cannot be transformed without a distance; give the "
+        "distance, or drop the velocity"
+    )
+
+
 def _speed_factor(position: u.UnitBase, velocity: u.UnitBase) -> float:
     try:
         return (position / u.day).to(velocity, equivalencies=u.dimensionless_angles())
     except u.UnitsError:
-        raise u.UnitConversionError(
-            "a radial velocity cannot be transformed without a distance; give the "
-            "distance, or drop the velocity"
-        ) from None
+        raise _no_distance() from None
 
 
-def rotate(frame: Any, matrices: list[Array], times: list[Time]) -> Any:
-    """The frame's data after each matrix in turn, masked where it or a time is."""
+def _would_lose_radial_velocity(data: Any) -> bool:
+    """Beside a proper motion, astropy drops it on the way to Cartesian coordinates."""
+    if not isinstance(data, UnitSphericalRepresentation):
+        return False
+    radial = getattr(data.differentials["s"], "d_distance", None)
+    return radial is not None and radial.unit.is_equivalent(u.m / u.s)
+
+
+def rotate(frame: Any, matrices: list[Array], masks: list[Array]) -> Any:
+    """The frame's data after each matrix in turn, masked where it or one of ``masks`` is."""
     if not matrices:
         return frame.data
     moving = bool(frame.data.differentials)
+    if moving and _would_lose_radial_velocity(frame.data):
+        raise _no_distance()
     data = frame.data.represent_as(
         CartesianRepresentation, CartesianDifferential if moving else None
     )
@@ -47,8 +64,7 @@ def rotate(frame: Any, matrices: list[Array], times: list[Time]) -> Any:
         values = turned
 
     results = [value << vector.unit for value, vector in zip(values, bare, strict=True)]
-    masks = [mask.any(axis=0) for mask in vector_masks if mask is not None]
-    if masks := masks + [time.mask for time in times if time.masked]:
+    if masks := masks + [each.any(axis=0) for each in vector_masks if each is not None]:
         mask = np.broadcast_to(reduce(np.logical_or, masks), values[0].shape)
         results = [Masked(each, mask=mask.copy()) for each in results]
     return CartesianRepresentation(

@@ -8,10 +8,10 @@ from .eop import DEFAULT_EOP, EOP, get_eop
 
 
 class Defaults(NamedTuple):
-    """Each is a registered name or an object, as a frame would store it."""
+    """What `use` was given, as a frame would store it; None where it was given nothing."""
 
-    model: str | Model = DEFAULT_MODEL
-    eop: str | EOP = DEFAULT_EOP
+    model: str | Model | None = None
+    eop: str | EOP | None = None
 
 
 # Shared by all threads, like the astropy state that `use` sets along with it.
@@ -28,8 +28,8 @@ def set_defaults(defaults: Defaults) -> None:
 
 
 def resolve_model(model: str | Model | None) -> Model:
-    return get_model(_current.model if model is None else model)
+    return get_model((_current.model or DEFAULT_MODEL) if model is None else model)
 
 
 def resolve_eop(eop: str | EOP | None) -> EOP:
-    return get_eop(_current.eop if eop is None else eop)
+    return get_eop((_current.eop or DEFAULT_EOP) if eop is None else eop)

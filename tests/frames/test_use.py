@@ -15,6 +15,7 @@ from astropy.coordinates import (
     TEME,
     TETE,
     AltAz,
+    EarthLocation,
     HADec,
     SkyCoord,
     frame_transform_graph,
@@ -22,6 +23,8 @@ from astropy.coordinates import (
 )
 from astropy.coordinates.erfa_astrom import ErfaAstromInterpolator, erfa_astrom
 from astropy.time import Time
+from astropy.utils import minversion
+from astropy.utils.masked import Masked
 
 import astropy_iau2000ut1 as iau
 
@@ -142,6 +145,64 @@ def test_a_frame_keeps_the_choices_it_was_made_with():
         copies.append(SkyCoord(STAR).transform_to(before))
     assert {each.earth_model for each in copies} == {"IAU2006A"}
     assert SkyCoord(STAR).transform_to(inside)[0].earth_model == "IAU1980"
+
+
+def test_a_frame_from_outside_is_not_relabelled_by_skycoord():
+    frame = iau.TrueOfDate(obstime=TIME[0])
+    stars = SkyCoord([10, 20] * u.deg, [40, 41] * u.deg, frame=frame)
+    with iau.use("IAU1980", "zero"):
+        remade = [
+            SkyCoord(stars.ra, stars.dec, frame=frame),
+            SkyCoord(stars.frame),
+            SkyCoord([stars[0], stars[1]]),
+            stars.directional_offset_by(0 * u.deg, 1 * u.deg),
+        ]
+    assert {(each.earth_model, each.earth_eop) for each in remade} == {
+        ("IAU2006A", "astropy")
+    }
+
+
+def test_the_usual_model_is_a_choice_like_another():
+    old = SkyCoord(iau.TrueOfDate(STAR.data, earth_model="IAU1980"))
+    with iau.use("IAU2006A"):
+        assert old.transform_to(iau.MeanOfDate()).earth_model == "IAU2006A"
+    with iau.use():
+        assert old.transform_to(iau.MeanOfDate()).earth_model == "IAU1980"
+
+
+@pytest.mark.parametrize("sky", [CIRS, TETE])
+@pytest.mark.parametrize("place", [{}, {"location": SITE}], ids=["centre", "site"])
+def test_ut1_set_on_the_turning_frame_counts(sky, place):
+    mine = TIME.copy()
+    mine.delta_ut1_utc = 0.5
+    celestial, fixed = sky(obstime=TIME, **place), ITRS(obstime=mine, **place)
+    for start, end in ((celestial, fixed), (fixed, celestial)):
+        start = start.realize_frame(MOON.data)
+        expected = start.transform_to(end)
+        with iau.use():
+            assert apart_uas(start.transform_to(end), expected) < 0.1
+
+
+@pytest.mark.parametrize("holder", [TEME, ITRS])
+def test_ut1_between_teme_and_itrs_is_astropys(holder):
+    mine = TIME.copy()
+    mine.delta_ut1_utc = 0.5
+    teme, itrs = (f(obstime=mine if f is holder else TIME) for f in (TEME, ITRS))
+    expected = teme.realize_frame(MOON.data).transform_to(itrs)
+    with iau.use():
+        assert (
+            apart_uas(teme.realize_frame(MOON.data).transform_to(itrs), expected) < 0.1
+        )
+
+
+@pytest.mark.skipif(not minversion("astropy", "7.0"), reason="no masked locations")
+@pytest.mark.parametrize("frame", [AltAz, CIRS, ITRS, iau.TrueOfDate])
+def test_masked_location(frame):
+    sites = EarthLocation(Masked([10, 20] * u.deg, [False, True]), [0, 1] * u.deg)
+    star = SkyCoord(150 * u.deg, -30 * u.deg)
+    with iau.use():
+        seen = star.transform_to(frame(obstime=TIME[0], location=sites))
+    assert seen.spherical.lat.mask.tolist() == [False, True]
 
 
 def test_an_exception_restores_everything():

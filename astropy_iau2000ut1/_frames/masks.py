@@ -1,0 +1,21 @@
+"""Where a frame's observer is masked."""
+
+from typing import Any
+
+from astropy.coordinates import CartesianRepresentation
+from astropy.utils.masked import Masked
+
+from .._constants import Array
+
+
+def observer_masks(frame: Any) -> list[Array]:
+    """The masks of the frame's time and place, for those that have one."""
+    masks = [frame.obstime.mask] if frame.obstime.masked else []
+    for name in ("location", "obsgeoloc"):
+        if name in frame.frame_attributes and not frame.is_frame_attr_default(name):
+            place = getattr(frame, name)
+            if isinstance(place, CartesianRepresentation):
+                place = place.x
+            if isinstance(place, Masked):
+                masks.append(place.mask["x"] if place.dtype.names else place.mask)
+    return masks
