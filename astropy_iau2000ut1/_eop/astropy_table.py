@@ -110,7 +110,7 @@ def _fingerprint(table: iers.IERS) -> tuple[Any, ...]:
     ut1 = np.asarray(column("UT1_UTC"), dtype=float).view(np.int64)
     step = len(ut1) // _SAMPLES + 1
     return np.add.reduce(ut1), [
-        np.asarray(other)[::-step].tobytes()
+        memoryview(other)[::-step].tobytes()
         for other in map(column, _SAMPLED)
         if other is not None
     ]

@@ -14,6 +14,7 @@ from .._models.catalogue import DEFAULT_MODEL, get_model
 from .._models.model import Model
 from .._orientation.earth import Earth
 from .._orientation.instants import Instants, evaluate
+from .._series.dual import sincos
 from .defaults import resolve_eop, resolve_model
 from .eop import EOP
 from .meridian import Meridian, parse_meridian
@@ -41,7 +42,7 @@ def _on_meridian(greenwich: Any, xp: Any, yp: Any, longitude: Any) -> Array:
     Polar motion tips the meridian's direction out of the equator, which changes its
     longitude in the second order, by up to 2 µas. The fourth order is nil.
     """
-    sine, cosine = np.sin(longitude), np.cos(longitude)
+    sine, cosine = sincos(longitude)
     twist = (xp * xp - yp * yp) * (sine * cosine / 2) - xp * yp * (sine * sine)
     return greenwich + twist + longitude
 
@@ -80,7 +81,7 @@ def _local_angle(
             return greenwich(earth), 0.0, 0.0
         return greenwich(earth) + earth.tio_locator, *instants.polar_motion
 
-    longitude = meridian.longitude
+    longitude = meridian.longitude[()]
     if longitude.ndim == 0:
         hours = timeline.shaped(
             evaluate(job, lambda block: _hours(_on_meridian(*parts(block), longitude)))

@@ -68,12 +68,19 @@ class Timeline:
         stored = _stored_ut1_utc(time)
         if time.scale not in _OWN_SCALES:
             time = time.tt
+        self._mask = np.array(time.mask) if time.masked else None
+        if not self.shape and stored is None and self._mask is None:
+            # The commonest call, spared the handling of arrays.
+            self._core_shape: tuple[int, ...] = ()
+            self.epochs = Epochs(time.scale, np.array([time.jd1]), np.array([time.jd2]))
+            _check_reach(self.epochs.jd1, name)
+            return
+
         columns = [np.asarray(split_mask(part)[0]) for part in (time.jd1, time.jd2)]
         if stored is not None:
             stored = np.asarray(split_mask(stored)[0], dtype=float)
             stored = stored.reshape(()) if stored.size == 1 else stored
             columns.append(np.broadcast_to(stored, self.shape))
-        self._mask = np.array(time.mask) if time.masked else None
         if self._mask is None:
             columns = unbroadcast(*columns)
             self._core_shape = columns[0].shape

@@ -6,13 +6,14 @@ origins, ERA − GST, is twist + s.
 """
 
 from enum import IntEnum
+from functools import partial
 
 import numpy as np
 
 from .._constants import Array
 from .._series import dual
 from .._series.poisson import PoissonSeries
-from .._series.rotations import pole_and_twist
+from .._series.rotations import pole_and_twist_of
 from .nutation import Nutation
 from .origins import Origins
 from .precession import Precession
@@ -45,7 +46,7 @@ def equator_of_date(
     """The `Slow` angles, with shape (6, epochs)."""
     dpsi, deps = nutation._angles(t)
     obliquity = precession._obliquity(t)
-    x, y, twist = pole_and_twist(precession._nutated(t, dpsi, deps))
+    x, y, twist = pole_and_twist_of(partial(precession._nutated, t, dpsi, deps), t)
     if xy_series is not None:
         x, y = xy_series(t)
 

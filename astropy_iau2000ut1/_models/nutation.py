@@ -8,7 +8,6 @@ import numpy as np
 
 from .._constants import Array
 from .._lazy import lazy
-from .._series.dual import polynomial
 from .._series.poisson import PoissonSeries
 from .._series.tables import load_series
 
@@ -166,5 +165,5 @@ class Nutation:
 
     def _angles(self, t: Array) -> Array:
         """Δψ and Δε, with shape (2, epochs)."""
-        scale = self._scale[..., np.newaxis] if t.shape else self._scale
-        return self._series(t) * polynomial(scale, t)
+        scale = [constant + rate * t for constant, rate in self._scale.T.tolist()]
+        return self._series(t) * np.array(scale)

@@ -13,9 +13,11 @@ from .._units import arcseconds, single
 Angles = Mapping[str, Array]
 
 
-def _four_angles(angles: Angles, t: Array, dpsi: Any = 0.0, deps: Any = 0.0) -> Rows:
+def _four_angles(
+    angles: Angles, t: Array, rows: Rows, dpsi: Any = 0.0, deps: Any = 0.0
+) -> Rows:
     """Fukushima's form (his eq. 1), which holds the frame bias, and nutation if given."""
-    matrix = r3(polynomial(angles["gamma"], t), identity(t))
+    matrix = r3(polynomial(angles["gamma"], t), rows)
     matrix = r1(polynomial(angles["phi"], t), matrix)
     matrix = r3(-(polynomial(angles["psi"], t) + dpsi), matrix)
     return r1(-(polynomial(angles["epsilon_a"], t) + deps), matrix)
@@ -26,28 +28,28 @@ def nutate(obliquity: Array, dpsi: Array, deps: Array, rows: Rows) -> Rows:
     return r1(-(obliquity + deps), r3(-dpsi, r1(obliquity, rows)))
 
 
-def _frame_bias(angles: Angles, t: Array) -> Rows:
+def _frame_bias(angles: Angles, rows: Rows) -> Rows:
     """B of 2003, eq. 30."""
-    return r1(-angles["eta0"], r2(angles["xi0"], r3(angles["dalpha0"], identity(t))))
+    return r1(-angles["eta0"], r2(angles["xi0"], r3(angles["dalpha0"], rows)))
 
 
-def _four_rotations(angles: Angles, t: Array) -> Rows:
+def _four_rotations(angles: Angles, t: Array, rows: Rows) -> Rows:
     """P B of 2003, eq. 30."""
-    matrix = r1(angles["epsilon_a"][0], _frame_bias(angles, t))
+    matrix = r1(angles["epsilon_a"][0], _frame_bias(angles, rows))
     matrix = r3(-polynomial(angles["psi_a"], t), matrix)
     matrix = r1(-polynomial(angles["omega_a"], t), matrix)
     return r3(polynomial(angles["chi_a"], t), matrix)
 
 
-def _three_rotations(angles: Angles, t: Array) -> Rows:
+def _three_rotations(angles: Angles, t: Array, rows: Rows) -> Rows:
     """The form of Lieske et al. 1977, after the frame bias."""
-    matrix = r3(-polynomial(angles["zeta_a"], t), _frame_bias(angles, t))
+    matrix = r3(-polynomial(angles["zeta_a"], t), _frame_bias(angles, rows))
     matrix = r2(polynomial(angles["theta_a"], t), matrix)
     return r3(-polynomial(angles["z_a"], t), matrix)
 
 
 _BIAS = ("xi0", "eta0", "dalpha0")
-_FORMS: dict[tuple[str, ...], Callable[[Angles, Array], Rows]] = {
+_FORMS: dict[tuple[str, ...], Callable[[Angles, Array, Rows], Rows]] = {
     ("psi_a", "omega_a", "chi_a", "epsilon_a"): _four_rotations,
     ("zeta_a", "theta_a", "z_a", "epsilon_a"): _three_rotations,
     ("gamma", "phi", "psi", "epsilon_a"): _four_angles,
@@ -127,13 +129,13 @@ class Precession:
         Precession.__init__(self, **state)
 
     def _matrix(self, t: Array) -> Rows:
-        return self._form(self._angles, t)
+        return self._form(self._angles, t, identity(t))
 
-    def _nutated(self, t: Array, dpsi: Array, deps: Array) -> Rows:
-        """N P B."""
+    def _nutated(self, t: Array, dpsi: Array, deps: Array, rows: Rows) -> Rows:
+        """N P B, applied to ``rows``."""
         if self._form is _four_angles:
-            return _four_angles(self._angles, t, dpsi, deps)
-        return nutate(self._obliquity(t), dpsi, deps, self._matrix(t))
+            return _four_angles(self._angles, t, rows, dpsi, deps)
+        return nutate(self._obliquity(t), dpsi, deps, self._form(self._angles, t, rows))
 
     def _obliquity(self, t: Array) -> Array:
         return polynomial(self._angles["epsilon_a"], t)

@@ -58,6 +58,8 @@ def sqrt(value: Any) -> Any:
 
 
 def arctan2(y: Any, x: Any) -> Any:
+    if isinstance(y, float) and isinstance(x, float):
+        return np.float64(math.atan2(y, x))
     angle = np.arctan2(y.real, x.real)
     if not (has_rate(x) or has_rate(y)):
         return angle
@@ -74,6 +76,8 @@ def polynomial(coefficients: Sequence[Any] | Array, x: Any) -> Any:
     """Horner's rule on ascending coefficients, which may be arrays."""
     if isinstance(coefficients, np.ndarray) and coefficients.ndim == 1:
         coefficients = coefficients.tolist()  # quicker to step through
+        if type(x) is np.float64:
+            return np.float64(polynomial(coefficients, float(x)))
     if len(coefficients) == 1:
         return coefficients[0] + 0 * x
     total = coefficients[-1] * x
@@ -87,7 +91,8 @@ def polynomial(coefficients: Sequence[Any] | Array, x: Any) -> Any:
 def piecewise_polynomial(table: Array, piece: Array, x: Array) -> Array:
     """Shape (outputs, epochs), from a table of shape (pieces, coefficients, outputs)."""
     if not x.shape:
-        return polynomial(table[piece], x)
+        plain = x.item()
+        return np.array([polynomial(each, plain) for each in table[piece].T.tolist()])
     first = piece.flat[0]
     if first == piece.flat[-1] and (piece == first).all():
         return polynomial(table[first, ..., np.newaxis], x)

@@ -20,9 +20,9 @@ ARGUMENT_DEGREE = 4
 
 
 def _powers(t: Any, degree: int) -> Array:
-    powers = [1.0]
+    powers, plain = [1.0], t.item()
     for _ in range(degree):
-        powers.append(powers[-1] * t)
+        powers.append(powers[-1] * plain)
     return np.array(powers)
 
 

@@ -69,6 +69,16 @@ def pole_and_twist(matrix: Rows) -> Rows:
     return bottom[0], bottom[1], twist
 
 
+def pole_and_twist_of(rotate: Callable[[Rows], Rows], epochs: Array) -> Rows:
+    """`pole_and_twist` of a rotation, of which it needs only the first two columns."""
+    if not isinstance(epochs, float):
+        x, y, z = identity(epochs)
+        return pole_and_twist(rotate((x[:2], y[:2], z[:2])))
+    # One epoch with no rate: a row as a complex number is far quicker than as an array.
+    x, y, z = ((row.real, row.imag) for row in rotate((1 + 0j, 1j, 0j)))
+    return pole_and_twist((x, y, z))
+
+
 def dot(first: Any, second: Any) -> Any:
     return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
 

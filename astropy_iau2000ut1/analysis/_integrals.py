@@ -13,7 +13,7 @@ from .._models.precession import Precession
 from .._orientation.earth import Earth
 from .._orientation.instants import Instants, evaluate
 from .._series.dual import rate
-from .._series.rotations import Rows
+from .._series.rotations import Rows, identity
 from ._epochs import over_tt, time_of, tt_centuries
 from ._euler import four_angles
 from ._quadrature import integrate
@@ -23,7 +23,7 @@ _EPOCH = np.zeros(1)
 
 def pole(precession: Precession, t: Array, dpsi: Array, deps: Array) -> Rows:
     """X, Y and Z: the last row of N P B (2003, §5.2)."""
-    return precession._nutated(t, dpsi, deps)[2]
+    return precession._nutated(t, dpsi, deps, identity(t))[2]
 
 
 def model_pole(model: Model, t: Array) -> Array:
