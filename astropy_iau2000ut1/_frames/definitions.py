@@ -1,5 +1,6 @@
 """The five frames. Pickles name this module, so the classes stay in it."""
 
+from inspect import cleandoc
 from typing import Any, Self
 
 from astropy.coordinates import (
@@ -49,7 +50,9 @@ class FrameOfDate(BaseCoordinateFrame):
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         if cls.__doc__:
-            cls.__doc__ = cls.__doc__.replace("{parameters}", _PARAMETERS)
+            # Python strips a docstring's indentation only from 3.13 on.
+            text, parameters = cleandoc(cls.__doc__), cleandoc(_PARAMETERS)
+            cls.__doc__ = text.replace("{parameters}", parameters)
         super().__init_subclass__(**kwargs)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

@@ -95,8 +95,3 @@ def transpose(matrix: Rows) -> Rows:
 def z_rotation(a: Rows, b: Rows) -> Any:
     """The angle for which ``b`` is ``r3(angle, a)`` (2003, eqs. 31-35)."""
     return pole_and_twist(apply(b, transpose(a)))[2]
-
-
-def as_array(matrix: Rows) -> Array:
-    """The matrix with shape (epochs, 3, 3)."""
-    return np.moveaxis(np.array(np.broadcast_arrays(*matrix)), -1, 0)
