@@ -1,13 +1,11 @@
 """The provider through which astropy's own frames get this package's numbers."""
 
 from collections.abc import Callable
-from functools import reduce
 from typing import Any
 
 import erfa
 import numpy as np
 from astropy.coordinates.erfa_astrom import ErfaAstrom
-from astropy.utils.masked import Masked
 
 from .._constants import MJD_ZERO, Array
 from .._eop.coverage import one_warning
@@ -16,7 +14,7 @@ from .._interface.times import Timeline
 from .._orientation.earth import Earth
 from .._orientation.instants import evaluate
 from .ephemeris import earth_state
-from .masks import observer_masks
+from .masks import observer_masks, with_masks
 from .observed import geodetic, refraction_constants, site_parameters
 
 
@@ -35,10 +33,7 @@ def _orientation(earth: Earth) -> tuple[Any, ...]:
 
 
 def _with_mask(astrom: Array, frame: Any) -> Any:
-    if not (masks := observer_masks(frame)):
-        return astrom
-    mask = np.broadcast_to(reduce(np.logical_or, masks), astrom.shape)
-    return Masked(astrom, mask=mask.copy())
+    return with_masks(astrom, observer_masks(frame))
 
 
 class Provider(ErfaAstrom):

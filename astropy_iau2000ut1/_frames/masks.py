@@ -1,7 +1,9 @@
-"""Where a frame's observer is masked."""
+"""Where a frame's observer is masked, and results masked to match."""
 
+from functools import reduce
 from typing import Any
 
+import numpy as np
 from astropy.coordinates import CartesianRepresentation
 from astropy.utils.masked import Masked
 
@@ -19,3 +21,11 @@ def observer_masks(frame: Any) -> list[Array]:
             if isinstance(place, Masked):
                 masks.append(place.mask["x"] if place.dtype.names else place.mask)
     return masks
+
+
+def with_masks(values: Any, masks: list[Array]) -> Any:
+    """The values, masked wherever one of the masks is set; bare if there are none."""
+    if not masks:
+        return values
+    mask = np.broadcast_to(reduce(np.logical_or, masks), values.shape)
+    return Masked(values, mask=mask.copy())

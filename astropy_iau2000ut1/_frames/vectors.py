@@ -1,6 +1,5 @@
 """Rotation matrices, with their rates, applied to a frame's data."""
 
-from functools import reduce
 from typing import Any
 
 import astropy.units as u
@@ -10,11 +9,11 @@ from astropy.coordinates import (
     CartesianRepresentation,
     UnitSphericalRepresentation,
 )
-from astropy.utils.masked import Masked
 
 from .._constants import Array
 from .._interface.times import split_mask
 from .._series import dual
+from .masks import with_masks
 
 
 def _times(matrix: Array, vector: Array) -> Array:
@@ -63,10 +62,11 @@ def rotate(frame: Any, matrices: list[Array], masks: list[Array]) -> Any:
             turned[1] += _times(matrix.imag, values[0]) * (factor / dual.STEP)
         values = turned
 
-    results = [value << vector.unit for value, vector in zip(values, bare, strict=True)]
-    if masks := masks + [each.any(axis=0) for each in vector_masks if each is not None]:
-        mask = np.broadcast_to(reduce(np.logical_or, masks), values[0].shape)
-        results = [Masked(each, mask=mask.copy()) for each in results]
+    masks = masks + [each.any(axis=0) for each in vector_masks if each is not None]
+    results = [
+        with_masks(value << vector.unit, masks)
+        for value, vector in zip(values, bare, strict=True)
+    ]
     return CartesianRepresentation(
         results[0],
         copy=False,
