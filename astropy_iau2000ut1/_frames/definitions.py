@@ -71,30 +71,25 @@ class FrameOfDate(BaseCoordinateFrame):
             return False
         return super().is_frame_attr_default(attrnm)
 
-    def _keeping_choices(self, kwargs: dict[str, Any]) -> dict[str, Any]:
-        """A copy of a frame leaves out its defaults as well."""
-        replaced = [name for name, chosen in _chosen_by_use().items() if chosen]
-        return {name: getattr(self, name) for name in replaced} | kwargs
-
     def replicate(self, copy: bool = False, **kwargs: Any) -> Self:
         """Return a replica of the frame, with any attributes given here changed."""
-        return self._remade(self.data if self.has_data else None, copy, kwargs)
+        data = self.data if self.has_data else None
+        return self.realize_frame(data, copy=copy, **kwargs)
 
     def replicate_without_data(self, copy: bool = False, **kwargs: Any) -> Self:
         """Return a replica without data, with any attributes given here changed."""
-        return self._remade(None, copy, kwargs)
+        return self.realize_frame(None, copy=copy, **kwargs)
 
     def realize_frame(self, data: Any, **kwargs: Any) -> Self:
         """Return a frame with the same attributes and other data."""
-        return super().realize_frame(data, **self._keeping_choices(kwargs))
-
-    def _remade(self, data: Any, copy: bool, kwargs: dict[str, Any]) -> Self:
-        # astropy's own copy expects every attribute to have a `copy` method.
-        names = [name for name in self.frame_attributes if name.startswith("earth_")]
-        given = {
-            n: getattr(self, n) for n in names if not self.is_frame_attr_default(n)
+        # astropy's own copy expects every attribute to have a `copy` method, and leaves
+        # out the defaults without asking `is_frame_attr_default`.
+        choices = {
+            name: getattr(self, name)
+            for name in self.frame_attributes
+            if name.startswith("earth_") and not self.is_frame_attr_default(name)
         }
-        return self.realize_frame(data, copy=copy, **(given | kwargs))
+        return super().realize_frame(data, **(choices | kwargs))
 
 
 class MeanOfDate(BaseRADecFrame, FrameOfDate):
