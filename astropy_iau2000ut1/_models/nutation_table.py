@@ -12,9 +12,10 @@ import numpy as np
 from astropy.table import QTable, Table
 
 from .._constants import ARCSEC, CENTURY, MICROARCSEC, TURN, Array
+from .._ecsv import LineError, tidy_ecsv
 from .._series.poisson import ARGUMENT_DEGREE, PoissonSeries
 from .._series.tables import argument_polynomial, fundamental_arguments
-from .._text import LineError, decode_text, tidy_ecsv
+from .._text import decode_text
 from .._units import arcseconds, finite
 
 _OUTPUTS = ("dpsi", "deps")

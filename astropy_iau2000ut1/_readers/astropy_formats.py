@@ -11,7 +11,7 @@ from xml.parsers import expat
 from astropy.table import Table
 from astropy.utils import data, iers
 
-from .._text import ECSV_START, LineError, tidy_ecsv
+from .._ecsv import ECSV_START, LineError, tidy_ecsv
 from .lines import Document
 from .series import FETCH_AGAIN, Origin, Series
 from .tables import series_from_table
