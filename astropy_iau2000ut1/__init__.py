@@ -8,7 +8,12 @@ interface. The examples assume::
     import astropy_iau2000ut1 as iau
 """
 
-from ._errors import EOPFormatError, EOPRangeError, EOPRangeWarning
+from ._errors import (
+    EOPFormatError,
+    EOPRangeError,
+    EOPRangeWarning,
+    PrecessionRangeWarning,
+)
 from ._frames.definitions import (
     CelestialIntermediate,
     EarthFixed,
@@ -48,6 +53,7 @@ __all__ = [
     "Model",
     "Nutation",
     "Precession",
+    "PrecessionRangeWarning",
     "TerrestrialIntermediate",
     "TrueOfDate",
     "cache_info",

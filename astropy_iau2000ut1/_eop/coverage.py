@@ -6,12 +6,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
+
+import astropy.units as u
 
 from .._errors import EOPRangeError, EOPRangeWarning
 
 _ARCSEC_PER_SECOND = 15.04
 _PASSED_THROUGH = ("astropy_iau2000ut1", "astropy", "contextlib")
+
+Problem = TypeVar("Problem", EOPRangeWarning, EOPRangeError)
 
 
 class Shortfall(NamedTuple):
@@ -28,17 +32,27 @@ _pending: ContextVar[dict[tuple[str, str], Shortfall] | None] = ContextVar(
 )
 
 
-def _message(shortfalls: list[Shortfall]) -> str:
+def _described(
+    kind: type[Problem], shortfalls: list[Shortfall], way_out: str
+) -> Problem:
     data = " and ".join(dict.fromkeys(each.data for each in shortfalls))
+    reasons = tuple(dict.fromkeys(each.kind for each in shortfalls))
     worst = max(shortfalls, key=lambda each: each.error)
     sentences = [
         f"Some times lie outside {data}",
-        *dict.fromkeys(each.kind for each in shortfalls),
+        *reasons,
         f"The likely error is up to {_rounded(worst.error * _ARCSEC_PER_SECOND)} arcsec, "
         f"or {_rounded(worst.error)} s of rotation",
         worst.remedy,
+        way_out,
     ]
-    return ". ".join(sentences) + "."
+    return kind(
+        ". ".join(sentences) + ".",
+        likely_error=worst.error * u.s,
+        data=data,
+        reasons=reasons,
+        remedy=worst.remedy,
+    )
 
 
 def _rounded(size: float) -> str:
@@ -69,10 +83,9 @@ def one_warning() -> Iterator[None]:
     finally:
         _pending.reset(token)
     if pending:
+        way_out = 'To accept this quietly, use eop.replace(outside="ignore")'
         warnings.warn(
-            _message(list(pending.values()))
-            + ' To accept this quietly, use eop.replace(outside="ignore").',
-            EOPRangeWarning,
+            _described(EOPRangeWarning, list(pending.values()), way_out),
             stacklevel=_callers_level(),
         )
 
@@ -82,9 +95,8 @@ def report(shortfalls: list[Shortfall], outside: str) -> None:
     if not shortfalls or outside == "ignore":
         return
     if outside == "raise":
-        raise EOPRangeError(
-            _message(shortfalls) + ' To go on, use eop.replace(outside="warn").'
-        )
+        way_out = 'To go on, use eop.replace(outside="warn")'
+        raise _described(EOPRangeError, shortfalls, way_out)
     with one_warning():
         pending = _pending.get()
         assert pending is not None

@@ -1,8 +1,14 @@
 """Earth orientation data as a reader hands them over."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from .._constants import Array
+
+
+def _not_given() -> Array:
+    return np.empty(0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,3 +34,12 @@ class Records:
     offsets_model: str | None = None
     # dx and dy were computed from dψ and dε, and refer to IAU 2000A whatever is asked.
     converted_offsets: bool = False
+    # Like dx_error and dy_error, these are 1σ. Pickles of release 0.1 lack them.
+    ut1_error: Array = field(default_factory=_not_given)  # seconds
+    xp_error: Array = field(default_factory=_not_given)
+    yp_error: Array = field(default_factory=_not_given)
+
+    def __post_init__(self) -> None:
+        for name in ("ut1_error", "xp_error", "yp_error"):
+            if not getattr(self, name).size:
+                object.__setattr__(self, name, np.full(len(self.mjd), np.nan))

@@ -66,7 +66,12 @@ _lock = threading.RLock()
 _blocks: list[_Block] = []
 
 
-def use(model: str | Model | None = None, eop: str | EOP | None = None) -> Any:
+def use(
+    model: str | Model | None = None,
+    eop: str | EOP | None = None,
+    *,
+    patch_erfa: bool = False,
+) -> Any:
     """Set the default model and EOP, and send astropy's own frames through this package.
 
     `~astropy.coordinates.GCRS`, ``CIRS``, ``TETE``, ``ITRS``, ``TEME``, ``AltAz`` and

@@ -1,8 +1,10 @@
 """The `EOP` class, and the Earth orientation data that have names."""
 
+import io
 import os
+from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeAlias
 
 import astropy.units as u
 import numpy as np
@@ -21,9 +23,11 @@ from .eop_options import changed_options
 from .times import Timeline
 
 if TYPE_CHECKING:
-    from astropy.table import Table
+    from astropy.table import QTable, Table
 
 DEFAULT_EOP = "astropy"
+
+Path: TypeAlias = str | os.PathLike[str]
 
 _AS_GIVEN = Options(ocean_tides=False, libration=False)
 _LIKE_ASTROPY = Options(
@@ -145,14 +149,15 @@ class EOP:
         return cls._of(Constant(**values), _AS_GIVEN)
 
     @classmethod
-    def read(cls, path: str | os.PathLike[str], **options: Any) -> Self:
+    def read(cls, path: Path | Iterable[Path], **options: Any) -> Self:
         """Read a file of Earth orientation parameters, whose format is recognised.
 
         Parameters
         ----------
-        path : path-like
-            A local file, gzipped or not: IERS ``finals`` or C04, the IERS CSV,
-            CelesTrak's text or CSV, an IVS series, or a table for `from_table`.
+        path : path-like, or a list of them
+            A local file, gzipped or not, in one of the formats of :doc:`/eop-files`.
+            Several files make one series. On an epoch given twice, observed beats
+            predicted, and then the later file wins.
         **options
             As for `replace`. The defaults are those of ``"iers2010"``.
 
@@ -171,12 +176,15 @@ class EOP:
         >>> print(iau.EOP.read(IERS_B_FILE).coverage().start.iso)
         1962-01-01 00:00:00.000
         """
-        from .._readers import read_file
+        from .._readers import read_files
 
-        changed_options(
-            Options(), options
-        )  # a bad option should not wait for a long file
-        return cls._of_records(read_file(path), options)
+        # A bad option should not wait for a long file.
+        changed_options(Options(), options)
+        is_one = isinstance(path, str | bytes | os.PathLike | io.IOBase)
+        paths: Any = [path] if is_one or not isinstance(path, Iterable) else list(path)
+        if not paths:
+            raise ValueError("path is an empty list; give at least one file")
+        return cls._of_records(read_files(paths), options)
 
     @classmethod
     def from_table(cls, table: "Table", **options: Any) -> Self:
@@ -208,6 +216,34 @@ class EOP:
         from .._readers import read_table
 
         return cls._of_records(read_table(table), options)
+
+    def to_table(self) -> "QTable":
+        """Return the records as a table, with no sub-daily terms added.
+
+        Returns
+        -------
+        `~astropy.table.QTable`
+            `from_table` takes it back whole, and so does `read` once it is written.
+
+        Raises
+        ------
+        ValueError
+            For constant parameters, which have no records.
+
+        Examples
+        --------
+        >>> table = iau.get_eop("iers2010").to_table()
+        >>> print(f"{table['ut1_utc'][0].to(u.ms):.1f}")
+        32.6 ms
+        """
+        from .._readers import records_table
+
+        data, model = self._source.load(), self._options.offsets_model
+        if isinstance(data, Constant):
+            raise ValueError(
+                "constant parameters have no records; get their values with EOP.at"
+            )
+        return records_table(data.records, None if model is None else model.name)
 
     def replace(self, **options: Any) -> Self:
         """Return the same data with other options.

@@ -4,8 +4,10 @@ Each format's reader returns a `Series`; `assemble` checks it and makes the `Rec
 """
 
 import os
+from collections.abc import Sequence
 
-from astropy.table import Table
+import astropy.units as u
+from astropy.table import QTable, Table
 
 from .._eop.records import Records
 from .assemble import assemble
@@ -14,12 +16,24 @@ from .recognise import series_from_content
 from .series import Origin
 from .tables import series_from_table
 
-__all__ = ["read_file", "read_table"]
+__all__ = ["read_file", "read_files", "read_table", "records_table"]
 
 
 def read_file(path: str | os.PathLike[str]) -> Records:
     content, origin = load(path)
     return assemble(series_from_content(content, origin))
+
+
+def read_files(paths: Sequence[str | os.PathLike[str]]) -> Records:
+    (path,) = paths
+    return read_file(path)
+
+
+def records_table(records: Records, offsets_model: str | None) -> QTable:
+    columns = {"mjd": records.mjd, "ut1_utc": records.ut1_utc * u.s}
+    for name in ("xp", "yp", "dx", "dy"):
+        columns[name] = (getattr(records, name) * u.rad).to(u.arcsec)
+    return QTable(columns, meta={"offsets_model": offsets_model})
 
 
 def read_table(table: Table) -> Records:
