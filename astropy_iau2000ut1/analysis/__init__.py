@@ -1,5 +1,6 @@
 """The derivations of the four papers, as functions of any model and any dates."""
 
+from ._cip_series import CipSeries, cip_series
 from ._comparison import compare_models, z_rotation
 from ._continuity import continuity_constants
 from ._drawing import plot_comparison
@@ -16,10 +17,12 @@ from ._reproduction import reproduce
 from ._sidereal import dee, dgmst, gmst_expression
 
 __all__ = [
+    "CipSeries",
     "FreeCoreNutation",
     "HarmonicFit",
     "PrecessionFit",
     "cip_polynomials",
+    "cip_series",
     "compare_models",
     "continuity_constants",
     "dee",

@@ -1,5 +1,7 @@
 """The place of the CEO by integration of its definition, and what moves it."""
 
+from collections.abc import Callable
+
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import Angle
@@ -11,7 +13,7 @@ from .._interface.times import Timeline
 from .._models.model import Model
 from .._models.precession import Precession
 from .._orientation.earth import Earth
-from .._orientation.instants import Instants, evaluate
+from .._orientation.instants import evaluate
 from .._series.dual import rate
 from .._series.rotations import Rows, identity
 from ._epochs import over_tt, time_of, tt_centuries
@@ -62,24 +64,22 @@ def _model_q_star(model: Model, t: Array) -> Array:
     return q_star(model.precession, t, model.nutation._angles(t)[0])
 
 
-def _s_and_q_at_j2000(model: Model) -> Array:
-    """The constants of integration, which are conventions (2003, §3.3)."""
+def _at_j2000(model: Model, route: str, angle: Callable[[Earth], Array]) -> float:
+    """A constant of integration, which is a convention (2003, §3.3)."""
     eop = resolve_eop(None).replace(pole_offsets=False, outside="ignore")
     # Only the sidereal time of 1982 reads the table.
     job = eop._job(Timeline(time_of(0.0)))
+    return float(evaluate(job, lambda block: angle(Earth(block, model, route)))[0])
 
-    def constants(block: Instants) -> tuple[Array, Array]:
-        return (
-            Earth(block, model, model.native_route).xys[2],
-            -Earth(block, model, model._origins.sidereal_route).equation_of_origins,
-        )
 
-    return evaluate(job, constants, (2,))[0]
+def s_at_j2000(model: Model, route: str) -> float:
+    return _at_j2000(model, route, lambda earth: earth.xys[2])
 
 
 def _delta_q(model: Model, t: Array) -> Array:
-    constant = _s_and_q_at_j2000(model)[1] - _model_q_star(model, _EPOCH)
-    return constant + integrate(_delta_q_rate, model, t)
+    route = model._origins.sidereal_route
+    q = -_at_j2000(model, route, lambda earth: earth.equation_of_origins)
+    return q - _model_q_star(model, _EPOCH) + integrate(_delta_q_rate, model, t)
 
 
 def integrate_s(time: Time, model: str | Model | None = None) -> Angle:
@@ -109,7 +109,8 @@ def integrate_s(time: Time, model: str | Model | None = None) -> Angle:
     """
     timeline, chosen = Timeline(time), resolve_model(model)
     change = integrate(_s_rate, chosen, tt_centuries(timeline))
-    return timeline.quantity(_s_and_q_at_j2000(chosen)[0] + change, u.rad, Angle)
+    constant = s_at_j2000(chosen, chosen.native_route)
+    return timeline.quantity(constant + change, u.rad, Angle)
 
 
 def integrate_q(time: Time, model: str | Model | None = None) -> Angle:

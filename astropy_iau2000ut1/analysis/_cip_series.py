@@ -1,0 +1,166 @@
+"""The series for X, Y and s + XY/2 of any model."""
+
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import Angle
+from astropy.table import QTable
+from astropy.time import Time
+
+from .._constants import ARCSEC, CENTURY, MICROARCSEC, TURN, Array
+from .._interface.celestial import CipXYS
+from .._interface.defaults import resolve_model
+from .._interface.times import Timeline
+from .._models.model import Model
+from .._series.poisson import PoissonSeries
+from .._units import single, value_in
+from ._algebra import Expansion, distinct_rows
+from ._development import FLOOR, develop_pole, develop_s_plus_half_xy
+from ._epochs import tt_centuries
+from ._harmonics import spelled
+from ._integrals import s_at_j2000
+
+_OUTPUTS = ("x", "y", "s")
+_FINEST = 0.001 * MICROARCSEC
+# The products that make a term are followed to this fraction of the smallest one.
+_MARGIN = 0.01
+# The polynomial is given whole up to this power, as in the IERS's tables.
+_WHOLE_DEGREE = 5
+
+
+def _half(function: Expansion, smallest: float) -> Expansion:
+    """Of each conjugate pair, the term whose first multiplier is positive, doubled."""
+    rows = function.multipliers
+    sign = np.sign(rows[np.arange(len(rows)), (rows != 0).argmax(axis=1)])
+    doubled = function.scaled(1 + sign)
+    sizes = np.abs(doubled.amplitudes.real) + np.abs(doubled.amplitudes.imag)
+    whole = (sign == 0) & (function.powers <= _WHOLE_DEGREE)
+    return doubled.select((sizes >= smallest) | whole)
+
+
+def _merged(arguments: dict[str, Array], halves: list[Expansion]) -> PoissonSeries:
+    """In the IERS's order: the polynomial, then each power of t from its largest term."""
+    indices, place = distinct_rows(np.concatenate([half.indices for half in halves]))
+    output = np.repeat(range(len(halves)), [len(half.indices) for half in halves])
+    amplitudes = np.zeros((len(indices), len(halves)), dtype=complex)
+    amplitudes[place, output] = np.concatenate([half.amplitudes for half in halves])
+    powers, multipliers = indices[:, 0].astype(int), indices[:, 1:].astype(int)
+    periodic = np.count_nonzero(multipliers, axis=1) > 0
+    sine = np.where(periodic[:, np.newaxis], 0 - amplitudes.imag, 0)
+    series = PoissonSeries(arguments, multipliers, powers, sine, amplitudes.real)
+    return series.select(np.lexsort([-series.amplitudes, powers, periodic]))
+
+
+def _table(series: PoissonSeries) -> QTable:
+    names = list(series.arguments)
+    with np.errstate(divide="ignore"):
+        periods = TURN * CENTURY / series.frequencies
+    columns: dict[str, Any] = {
+        "argument": [spelled(row, names) or "0" for row in series.multipliers],
+        "period": periods * u.day,
+        "power": series.powers,
+    }
+    columns |= zip(names, series.multipliers.T, strict=True)
+    for index, output in enumerate(_OUTPUTS):
+        columns[f"{output}_sin"] = series.sine[:, index] / MICROARCSEC * u.uas
+        columns[f"{output}_cos"] = series.cosine[:, index] / MICROARCSEC * u.uas
+    arguments = {name: (p / ARCSEC).tolist() for name, p in series.arguments.items()}
+    return QTable(columns, meta={"arguments": arguments})
+
+
+class CipSeries:
+    """What `cip_series` returns.
+
+    Attributes
+    ----------
+    terms : `~astropy.table.QTable`
+        A row for each term t^``power`` (``x_sin`` sin ARG + ``x_cos`` cos ARG) of X, with
+        ``y_sin`` and ``y_cos`` for Y, and ``s_sin`` and ``s_cos`` for s + XY/2. The
+        amplitudes are zero in a series that leaves the term out. Columns ``l`` to ``p_A``
+        hold the multipliers of ARG, the first of them positive, and ``meta["arguments"]``
+        their polynomials in arcseconds. ``argument`` spells ARG, and ``period`` is
+        negative if ARG decreases. The polynomial comes first, with the argument ``"0"``.
+
+    Examples
+    --------
+    >>> from astropy_iau2000ut1.analysis import cip_series
+    >>> row = cip_series("IAU2000B").terms[6]
+    >>> print(row["argument"], f"{row['y_cos'].to(u.arcsec):.4f}")
+    Om 9.2052 arcsec
+    """
+
+    def __init__(self, name: str, series: PoissonSeries) -> None:
+        self._name = name
+        self._series = series
+        self.terms = _table(series)
+
+    def __repr__(self) -> str:
+        return f"<CipSeries of {self._name}: {len(self._series.powers)} terms>"
+
+    def at(self, time: Time) -> CipXYS:
+        """Sum the series.
+
+        Parameters
+        ----------
+        time : `~astropy.time.Time`
+            The series is a development about J2000, and the terms left out of it grow
+            with the powers of t: beyond a few centuries, use `~astropy_iau2000ut1.cip_xys`.
+
+        Returns
+        -------
+        named tuple
+            The angles ``x``, ``y`` and ``s``. The last is s itself, without XY/2.
+
+        Examples
+        --------
+        >>> from astropy_iau2000ut1.analysis import cip_series
+        >>> x, y, s = cip_series("IAU2000B").at(Time("2007-04-05 12:00"))
+        >>> print(f"{x.arcsec:.3f} {y.arcsec:.3f} {s.to(u.mas):.2f}")
+        146.915 9.156 -2.20 mas
+        """
+        timeline = Timeline(time)
+        x, y, total = self._series(tt_centuries(timeline))
+        angles = x, y, total - x * y / 2
+        return CipXYS(*(timeline.quantity(each, u.rad, Angle) for each in angles))
+
+
+def cip_series(
+    model: str | Model | None = None, smallest: u.Quantity = 0.1 * u.uas
+) -> CipSeries:
+    """Derive the series for X, Y and s + XY/2 (Capitaine et al. 2000, eqs. 12–21).
+
+    The model's precession and nutation are multiplied out, and s is integrated term by
+    term, in about a second. Only the constant of s is a convention: at J2000 the CEO is
+    where the model's sidereal time puts it.
+
+    Parameters
+    ----------
+    model : str or Model, optional
+        Whatever its own arguments, the result has those of the IERS Conventions 2003. One
+        that is none of them gets a column of its own.
+    smallest : `~astropy.units.Quantity`, optional
+        A term is kept if its two amplitudes add up to this, without their signs. The
+        default is that of the IERS's tables; the least is 0.001 µas.
+
+    Returns
+    -------
+    CipSeries
+
+    Examples
+    --------
+    >>> from astropy_iau2000ut1.analysis import cip_series
+    >>> terms = cip_series("IAU2000B", smallest=10 * u.uas).terms
+    >>> for row in terms[(terms["argument"] == "Om") & (abs(terms["s_sin"]) > 1 * u.uas)]:
+    ...     print(f"t^{row['power']} {row['s_sin']:.0f}")
+    t^0 -2641 uas
+    t^2 744 uas
+    """
+    chosen = resolve_model(model)
+    limit = single(value_in(u.uas, smallest, "smallest"), "smallest") * MICROARCSEC
+    if limit < _FINEST * (1 - 1e-9):
+        raise ValueError(f"smallest must be 0.001 uas or more, not {smallest}")
+    pole = develop_pole(chosen, min(FLOOR, _MARGIN * limit))
+    total = develop_s_plus_half_xy(pole, s_at_j2000(chosen, "equinox"))
+    halves = [_half(each, limit) for each in (pole.x, pole.y, total)]
+    return CipSeries(chosen.name, _merged(pole.arguments, halves))
