@@ -1,7 +1,5 @@
 """Calendar dates as MJDs, and the checks on a series' epochs."""
 
-import datetime
-import re
 from collections.abc import Iterable
 
 import erfa
@@ -9,12 +7,14 @@ import numpy as np
 
 from .._constants import DAY, TT_MINUS_TAI, Array
 from .._eop.utc import calendar_date, utc_history
+from .date_forms import Order, Unreadable, order_shown
 from .series import FETCH_AGAIN, Origin, Series, first_row
+from .written_times import Reading, day_length, read_time
 
 _EARLIEST, _LATEST = 15_020, 124_593  # 1900 and 2200
 _ROUNDING = 0.011  # days: the IERS gives MJDs to two decimals
-_MJD_ZERO = datetime.datetime(1858, 11, 17, tzinfo=datetime.UTC)
-_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)")
+_LEADS_ON_TAI = {"tai": 0.0, "tt": TT_MINUS_TAI / DAY}  # days
+_BLOCK_ROWS = 65_536
 
 
 def mjd_of_calendar(year: Array, month: Array, day: Array, origin: Origin) -> Array:
@@ -33,22 +33,58 @@ def with_century(year: Array, mjd: Array) -> Array:
     return np.where(year < 100, year + np.nan_to_num(century), year)
 
 
-def mjd_of_iso(dates: Iterable[str]) -> Array:
-    """NaN for what is not a date with the year first."""
-    return np.array([_mjd_of_iso(date) for date in dates], dtype=float)
+def mjd_of_iso(dates: Iterable[str], scale: str = "utc") -> Array:
+    """MJDs in ``scale`` of dates in any unambiguous form, and NaN for other texts.
+
+    01/02/2024 is read only if other dates of the column show which is the day.
+    """
+    texts = list(dates)
+    orders = {order_shown(text.strip()) for text in texts} - {None}
+    order = orders.pop() if len(orders) == 1 else None
+    mjd = np.full(len(texts), np.nan)
+    for first in range(0, len(texts), _BLOCK_ROWS):
+        rows = slice(first, first + _BLOCK_ROWS)
+        mjd[rows] = _mjd_of_block(texts[rows], scale, order)
+    return mjd
 
 
-def _mjd_of_iso(date: str) -> float:
-    date = date.strip().upper().removesuffix("UTC").strip()
-    if not (match := _YEAR_FIRST.match(date)):
-        return np.nan
-    padded = "-".join(part.zfill(2) for part in match.groups()) + date[match.end() :]
+def why_not_a_date(text: str, scale: str = "utc") -> str:
+    """The cause and the remedy, for a text of which `mjd_of_iso` made NaN."""
     try:
-        moment = datetime.datetime.fromisoformat(padded)
-    except ValueError:
-        return np.nan
-    moment = moment.replace(tzinfo=moment.tzinfo or datetime.UTC)
-    return (moment - _MJD_ZERO) / datetime.timedelta(days=1)
+        _epoch(text, scale, None)
+    except Unreadable as reason:
+        return str(reason)
+    raise AssertionError(f"{text!r} is a date")
+
+
+def _epoch(text: str, scale: str, order: Order) -> tuple[Reading, str]:
+    reading, named = read_time(text, scale, order)
+    if named != scale and not {named, scale} <= {"utc", *_LEADS_ON_TAI}:
+        raise Unreadable(f"it is in {named.upper()}; give it in {scale.upper()}")
+    return reading, named
+
+
+def _mjd_of_block(texts: list[str], scale: str, order: Order) -> Array:
+    by_scale: dict[str, list[tuple[int, int, int]]] = {}
+    for row, text in enumerate(texts):
+        try:
+            reading, named = _epoch(text, scale, order)
+        except Unreadable:
+            continue
+        by_scale.setdefault(named, []).append((row, *reading))
+    mjd = np.full(len(texts), np.nan)
+    for named, found in by_scale.items():
+        rows, day, nanosecond = np.array(found, dtype=np.int64).T
+        mjd[rows] = _rescaled(day + nanosecond / day_length(day, named), named, scale)
+    return mjd
+
+
+def _rescaled(mjd: Array, source: str, target: str) -> Array:
+    if source == target:
+        return mjd
+    history = utc_history()
+    tai = history.to_tai(mjd) if source == "utc" else mjd - _LEADS_ON_TAI[source]
+    return history.to_utc(tai) if target == "utc" else tai + _LEADS_ON_TAI[target]
 
 
 def check_epochs(series: Series) -> None:
