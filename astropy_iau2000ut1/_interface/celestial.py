@@ -87,7 +87,7 @@ def equation_of_the_origins(time: Time, model: str | Model | None = None) -> Ang
     return _model_angle(
         time,
         lambda block: Earth(block, chosen, route).equation_of_origins,
-        needs_ut1=chosen._origins.classical,
+        needs_ut1=chosen._origins.needs_ut1,
     )
 
 
@@ -144,7 +144,7 @@ def cip_xys(
     path = resolve_route(route, chosen)
     job = (
         eop._job(timeline)
-        if chosen._origins.classical
+        if chosen._origins.needs_ut1
         else eop._celestial_job(timeline)
     )
     columns = evaluate(job, lambda block: Earth(block, chosen, path).xys, (3,))

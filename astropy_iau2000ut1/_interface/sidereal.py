@@ -28,9 +28,7 @@ def _mean(earth: Earth) -> Array:
 
 
 def _apparent(earth: Earth) -> Array:
-    if earth.model._origins.classical:
-        return earth.era - earth.classical_equation_of_origins
-    return earth.era - earth.equation_of_origins
+    return earth.era - earth.era_minus_gast
 
 
 _KINDS = {"apparent": _apparent, "mean": _mean}
@@ -73,7 +71,7 @@ def _local_angle(
 ) -> Longitude:
     timeline = Timeline(time)
     job, route = eop._job(timeline), model._origins.sidereal_route
-    tipped = meridian.in_itrs and not model._origins.classical
+    tipped = meridian.in_itrs and model._origins.has_tio
 
     def parts(instants: Instants) -> tuple[Any, Any, Any]:
         earth = Earth(instants, model, route)

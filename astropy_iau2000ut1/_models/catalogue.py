@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 from .._registry import Registry
 from . import published
-from .derivation import origins_near_p03, origins_of_fukushima
+from .derivation import derived_origins, origins_near_p03, origins_of_fukushima
+from .drift import LONG_TERM_MODEL, ORDINARY_DATES
 from .model import MakeOrigins, Model
 from .nutation import Nutation
 from .origins import Origins
@@ -22,6 +23,7 @@ class _Entry(NamedTuple):
     origins: MakeOrigins
     native_route: str = "ceo"
     xy_table: str | None = None
+    takes_offsets_as_given: bool = False
 
 
 def _as_published(origins: Callable[[], Origins]) -> MakeOrigins:
@@ -35,6 +37,7 @@ _ENTRIES = {
         published.NUTATION_2006A,
         _as_published(published.origins_2006),
         xy_table="xy_2006",
+        takes_offsets_as_given=True,
     ),
     "IAU2000A": _Entry(
         "IAU 2000 precession, MHB 2000 nutation, GMST00 and EE00",
@@ -42,6 +45,7 @@ _ENTRIES = {
         published.NUTATION_2000A,
         _as_published(published.origins_2000),
         xy_table="xy_2000",
+        takes_offsets_as_given=True,
     ),
     "IAU2000B": _Entry(
         "IAU 2000 precession, the 77-term nutation",
@@ -82,6 +86,18 @@ _ENTRIES = {
         origins_of_fukushima,
         "equinox",
     ),
+    "IAU2006B": _Entry(
+        "P03 precession, the 77-term nutation",
+        published.PRECESSION_2006,
+        published.NUTATION_2000B,
+        _as_published(published.origins_2006),
+    ),
+    LONG_TERM_MODEL: _Entry(
+        "The long-term precession of Vondrak et al. 2011, the nutation of IAU2006A",
+        published.PRECESSION_LONG_TERM,
+        published.NUTATION_2006A,
+        derived_origins,
+    ),
 }
 # The names that astropy's sidereal time uses.
 _ALIASES = {
@@ -96,7 +112,12 @@ def _build(name: str) -> Model:
     entry = _ENTRIES[name]
     nutation = entry.nutation() if callable(entry.nutation) else entry.nutation
     return Model(name, entry.precession, nutation, entry.description)._specialised(
-        entry.origins, (get_model, (name,)), entry.native_route, entry.xy_table
+        entry.origins,
+        (get_model, (name,)),
+        entry.native_route,
+        entry.xy_table,
+        entry.takes_offsets_as_given,
+        sound_dates=ORDINARY_DATES,
     )
 
 

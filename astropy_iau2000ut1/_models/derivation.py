@@ -121,6 +121,11 @@ def _likely_terms(nutation: PoissonSeries) -> PoissonSeries:
 
 def integrate_origins(precession: Precession, nutation: Nutation) -> Origins:
     """The origins, but for the constant of GMST, which is left at zero."""
+    if precession._long_term:
+        # The fit below spans four centuries, and cannot be carried over a hundred.
+        from .long_term_origins import integrate_by_terms
+
+        return integrate_by_terms(precession, nutation)
     t, extra = _nutation_in_right_ascension(precession, nutation)
     # Uneven samples, so that no two terms alias to each other.
     sample = np.random.default_rng(0).choice(t.size, 6000, replace=False)

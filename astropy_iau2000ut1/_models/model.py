@@ -13,6 +13,7 @@ from .._registry import check_name
 from .._series.pieces import Grid
 from .._series.tables import load_series
 from .derivation import derived_origins
+from .drift import NO_DATES, Drift
 from .equator import equator_of_date
 from .nutation import Nutation
 from .origins import Origins
@@ -29,7 +30,8 @@ class Model:
 
     GMST, the equation of the equinoxes and s are derived by integration when the model
     is first used, in about a second, and tied to UT1 on 2003-01-01 (Capitaine et al.
-    2003, §7.1). Built-in models come from `get_model`.
+    2003, §7.1). Built-in models come from `get_model`. At dates where the precession is
+    more than 1″ from that of ``Vondrak2011``, results raise a `PrecessionRangeWarning`.
 
     Parameters
     ----------
@@ -74,6 +76,9 @@ class Model:
         self._description = description
         self._native_route = "ceo"
         self._xy_table: str | None = None
+        # Whether the IERS Conventions add tabulated dX and dY to its pole as they are.
+        self._takes_offsets_as_given = False
+        self._drift = Drift(name, precession, nutation)
         self._make_origins: MakeOrigins = derived_origins
         # The public call that makes the model again, for pickle.
         self._maker: tuple[Any, ...] = (
@@ -89,12 +94,16 @@ class Model:
         maker: tuple[Any, ...],
         native_route: str = "ceo",
         xy_table: str | None = None,
+        takes_offsets_as_given: bool = False,
+        sound_dates: tuple[float, float] = NO_DATES,
     ) -> Self:
         """Finish a model whose origins are published, or derived in its own way."""
         self._make_origins = origins
         self._maker = maker
         self._native_route = native_route
         self._xy_table = xy_table
+        self._takes_offsets_as_given = takes_offsets_as_given
+        self._drift.sound_dates = sound_dates
         return self
 
     @property

@@ -1,8 +1,9 @@
 """Where a model puts the origins of right ascension, and its Earth rotation angle."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
@@ -43,9 +44,19 @@ def gmst_minus_era(*seconds: str) -> Array:
     return np.array([float(turn * 1_296_000) for turn in turns]) * ARCSEC
 
 
+class Clocks(Protocol):
+    """Some instants, as fractions of a day. Only the scale that is read is computed."""
+
+    @property
+    def tt(self) -> Array: ...
+
+    @property
+    def ut1(self) -> Array: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Origins:
-    """The expressions that tie a precession-nutation to the ERA."""
+    """The expressions that tie a precession-nutation to the ERA, and how to apply them."""
 
     # GMST − ERA as a polynomial in t (2003, eq. 41).
     gmst: Array
@@ -55,5 +66,43 @@ class Origins:
     s_plus_half_xy: PoissonSeries | None = None
     # The route that defines the model's apparent sidereal time.
     sidereal_route: str = "equinox"
-    # The system before 2003: sidereal time is a function of UT1 alone; there is no TEO.
-    classical: bool = False
+    # Following the SOFA examples, dX and dY added on a CEO route leave s as it is. That
+    # neglects (X dY − Y dX) / 2, so it serves only while X and Y are small.
+    offsets_keep_s: bool = True
+
+    # Whether s and the equation of the origins depend on UT1.
+    needs_ut1: ClassVar[bool] = False
+    # Whether longitudes count from the TIO, so that s′ and polar motion move a meridian.
+    has_tio: ClassVar[bool] = True
+
+    @property
+    def classical(self) -> bool:
+        """Whether this is the system before 2003."""
+        return self.needs_ut1
+
+    def argument(self, clocks: Clocks) -> Array:
+        """The time at which sidereal time takes precession and nutation."""
+        return clocks.tt
+
+    def lag(self, angle: Callable[[Array], Array], clocks: Clocks) -> Any:
+        """What an angle loses by being taken at `argument` and not at TT."""
+        return 0.0
+
+    def tio_locator(self, t: Array) -> Any:
+        return tio_locator(t)
+
+
+class OriginsBefore2003(Origins):
+    """Sidereal time is a function of UT1 alone (2003, eq. 14), and there is no TIO."""
+
+    needs_ut1 = True
+    has_tio = False
+
+    def argument(self, clocks: Clocks) -> Array:
+        return clocks.ut1
+
+    def lag(self, angle: Callable[[Array], Array], clocks: Clocks) -> Any:
+        return angle(clocks.tt) - angle(clocks.ut1)
+
+    def tio_locator(self, t: Array) -> Any:
+        return 0.0

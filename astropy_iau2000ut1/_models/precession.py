@@ -1,6 +1,6 @@
 """Frame bias and precession, in the three forms in which they are published."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -28,14 +28,14 @@ def nutate(obliquity: Array, dpsi: Array, deps: Array, rows: Rows) -> Rows:
     return r1(-(obliquity + deps), r3(-dpsi, r1(obliquity, rows)))
 
 
-def _frame_bias(angles: Angles, rows: Rows) -> Rows:
+def frame_bias(angles: Angles, rows: Rows) -> Rows:
     """B of 2003, eq. 30."""
     return r1(-angles["eta0"], r2(angles["xi0"], r3(angles["dalpha0"], rows)))
 
 
 def _four_rotations(angles: Angles, t: Array, rows: Rows) -> Rows:
     """P B of 2003, eq. 30."""
-    matrix = r1(angles["epsilon_a"][0], _frame_bias(angles, rows))
+    matrix = r1(angles["epsilon_a"][0], frame_bias(angles, rows))
     matrix = r3(-polynomial(angles["psi_a"], t), matrix)
     matrix = r1(-polynomial(angles["omega_a"], t), matrix)
     return r3(polynomial(angles["chi_a"], t), matrix)
@@ -43,12 +43,12 @@ def _four_rotations(angles: Angles, t: Array, rows: Rows) -> Rows:
 
 def _three_rotations(angles: Angles, t: Array, rows: Rows) -> Rows:
     """The form of Lieske et al. 1977, after the frame bias."""
-    matrix = r3(-polynomial(angles["zeta_a"], t), _frame_bias(angles, rows))
+    matrix = r3(-polynomial(angles["zeta_a"], t), frame_bias(angles, rows))
     matrix = r2(polynomial(angles["theta_a"], t), matrix)
     return r3(-polynomial(angles["z_a"], t), matrix)
 
 
-_BIAS = ("xi0", "eta0", "dalpha0")
+BIAS = ("xi0", "eta0", "dalpha0")
 _FORMS: dict[tuple[str, ...], Callable[[Angles, Array, Rows], Rows]] = {
     ("psi_a", "omega_a", "chi_a", "epsilon_a"): _four_rotations,
     ("zeta_a", "theta_a", "z_a", "epsilon_a"): _three_rotations,
@@ -88,16 +88,24 @@ class Precession:
     0.0
     """
 
+    # Whether it holds at every date that the package takes.
+    _long_term = False
+
     def __init__(self, **angles: Any) -> None:
         names = next((form for form in _FORMS if set(form) <= set(angles)), None)
-        bias = () if names is None or "gamma" in names else _BIAS
+        bias = () if names is None or "gamma" in names else BIAS
         if names is None or set(angles) - {*names, *bias}:
             forms = "; or ".join(", ".join(form) for form in _FORMS)
             raise TypeError(
                 f"Precession takes {forms}. The first two sets may add "
-                f"{', '.join(_BIAS)}. It was given: {', '.join(angles) or 'nothing'}"
+                f"{', '.join(BIAS)}. It was given: {', '.join(angles) or 'nothing'}"
             )
         self._form = _FORMS[names]
+        self._keep(angles, names, bias)
+
+    def _keep(
+        self, angles: Mapping[str, Any], names: Sequence[str], bias: Sequence[str]
+    ) -> None:
         self._coefficients: dict[str, Any] = {
             name: _coefficients(angles[name], name) for name in names
         }
@@ -120,13 +128,13 @@ class Precession:
 
     def __repr__(self) -> str:
         listed = ", ".join(f"{k}={v}" for k, v in self._coefficients.items())
-        return f"Precession({listed})"
+        return f"{type(self).__name__}({listed})"
 
     def __getstate__(self) -> dict[str, Any]:
         return self._coefficients
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        Precession.__init__(self, **state)
+        type(self).__init__(self, **state)
 
     def _matrix(self, t: Array) -> Rows:
         return self._form(self._angles, t, identity(t))
@@ -139,6 +147,10 @@ class Precession:
 
     def _obliquity(self, t: Array) -> Array:
         return polynomial(self._angles["epsilon_a"], t)
+
+    def _weight_of_other_pole(self, t: Array) -> Any:
+        """How far to follow the pole of a model that observed offsets refer to."""
+        return 1.0
 
 
 def _coefficients(polynomial: Any, name: str) -> tuple[float, ...]:

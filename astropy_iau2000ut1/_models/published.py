@@ -11,8 +11,9 @@ from numpy.polynomial.polynomial import polyadd
 from .._constants import ARCSEC, MICROARCSEC, Array
 from .._series.poisson import PoissonSeries
 from .._series.tables import fundamental_arguments, load_series
+from .long_term import LongTermPrecession
 from .nutation import Nutation
-from .origins import Origins, gmst_minus_era
+from .origins import Origins, OriginsBefore2003, gmst_minus_era
 from .precession import Precession
 
 
@@ -54,7 +55,7 @@ def origins_1980() -> Origins:
         sine=np.array([[2640.0], [63.0]]) * MICROARCSEC,
         cosine=np.zeros((2, 1)),
     )
-    return Origins(GMST_1982, complementary, classical=True)
+    return OriginsBefore2003(GMST_1982, complementary)
 
 
 def _with_rates(longitude: float, obliquity: float, **bias: float) -> Precession:
@@ -191,3 +192,8 @@ PRECESSION_F03 = Precession(
     epsilon_a=(84381.40621, -46.83460, -0.00017, 0.00200),
 )
 NUTATION_SF2001 = Nutation._of("nutation_sf2001")
+
+# Vondrák, Capitaine & Wallace 2011, with the frame bias as the IERS Conventions 2010
+# round it (eqs. 5.21 and 5.33).
+
+PRECESSION_LONG_TERM = LongTermPrecession(**FRAME_BIAS | {"xi0": -0.016617})

@@ -31,10 +31,6 @@ def _turned_to_itrs(earth: Earth, angle: Any) -> Rows:
     return earth.wobble(r3(angle + earth.tio_locator, identity(earth.instants.day)))
 
 
-def _precession(earth: Earth) -> Rows:
-    return earth.model.precession._matrix(earth.instants.t)
-
-
 def _teme_to_itrs(earth: Earth) -> Rows:
     """By GMST 1982 and without s′, whatever the model (Vallado et al. 2006)."""
     instants = earth.instants
@@ -43,8 +39,8 @@ def _teme_to_itrs(earth: Earth) -> Rows:
 
 
 MEAN_EQUINOX = Axes(
-    _precession,
-    lambda earth: apply(earth.to_itrs(), transpose(_precession(earth))),
+    Earth.to_mean_equinox,
+    lambda earth: apply(earth.to_itrs(), transpose(earth.to_mean_equinox())),
     _sidereal_route,
 )
 TRUE_EQUINOX = Axes(

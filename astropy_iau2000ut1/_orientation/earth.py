@@ -1,21 +1,21 @@
 """The Earth's orientation at a block of instants, under one model and route."""
 
+import warnings
 from typing import Any, NamedTuple
 
 from .._constants import Array, centuries
+from .._eop.coverage import _callers_level
 from .._eop.sources import Constant
+from .._extremes import extremes
 from .._lazy import lazy
 from .._models.catalogue import get_model
 from .._models.equator import Slow
 from .._models.model import Model
-from .._models.origins import earth_rotation_angle, tio_locator
+from .._models.origins import earth_rotation_angle
 from .._series.dual import polynomial, small_sincos
 from .._series.rotations import Rows, r1, r2, r3, tilt
 from .instants import Instants
 from .offsets import IERS_REFERENCE, Equator, nutated_further, nutation_offsets
-
-# Under these the IERS Conventions add tabulated dX and dY as they are.
-_TAKE_OFFSETS_AS_GIVEN = ("IAU2000A", "IAU2006A")
 
 
 class _Shift(NamedTuple):
@@ -24,21 +24,44 @@ class _Shift(NamedTuple):
     first: Any
     second: Any
     in_nutation: bool = False
-    # Following the SOFA examples, dX and dY added on a CEO route leave s as it is.
     keeps_s: bool = False
 
 
+def check_precession(model: Model, first: float, last: float) -> None:
+    """Warn if the model's precession is more than 1″ off between two MJDs."""
+    if (warning := model._drift.warning(first, last)) is not None:
+        warnings.warn(warning, stacklevel=_callers_level())
+
+
 class Earth:
-    def __init__(self, instants: Instants, model: Model, route: str) -> None:
+    def __init__(
+        self, instants: Instants, model: Model, route: str, warns: bool = True
+    ) -> None:
         self.instants = instants
         self.model = model
         self.route = route
+        self._unchecked = warns
+
+    def _rely_on_precession(self) -> None:
+        if self._unchecked:
+            self._unchecked = False
+            check_precession(self.model, *extremes(self.instants.day))
 
     def _slow(self, *rows: Slow) -> Array:
+        return self._slow_at(self.instants.tt, *rows)
+
+    def _slow_at(self, fraction: Array, *rows: Slow) -> Array:
+        self._rely_on_precession()
         instants = self.instants
-        return instants.job.slow(self.model, self.route, *rows)(
-            instants.day, instants.tt
-        )
+        return instants.job.slow(self.model, self.route, *rows)(instants.day, fraction)
+
+    def _origins_at(self, fraction: Array) -> Array:
+        return self._slow_at(fraction, Slow.ORIGINS)[0]
+
+    def _gmst_at(self, fraction: Array) -> Array:
+        self._rely_on_precession()
+        t = centuries(self.instants.day, fraction)
+        return polynomial(self.model._origins.gmst, t)
 
     @lazy
     def _shift(self) -> _Shift | None:
@@ -53,16 +76,21 @@ class Earth:
                 given = _Shift(data.dx, data.dy)
         else:
             given = _Shift(*self.instants.tabulated_offsets)
-            as_given = any(self.model is get_model(n) for n in _TAKE_OFFSETS_AS_GIVEN)
+            as_given = self.model._takes_offsets_as_given
             if data.records.converted_offsets or (reference is None and not as_given):
                 reference = get_model(IERS_REFERENCE)
         if reference is None or reference is self.model:
-            return given._replace(
-                keeps_s=self.route != "equinox" and not given.in_nutation
-            )
-        x, y = Earth(self.instants, reference, reference.native_route)._pole(given)
+            by_ceo = self.route != "equinox" and not given.in_nutation
+            return given._replace(keeps_s=by_ceo and self.model._origins.offsets_keep_s)
+        # A long-term model leaves the reference's pole before that goes wrong.
+        precession = self.model.precession
+        weight = precession._weight_of_other_pole(self.instants.t)
+        other = Earth(
+            self.instants, reference, reference.native_route, not precession._long_term
+        )
+        x, y = other._pole(given)
         modelled = self._slow(Slow.X, Slow.Y)
-        return _Shift(x - modelled[0], y - modelled[1])
+        return _Shift(weight * (x - modelled[0]), weight * (y - modelled[1]))
 
     def _pole(self, shift: _Shift) -> tuple[Array, Array]:
         if shift.in_nutation:
@@ -95,10 +123,7 @@ class Earth:
     @lazy
     def _gmst_lag(self) -> Any:
         """What GMST 1982 loses by taking precession at UT1 and not TT (2003, eq. 14)."""
-        if not self.model._origins.classical:
-            return 0.0
-        gmst, instants = self.model._origins.gmst, self.instants
-        return polynomial(gmst, instants.t) - self.gmst_minus_era
+        return self.model._origins.lag(self._gmst_at, self.instants)
 
     @lazy
     def era(self) -> Array:
@@ -106,9 +131,7 @@ class Earth:
 
     @lazy
     def gmst_minus_era(self) -> Array:
-        origins, instants = self.model._origins, self.instants
-        t = centuries(instants.day, instants.ut1) if origins.classical else instants.t
-        return polynomial(origins.gmst, t)
+        return self._gmst_at(self.model._origins.argument(self.instants))
 
     @lazy
     def xys(self) -> Rows:
@@ -132,22 +155,26 @@ class Earth:
     @lazy
     def equation_of_equinoxes(self) -> Array:
         """GST − GMST, without pole offsets."""
-        gmst = polynomial(self.model._origins.gmst, self.instants.t)
-        return -self._slow(Slow.ORIGINS)[0] - gmst
+        tt = self.instants.tt
+        return -self._origins_at(tt) - self._gmst_at(tt)
 
     @lazy
-    def classical_equation_of_origins(self) -> Array:
-        """ERA − GST as a function of UT1 alone, nutation too, as `erfa.gst94` has it."""
-        instants = self.instants
-        origins = instants.job.slow(self.model, self.route, Slow.ORIGINS)
-        at_ut1 = origins(instants.day, instants.ut1)[0]
+    def era_minus_gast(self) -> Array:
+        """For sidereal time, which may take nutation at UT1 too, as `erfa.gst94` does."""
+        origins = self.model._origins
         if self._shift is None:
-            return at_ut1
-        return at_ut1 + self._shifted(self._shift).origins - self._slow(Slow.ORIGINS)[0]
+            return self._origins_at(origins.argument(self.instants))
+        lag = origins.lag(self._origins_at, self.instants)
+        return self._shifted(self._shift).origins - lag
 
     @lazy
     def tio_locator(self) -> Any:
-        return 0.0 if self.model._origins.classical else tio_locator(self.instants.t)
+        return self.model._origins.tio_locator(self.instants.t)
+
+    def to_mean_equinox(self) -> Rows:
+        """P B (2003, eq. 30)."""
+        self._rely_on_precession()
+        return self.model.precession._matrix(self.instants.t)
 
     def to_true_equinox(self) -> Rows:
         """N P B (2003, eq. 29)."""

@@ -53,10 +53,10 @@ def tilt(x: Array, y: Array) -> Rows:
     z = pole_vector(x, y)[2]
     a = 1 / (1 + z)
     ax = a * x
-    cross = -ax * y
+    mixed = -ax * y
     return (
-        np.array([1 - ax * x, cross, -x]),
-        np.array([cross, 1 - a * y * y, -y]),
+        np.array([1 - ax * x, mixed, -x]),
+        np.array([mixed, 1 - a * y * y, -y]),
         np.array([x, y, z]),
     )
 
@@ -81,6 +81,11 @@ def pole_and_twist_of(rotate: Callable[[Rows], Rows], epochs: Array) -> Rows:
 
 def dot(first: Any, second: Any) -> Any:
     return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
+
+
+def cross(first: Rows, second: Rows) -> Rows:
+    (a, b, c), (x, y, z) = first, second
+    return b * z - c * y, c * x - a * z, a * y - b * x
 
 
 def apply(matrix: Rows, rows: Rows) -> Rows:

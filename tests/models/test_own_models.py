@@ -12,7 +12,7 @@ from astropy.time import Time
 import astropy_iau2000ut1 as iau
 from astropy_iau2000ut1.analysis import integrate_s
 
-from .support import clustered, scattered, worst_uas
+from ..support import clustered, scattered, worst_uas
 
 IAU1980, IAU2000A = iau.get_model("IAU1980"), iau.get_model("IAU2000A")
 TIME = scattered(300)
@@ -61,6 +61,7 @@ def test_rates_of_amplitudes_take_any_unit():
     assert worst_uas(first, iau.cip_xys(TIME, _model(_one_term())).x) > 300
 
 
+@pytest.mark.filterwarnings("ignore::astropy_iau2000ut1.PrecessionRangeWarning")
 def test_own_model_is_tied_to_ut1_in_2003():
     precession = IAU2000A.precession.replace(dalpha0=1 * u.arcsec)
     model = iau.Model("turned", precession, iau.get_model("IAU2000B").nutation)

@@ -1,0 +1,79 @@
+"""The long-term precession of Vondrák, Capitaine & Wallace 2011, A&A 534, A22.
+
+It gives the poles of the equator and of the ecliptic. The equinox and the obliquity
+are taken from those two, so that the three cannot disagree.
+"""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from .._constants import ARCSEC, TURN, Array
+from .._series import dual
+from .._series.poisson import PoissonSeries
+from .._series.rotations import Rows, apply, cross, dot, identity, pole_vector, r1
+from .._series.tables import argument_polynomial, load_numbers
+from .precession import BIAS, Precession, frame_bias, nutate
+
+# Centuries each side of J2000: a little more than the dates that the package takes.
+SPAN = 110.0
+_OBLIQUITY_AT_J2000 = 84381.406 * ARCSEC
+# Centuries from J2000 at which observed offsets from another model count half.
+_HANDOVER = 2.0
+
+
+@cache
+def _series(name: str) -> PoissonSeries:
+    table = load_numbers(name)
+    return PoissonSeries(
+        arguments={
+            f"row {row}": argument_polynomial([0, TURN / period])
+            for row, period in enumerate(table[:, 1])
+        },
+        multipliers=np.eye(len(table), dtype=int),
+        powers=table[:, 0].astype(int),
+        sine=table[:, 2::2] * ARCSEC,
+        cosine=table[:, 3::2] * ARCSEC,
+    )
+
+
+def _mean_equator(t: Array) -> tuple[Rows, Array]:
+    """P, from the mean equator and equinox of J2000, and the obliquity."""
+    pole = pole_vector(*_series("long_term_equator")(t))
+    p, q = _series("long_term_ecliptic")(t)
+    ecliptic_pole = r1(-_OBLIQUITY_AT_J2000, pole_vector(p, -q))
+    x, y, z = node = cross(pole, ecliptic_pole)
+    sine = dual.sqrt(dot(node, node))
+    equinox = x / sine, y / sine, z / sine
+    obliquity = dual.arctan2(sine, dot(pole, ecliptic_pole))
+    return (equinox, cross(pole, equinox), pole), obliquity
+
+
+class LongTermPrecession(Precession):
+    """The precession of ``Vondrak2011``. Its keywords are those of the frame bias."""
+
+    _long_term = True
+
+    def __init__(self, **angles: Any) -> None:
+        if unknown := set(angles) - set(BIAS):
+            raise TypeError(
+                "the long-term precession is no polynomial, and takes only the frame "
+                f"bias {', '.join(BIAS)}. It was given: {', '.join(sorted(unknown))}"
+            )
+        self._keep(angles, (), BIAS)
+
+    def _matrix(self, t: Array) -> Rows:
+        return apply(_mean_equator(t)[0], frame_bias(self._angles, identity(t)))
+
+    def _nutated(self, t: Array, dpsi: Array, deps: Array, rows: Rows) -> Rows:
+        matrix, obliquity = _mean_equator(t)
+        mean = apply(matrix, frame_bias(self._angles, rows))
+        return nutate(obliquity, dpsi, deps, mean)
+
+    def _obliquity(self, t: Array) -> Array:
+        return _mean_equator(t)[1]
+
+    def _weight_of_other_pole(self, t: Array) -> Any:
+        """All of it while there are observations, and none once polynomials decay."""
+        return 1 / (1 + (t / _HANDOVER) ** 16)
