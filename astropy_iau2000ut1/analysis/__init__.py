@@ -4,6 +4,7 @@ from ._cip_series import CipSeries, cip_series
 from ._comparison import compare_models, z_rotation
 from ._continuity import continuity_constants
 from ._drawing import plot_comparison
+from ._equinox_fit import FukushimaFit, fit_fukushima
 from ._fcn import FreeCoreNutation, fit_fcn, published_fcn
 from ._figures import plot_papers
 from ._fukushima import fukushima_relations
@@ -19,6 +20,7 @@ from ._sidereal import dee, dgmst, gmst_expression
 __all__ = [
     "CipSeries",
     "FreeCoreNutation",
+    "FukushimaFit",
     "HarmonicFit",
     "PrecessionFit",
     "cip_polynomials",
@@ -28,6 +30,7 @@ __all__ = [
     "dee",
     "dgmst",
     "fit_fcn",
+    "fit_fukushima",
     "fit_harmonics",
     "fit_precession_rates",
     "fukushima_relations",
