@@ -1,11 +1,78 @@
-"""The table of published figures."""
+"""The table of published figures: its rules, its record in the manual, and its causes."""
+
+import re
+from collections import Counter
+from decimal import Decimal
+from fnmatch import fnmatchcase
+from pathlib import Path
 
 import astropy.units as u
+import erfa
 import numpy as np
 import pytest
+from numpy.polynomial.polynomial import polyfit
 
+import astropy_iau2000ut1 as iau
 from astropy_iau2000ut1 import analysis
-from astropy_iau2000ut1.analysis._reproduction import paper_2000
+from astropy_iau2000ut1.analysis import _reproduction
+from astropy_iau2000ut1.analysis._continuity import new_rotation, old_rotation
+from astropy_iau2000ut1.analysis._epochs import random_epochs
+from astropy_iau2000ut1.analysis._reproduction import checks, differences, paper_2000
+from astropy_iau2000ut1.analysis._reproduction.measures import amplitude
+
+from ..support import UAS
+from .helpers import at, jd, uas
+
+MANUAL = Path(__file__).parents[2] / "docs" / "papers.rst"
+PAPERS = ("2000", "2003", "2005", "Fukushima")
+VERDICTS = ("agrees", "misprint", "differs", "unresolved")
+SLIP = checks.Misprint("-119", "-110", "eq. 25")
+KNOWN = "eq. 19: Y, t^4"  # recorded as differing
+
+
+@pytest.mark.parametrize(
+    ("printed", "accuracy", "tolerance"),
+    [
+        ("0.10", 0, 0.005),
+        ("12e1", 1, 5),
+        ("3808.35", 1, 1),
+        ("5", 0, 0.5),
+        (SLIP, 0, 0.5),
+    ],
+)
+def test_tolerance_is_from_the_digits_or_the_accuracy(printed, accuracy, tolerance):
+    for computed in (0, 1e9):
+        assert checks.angle("", printed, computed, accuracy).tolerance == tolerance
+
+
+@pytest.mark.parametrize(
+    ("item", "printed", "computed", "verdict", "recorded", "note"),
+    [
+        ("a", "94", 94.9, "agrees", "agrees", ""),
+        ("a", "94", 95.1, "differs", "agrees", "no cause"),
+        ("a", "94", np.nan, "differs", "agrees", "no cause"),
+        ("a", "-1", -1.2, "unresolved", "unresolved", ""),
+        ("a", "-1", 0.1, "differs", "unresolved", "no cause"),
+        (
+            "a",
+            SLIP,
+            -110.3,
+            "misprint",
+            "misprint",
+            "printed as -119; mended by eq. 25",
+        ),
+        ("a", SLIP, -119, "differs", "misprint", "no cause"),
+        (KNOWN, "-3.7", 1113, "differs", "differs", "fourth power"),
+        (KNOWN, "-3.7", -3.7, "agrees", "differs", ""),
+    ],
+)
+def test_verdicts(monkeypatch, item, printed, computed, verdict, recorded, note):
+    check = checks.angle(item, printed, computed)
+    monkeypatch.setitem(_reproduction._PAPERS, "2000", lambda: [check])
+    (row,) = analysis.reproduce("2000")
+    assert (row["verdict"], row["recorded"]) == (verdict, recorded)
+    assert row["ok"] == (verdict != "differs")
+    assert note in row["note"] if note else not row["note"]
 
 
 @pytest.fixture(scope="module")
@@ -13,37 +80,88 @@ def table():
     return analysis.reproduce()
 
 
-def test_every_figure_is_reproduced(table):
+def from_c04(table):
+    """These rows follow the installed series, which the IERS may compute anew."""
+    return np.char.find(table["item"], "C04") >= 0
+
+
+def computed(table, paper, item):
+    rows = table[(table["paper"] == paper) & np.char.startswith(table["item"], item)]
+    assert len(rows)
+    return np.array(rows["computed"])
+
+
+@pytest.mark.slow
+def test_every_verdict_is_the_recorded_one(table):
     assert table.colnames == [
-        "paper",
-        "item",
-        "published",
-        "computed",
-        "tolerance",
-        "ok",
+        *("paper", "item", "published", "computed", "tolerance", "ok"),
+        *("verdict", "recorded", "note"),
     ]
-    assert list(table["item"][~table["ok"]]) == []
+    changed = (table["verdict"] != table["recorded"]) & ~from_c04(table)
+    assert list(table["item"][changed]) == []
+    assert np.isfinite(table["computed"]).all()
     assert len(set(zip(table["paper"], table["item"], strict=True))) == len(table)
 
 
+@pytest.mark.slow
+def test_no_row_that_counts_would_pass_with_zero_or_its_misprint(table):
+    counted = table[np.isin(table["recorded"], ["agrees", "misprint"])]
+    assert (abs(counted["published"]) > counted["tolerance"]).all()
+    for row in table[table["recorded"] == "misprint"]:
+        printed = Decimal(re.match(r"printed as (\S+);", row["note"])[1])
+        assert abs(float(printed) - row["computed"]) > row["tolerance"]
+
+
+@pytest.mark.slow
+def test_every_recorded_cause_has_a_row(table):
+    for paper, causes in differences._CAUSES.items():
+        items = [
+            each.rpartition(" (")[0] for each in table["item"][table["paper"] == paper]
+        ]
+        assert [p for p in causes if not any(fnmatchcase(i, p) for i in items)] == []
+
+
+@pytest.mark.slow
+def test_the_manual_has_the_same_record(table):
+    text = MANUAL.read_text(encoding="utf-8")
+    for paper in (*PAPERS, "All"):
+        rows = table if paper == "All" else table[table["paper"] == paper]
+        counts = re.search(rf"^{paper}((?: +\d+){{4}})$", text, re.MULTILINE)[1].split()
+        assert [*map(int, counts)] == [np.sum(rows["recorded"] == v) for v in VERDICTS]
+
+    listed = Counter()
+    sections = text.split("list-table:: Misprints and differences")[1:]
+    for paper, section in zip(PAPERS, sections, strict=True):
+        for place, count, word in re.findall(
+            r"\* - (.+)\n +- (\d+) (differ|mis)", section
+        ):
+            verdict = "differs" if word == "differ" else "misprint"
+            listed[paper, place.replace("§", "sect. ").lower(), verdict] += int(count)
+    assert listed == Counter(
+        (row["paper"], row["item"].partition(":")[0].lower(), row["recorded"])
+        for row in table
+        if row["recorded"] in ("differs", "misprint")
+    )
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("paper", "item", "rows", "widest"),
     [
-        ("2000", "eq. 26", 2, 15),
-        ("2000", "Tables 2a, 2b minus IAU 2000A", 1, 7),
+        ("2000", "eq. 26", 10, 1),
+        ("2000", "Table 1", 6, 5),
+        ("2000", "Table 2", 36, 1),
         ("2003", "sect. 7.2: constant", 2, 1),
-        ("2003", "sect. 5.3", 2, 4.3),
-        ("2003", "sect. 3.2", 1, 2.2),
-        ("2003", "Table 1", 5, 1),
+        ("2003", "Table 1", 12, 1),
+        ("2003", "Table 3", 68, 0.05),
         ("2003", "eq. 43", 5, 1),
-        ("2003", "eq. 47", 2, 16),
-        ("2003", "Fig. 2", 3, 1),
-        ("2005", "sect. 2.5", 2, 39),
-        ("2005", "Table 5", 32, 1),
-        ("2005", "Tables 4, 5: integrated q", 1, 2.3),
+        ("2003", "eq. 47", 2, 1),
+        ("2005", "sect. 2.5", 2, 1),
+        ("2005", "Table 5", 33, 1),
         ("Fukushima", "eq. 8", 5, 1),
         ("Fukushima", "eq. 9", 6, 1),
         ("Fukushima", "eqs. 10, 11", 6, 1),
+        ("Fukushima", "eq. 23", 2, 0.187),
     ],
 )
 def test_main_results_keep_their_rows_and_tolerances(table, paper, item, rows, widest):
@@ -52,10 +170,113 @@ def test_main_results_keep_their_rows_and_tolerances(table, paper, item, rows, w
     assert found["tolerance"].max() <= widest
 
 
-def test_a_wrong_or_undefined_value_fails_its_row(monkeypatch):
-    right = paper_2000.ut1_sensitivity
-    error = [30, np.nan] * u.uas
-    monkeypatch.setattr(paper_2000, "ut1_sensitivity", lambda *a: right(*a) + error)
-    table = analysis.reproduce("2000")
-    assert set(table["paper"]) == {"2000"}
-    assert [item[:6] for item in table["item"][~table["ok"]]] == ["eq. 26"] * 2
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("paper", "item", "expected", "within"),
+    [
+        # The series of the IERS Conventions 2003, which has nearly the same precession.
+        ("2000", "eq. 19: Y, t^4", 1113.06, 1),
+        ("2000", "Table 2a: s + XY/2, t^3", -72574.09, 1),
+        ("2000", "Table 2b: s + XY/2, t^5", 15.61, 1),
+        ("2000", "Table 2a: t^0 sin(-lp - Om)", -1.41, 0.05),
+        ("2000", "Table 2a: t^0 sin(lp + 2F - 2D + 2Om)", 0.14, 0.05),
+        # The printed figure, with the 16 t + 1 t² of long periods (2003, §3.2).
+        ("2000", "Table 2a: s + XY/2, t^1", 3810 + 16, 1),
+        ("2000", "eq. 26: nutation, t^1", 5 + 16, 1),
+        # Eq. 25: 0.098″ of obliquity times 0.1176″.
+        ("2000", "eq. 26: precession rates, t^1 cos(2F", 0.056, 0.01),
+        # Table 1, less half the rate of XY.
+        ("2003", "eq. 10: rate of s (", 3808.35 + 2004.19 * 6819.2 * UAS * 1e6 / 2, 1),
+        ("2005", "footnote 1: its slope in psi_A", 557 / 0.397777, 1),
+    ],
+)
+def test_what_differs_is_right_by_another_source(table, paper, item, expected, within):
+    assert computed(table, paper, item) == pytest.approx([expected], abs=within)
+
+
+@pytest.mark.slow
+def test_slopes_of_section_2_5_against_erfa(table):
+    t = np.linspace(-0.2, 0, 500)
+    date = jd(at(t))
+    bias, rates, nutation = erfa.bi00()[:2], erfa.pr00(*date), erfa.nut00a(*date)
+    total = [sum(parts) for parts in zip(bias, rates, nutation, strict=True)]
+    old = erfa.numat(erfa.obl80(*date), *total) @ erfa.pmat76(*date)
+    slopes = polyfit(t, (erfa.pnm00a(*date) - old)[:, 2, :2] / UAS, 1)[1]
+    assert computed(table, "2005", "sect. 2.5") == pytest.approx(slopes, abs=1)
+
+
+@pytest.mark.slow
+def test_rows_of_table_1_differ_between_models_as_printed(table):
+    """The series has changed since 2004, but alike for every model."""
+    rows = table[(table["paper"] == "2005") & from_c04(table)]
+    miss = np.reshape(rows["computed"] - rows["published"], (2, 4, 4))
+    assert (
+        abs(miss - miss.mean(axis=1, keepdims=True)).ravel() < rows["tolerance"]
+    ).all()
+
+
+@pytest.mark.slow
+def test_a_wrong_or_undefined_value_fails_its_rows(monkeypatch):
+    right = paper_2000.integrate_s_prime
+    for factor in (2, np.nan):
+        monkeypatch.setattr(
+            paper_2000, "integrate_s_prime", lambda *a, k=factor: k * right(*a)
+        )
+        table = analysis.reproduce("2000")
+        assert set(table["paper"]) == {"2000"}
+        changed = table[table["verdict"] != table["recorded"]]
+        assert [item[:9] for item in changed["item"]] == ["sect. 2.5", "sect. 4.2"]
+        assert not changed["ok"].any()
+
+
+@pytest.fixture(scope="module")
+def terms_2000():
+    return analysis.cip_series("IAU2000A", 0.01 * u.uas).terms
+
+
+@pytest.mark.parametrize(
+    ("column", "argument", "power", "printed", "within"),
+    [
+        ("s_sin", "2F + Om", 2, 2, 0.5),  # 2000, Table 2b
+        ("s_sin", "2F - 2D + Om", 2, -1, 0.5),
+        ("s_sin", "2F - 2D", 0, 0.21, 0.05),  # 2003, Table 3, reversed
+        ("s_sin", "8L_Ve - 13L_E - p_A", 0, 0.10, 0.05),
+        ("s_sin", "-8L_Ve + 13L_E + p_A", 0, -0.10, 0.05),
+    ],
+)
+def test_wrong_arguments_are_those_of_a_neighbour(
+    terms_2000, column, argument, power, printed, within
+):
+    found = amplitude(terms_2000, column, argument, power)
+    assert found == pytest.approx(printed, abs=within)
+
+
+def test_eq_18_of_2000_is_the_precession_of_eq_13_alone():
+    model = iau.iers1996_model(iau.get_model("IAU1980").nutation)
+    t = np.linspace(-1, 1, 41)
+    angles = analysis.precession_quantities(at(t), model)
+    x = np.sin(angles.omega_a.radian) * np.sin(angles.psi_a.radian) / UAS
+    assert polyfit(t, x, 5)[1:3] == pytest.approx([2004193319, -427160.5], abs=1)
+
+
+@pytest.mark.slow
+def test_what_the_paper_of_2003_gives_in_words_or_plots():
+    """Sect. 5.3, eq. 47 and Fig. 2, against values computed with pyerfa."""
+
+    def turn(first, second):
+        return uas(
+            analysis.z_rotation(*(np.moveaxis(m, -1, 0) for m in (first, second)))
+        )
+
+    t = random_epochs(6000, span=2)
+    inner = np.abs(t) < 1
+    routes = np.abs(turn(new_rotation(t, "ceo"), new_rotation(t, "equinox")))
+    assert routes[inner].max() < 1.7
+    assert routes.max() < 4.3
+
+    t = t[inner]
+    total = analysis.compare_models(at(t), "IAU2000A", "MHB2000")["ut1"]
+    assert abs(total).max() * (15.04 * u.arcsec / u.s) < 16 * u.uas
+    parabola = turn(new_rotation(t, "ceo"), old_rotation(t, 0.0))
+    parabola += uas(iau.tio_locator(at(t)))
+    assert polyfit(t, parabola, 2) == pytest.approx([94.5, -43, -126], abs=1)

@@ -17,10 +17,20 @@ from astropy_iau2000ut1._cli import main
 def figures(monkeypatch):
     table = Table(
         rows=[
-            ("2003", 'Δψ, "µas"', 14506.0, 14506.25, 1.0, True),
-            ("2000", "s′", -47.0, -47.5, 1.0, True),
+            ("2003", 'Δψ, "µas"', 14506.0, 14506.25, 1.0, True, "agrees", "agrees"),
+            ("2000", "s′", -47.0, -47.50001, 1.0, True, "agrees", "agrees"),
         ],
-        names=["paper", "item", "published", "computed", "tolerance", "ok"],
+        names=[
+            "paper",
+            "item",
+            "published",
+            "computed",
+            "tolerance",
+            "ok",
+            "verdict",
+            "recorded",
+        ],
+        dtype=[str, str, float, float, float, bool, "U10", "U10"],
     )
 
     def plot_papers(folder):
@@ -37,18 +47,48 @@ def figures(monkeypatch):
 def test_all_reproduced(run):
     status, out, err = run("reproduce")
     assert (status, err) == (0, "")
-    assert out.startswith("2 of 2 published figures are reproduced\n")
-    assert out.splitlines()[-1].split() == ["2000", "s′", "-47", "-47.5", "1", "yes"]
+    counts = "2 agrees, 0 misprint, 0 differs, 0 unresolved"
+    assert out.startswith(f"Verdicts on 2 published figures: {counts}\n")
+    assert out.splitlines()[-1].split()[:6] == [
+        "2000",
+        "s′",
+        "-47",
+        "-47.5",
+        "1",
+        "yes",
+    ]
+
+
+def test_recorded_verdicts_are_counted_and_do_not_fail(run, figures):
+    for verdict in ("misprint", "differs", "differs", "unresolved"):
+        figures.add_row(("2005", "x", 1, 2, 3, verdict != "differs", verdict, verdict))
+    status, out, err = run("reproduce")
+    assert (status, err) == (0, "")
+    assert "figures: 2 agrees, 1 misprint, 2 differs, 1 unresolved\n" in out
+    meta = Table.read(run("reproduce --format ecsv").out, format="ascii.ecsv").meta
+    assert (meta["agrees"], meta["differs"]) == (2, 2)
 
 
 def test_a_failed_row(run, figures):
     figures["computed"][1], figures["ok"][1] = np.nan, False
+    figures["verdict"][1] = "differs"
     status, out, err = run("reproduce")
-    assert (status, err) == (1, "iau2000ut1: error: 1 of 2 not reproduced: 2000, s′\n")
-    assert out.endswith("NO\n")
+    assert status == 1
+    assert err == (
+        "iau2000ut1: error: 1 of 2 verdicts are not the manual's: "
+        "2000, s′ has 'differs' for 'agrees'\n"
+    )
+    assert out.split()[-3:] == ["NO", "differs", "agrees"]
     assert run("reproduce -o out.json").status == 1
     row = json.loads(Path("out.json").read_text())["rows"][1]
     assert (row["computed"], row["ok"]) == (None, False)
+
+
+def test_a_difference_that_has_gone_fails_too(run, figures):
+    figures["recorded"][0] = "differs"
+    status, _, err = run("reproduce")
+    assert status == 1
+    assert "has 'agrees' for 'differs'" in err
 
 
 def test_ecsv_is_the_table(run, figures):

@@ -14,12 +14,15 @@ from ..._constants import Array
 from ..files import opened, replacing
 from ..messages import UsageError, say
 from ..output import add_output_options, write_report
-from ..report import Column, Report, is_numeric, plain
+from ..report import Column, Report, Style, plain
 
 _DESCRIPTION = """\
 Compute the figures published in the papers behind this package, and set them
-beside the published values. The exit status is 1 if any misses its tolerance.
+beside the published values, each with a verdict: agrees, misprint, differs or
+unresolved. The exit status is 1 if a verdict is not the one that the manual
+records.
 """
+_VERDICTS = ("agrees", "misprint", "differs", "unresolved")
 _EXAMPLES = """\
 examples:
   iau2000ut1 reproduce
@@ -53,15 +56,23 @@ def run(arguments: argparse.Namespace) -> int:
             plots = _draw(analysis.plot_papers, Path(arguments.plots))
         table = analysis.reproduce()
         block = [_bare(table[name]) for name in table.colnames]
-        columns = list(map(_column, table.colnames, block))
-        passed = np.count_nonzero(table["ok"])
-        caption = [f"{passed} of {len(table)} published figures are reproduced"]
+        columns = [_column(name, table["tolerance"]) for name in table.colnames]
+        counts = {each: int(np.sum(table["verdict"] == each)) for each in _VERDICTS}
+        tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
+        caption = [f"Verdicts on {len(table)} published figures: {tally}"]
         caption += [f"Drew {path}" for path in plots]
-        write_report(Report(columns, [block], caption), arguments, stream)
-    if passed == len(table):
+        write_report(Report(columns, [block], caption, counts), arguments, stream)
+    changed = table[table["verdict"] != table["recorded"]]
+    if not len(changed):
         return 0
-    failed = "; ".join(f"{r['paper']}, {r['item']}" for r in table if not r["ok"])
-    say("error", f"{len(table) - passed} of {len(table)} not reproduced: {failed}")
+    listed = "; ".join(
+        f"{row['paper']}, {row['item']} has '{row['verdict']}' for '{row['recorded']}'"
+        for row in changed
+    )
+    say(
+        "error",
+        f"{len(changed)} of {len(table)} verdicts are not the manual's: {listed}",
+    )
     return 1
 
 
@@ -70,12 +81,24 @@ def _bare(column: Any) -> Array:
     return values if values.dtype.kind in "fiub" else values.astype(str)
 
 
-def _column(name: str, values: Array) -> Column:
-    if name == "ok":
-        return Column(name, style=lambda ok: plain(np.where(ok, "yes", "NO")))
-    if is_numeric(values):
-        return Column(name, style=lambda numbers: [f"{n:.12g}" for n in numbers])
-    return Column(name)
+def _column(name: str, tolerances: Array) -> Column:
+    def digits(numbers: Iterable[float]) -> list[str]:
+        return [str(float(number)).removesuffix(".0") for number in numbers]
+
+    def to_a_hundredth_of_tolerance(numbers: Array) -> list[str]:
+        places = 2 - np.floor(np.log10(tolerances)).astype(int)
+        return digits(
+            round(n, p) + 0.0
+            for n, p in zip(numbers.tolist(), places.tolist(), strict=True)
+        )
+
+    styles: dict[str, Style] = {
+        "published": digits,
+        "computed": to_a_hundredth_of_tolerance,
+        "tolerance": lambda numbers: digits(float(f"{n:.3g}") for n in numbers),
+        "ok": lambda ok: plain(np.where(ok, "yes", "NO")),
+    }
+    return Column(name, style=styles.get(name, plain))
 
 
 def _draw(plot_papers: Callable[[Path], Iterable[Path]], folder: Path) -> list[Path]:

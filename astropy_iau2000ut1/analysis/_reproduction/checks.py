@@ -1,17 +1,28 @@
-"""A published figure beside its recomputed value."""
+"""A printed figure beside its recomputed value, and the verdict on the two.
 
-from collections.abc import Iterator, Sequence
+A figure is given as text, so that it keeps its digits. Its tolerance is half a unit of the
+last one, or the accuracy that its paper states, if that is more.
+"""
+
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
 from typing import Any, NamedTuple
 
-import astropy.units as u
 import numpy as np
-from astropy.time import Time
-from numpy.polynomial.polynomial import polyfit
 
 from ..._constants import Array
-from ..._interface.celestial import cip_xys, equation_of_the_equinoxes
-from ..._models.model import Model
-from .._integrals import integrate_q, integrate_s
+
+# The three papers of Capitaine et al. each claim this, in µas after a century.
+STATED_ACCURACY = 1.0
+_ABSENT = "."
+
+
+class Misprint(NamedTuple):
+    """A figure that other figures of the same paper prove wrong."""
+
+    printed: str
+    mended: str
+    proof: str
 
 
 class Check(NamedTuple):
@@ -19,60 +30,61 @@ class Check(NamedTuple):
     published: float
     computed: float
     tolerance: float
+    misprint: Misprint | None = None
 
+    @property
+    def ok(self) -> bool:
+        return abs(self.computed - self.published) <= self.tolerance
 
-def uas(angle: u.Quantity) -> Any:
-    return angle.to_value(u.uas)
+    @property
+    def verdict_if_ok(self) -> str:
+        if abs(self.published) <= self.tolerance:
+            return "unresolved"
+        return "misprint" if self.misprint else "agrees"
 
 
 def figure(
-    item: str, published: float, computed: Any, tolerance: float = 1, unit: str = "uas"
+    item: str, printed: str | Misprint, computed: Any, unit: str, accuracy: float = 0
 ) -> Check:
-    return Check(f"{item} ({unit})", published, float(computed), tolerance)
+    misprint = printed if isinstance(printed, Misprint) else None
+    number = Decimal(printed.mended if isinstance(printed, Misprint) else printed)
+    rounding = Decimal("0.5").scaleb(int(number.as_tuple().exponent))
+    tolerance = max(float(rounding), float(accuracy))
+    return Check(
+        f"{item} ({unit})", float(number), float(computed), tolerance, misprint
+    )
 
 
-def bound(item: str, values: Array, tolerance: float) -> Check:
-    """For a difference that should vanish."""
-    return figure(f"{item}, largest", 0, np.abs(values).max(), tolerance)
+def angle(
+    item: str, printed: str | Misprint, computed: Any, accuracy: float = STATED_ACCURACY
+) -> Check:
+    return figure(item, printed, computed, "uas", accuracy)
+
+
+def bound(item: str, limit: float, values: Any, unit: str = "uas") -> Check:
+    """For a printed upper limit."""
+    return Check(f"{item} ({unit})", 0.0, float(np.abs(values).max()), limit)
 
 
 def coefficients(
     item: str,
-    published: Sequence[float | None],
+    printed: str,
     computed: Array,
-    tolerance: float | Array = 1,
+    accuracy: float | Array = STATED_ACCURACY,
     unit: str = "uas",
+    mended: Mapping[int, tuple[str, str]] | None = None,
 ) -> Iterator[Check]:
-    """One check for each power of t; None stands for a power that is not compared."""
-    tolerances = np.broadcast_to(tolerance, len(published))
-    for power, value in enumerate(published):
-        if value is not None:
-            name = f"{item}, t^{power}"
-            yield figure(name, value, computed[power], tolerances[power], unit)
+    """One check for each power of t, from figures between spaces.
 
-
-def fitted(t: Array, angle: u.Quantity, degree: int = 5) -> Array:
-    """The polynomial through an angle, in µas."""
-    return polyfit(t, uas(angle), degree)
-
-
-def half_xy(time: Time, model: str | Model) -> u.Quantity:
-    x, y, _ = cip_xys(time, model, eop="zero")
-    return x * y.radian / 2
-
-
-def integrated_polynomial(t: Array, time: Time, model: Model) -> Array:
-    """Of s + XY/2, by integration, less the published periodic terms (2003, §3.2)."""
-    total = integrate_s(time, model) + half_xy(time, model)
-    return fitted(t, total - periodic_s(t, model))
-
-
-def periodic_s(t: Array, model: Model) -> u.Quantity:
-    series = model._origins.s_plus_half_xy
-    assert series is not None
-    return series.select(series.frequencies != 0)(t)[0] * u.rad
-
-
-def integrated_gmst(t: Array, time: Time, model: Model) -> Array:
-    """The polynomial of GMST − ERA, by integration (2003, eq. 11)."""
-    return fitted(t, integrate_q(time, model) - equation_of_the_equinoxes(time, model))
+    A full stop stands for a power that is not printed. ``mended`` gives, by power, what a
+    misprint should be and its proof.
+    """
+    words = printed.split()
+    accuracies = np.broadcast_to(accuracy, len(words))
+    for power, word in enumerate(words):
+        if word != _ABSENT:
+            slip = mended and mended.get(power)
+            value = Misprint(word, *slip) if slip else word
+            yield figure(
+                f"{item}, t^{power}", value, computed[power], unit, accuracies[power]
+            )

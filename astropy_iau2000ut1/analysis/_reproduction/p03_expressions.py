@@ -1,0 +1,262 @@
+"""Capitaine, Wallace & Chapront 2005, §3: the expressions of P03 and of P04."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from numpy.polynomial.polynomial import polysub, polyval
+
+from ..._constants import ARCSEC, MICROARCSEC, Array
+from ..._models.catalogue import get_model
+from ..._models.derivation import TRANSITION, precession_in_right_ascension
+from ..._models.families import p04_model
+from ..._models.model import Model
+from ..._models.published import J2_RATE_P03
+from .._comparison import compare_models, ut1_microseconds
+from .._epochs import random_epochs, time_of
+from .._polynomials import cip_polynomials
+from .._precession import precession_quantities
+from .checks import STATED_ACCURACY, Check, Misprint, angle, bound, coefficients, figure
+from .measures import fitted, integrated_gmst, integrated_polynomial, uas
+
+# All in µas.
+_TABLE_3 = {
+    "P_a": ". 4199094 193987.3 -224.66 -0.912 0.0120",
+    "Q_a": ". -46811015 51028.3 524.13 -0.646 -0.0172",
+    "psi_a": ". 5038481507 -1079006.9 -1140.45 132.851 -0.0951",
+    "omega_a": "843814060e2 -25754 51262.3 -7725.03 -0.467 0.3337",
+}
+# Its ψ_A and ω_A are given to the model as they stand.
+_TABLE_3_OF_2000 = {"P_a": ". 41976e2 19447e1 -179", "Q_a": ". -468150e2 5059e1 344"}
+_TABLE_4 = {
+    "pi_a": ". 46998973 -33492.6 -125.59 0.113 -0.0022",
+    "Pi_a": "6295467936e2 -86795758e1 157992 -537.1 -47.97 0.072",
+    "zeta_a": "2650545 2306083227 298849.9 18018.28 -5.971 -0.3173",
+    "theta_a": ". 2004191903 -429493.4 -41822.64 -7.089 -0.1274",
+    "z_a": "-2650545 2306077181 1092734.8 18268.37 -28.596 -0.2904",
+    "chi_a": ". 10556403 -2381429.2 -1211.97 170.663 -0.0560",
+    "p_a": ". 5028796195 1105434.8 79.64 -23.857 -0.0383",
+}
+_OBLIQUITY = "843814060e2 -46836769 -183.1 2003.40 -0.576 -0.0434"
+_ROTATION_VECTOR = {
+    "x_r": "6819.2 26010.6 23.6 -3856.4 -0.4",
+    "y_r": "-16617.1 2004191978.9 -429492.4 -69.7 9.2",
+    "z_r": "-14600.0 -4612160374.4 -1391584.4 0.6 30.0",
+}
+_POLE = (
+    "-16617 2004191898 -429782.9 -198618.34 7.578 5.9285",
+    "-6951 -25896 -22407274.7 1900.59 1112.526 0.1358",
+)
+# These are the directions in which a pole moves through π_A or θ_A. Each coefficient is
+# one of the next power in Table 3, with these last digits, over the rate of that angle.
+_DIRECTIONS = {"Pi_a": "pi_a", "zeta_a": "theta_a", "z_a": "theta_a"}
+_LAST_DIGITS = 10.0 ** -np.arange(6)
+
+# P04 keeps what reaches 1 µas for changes of this size (§3.4), in arcseconds.
+_RATE_STEP, _J2_STEP = 0.001, 5e-6
+_J2 = 1.0826358e-3  # §3.6
+_NUTATIONS = ("Om", "2F - 2D + 2Om", "2F + 2Om", "2Om")  # as its table begins
+
+_T = np.linspace(-1, 1, 41)
+
+
+def _symbol(name: str) -> str:
+    return name.replace("_a", "_A")
+
+
+def obliquity_of_date(t: Array, model: Model) -> u.Quantity:
+    """ε_A, between the model's mean pole and the ecliptic pole of Table 3 (§3.2)."""
+    p, q = (
+        MICROARCSEC * polyval(t, [0, *map(float, _TABLE_3[name].split()[1:])])
+        for name in ("P_a", "Q_a")
+    )
+    angles = precession_quantities(time_of(t), model)
+    psi, omega = angles.psi_a.radian, angles.omega_a.radian
+    cosine = np.sin(omega) * (p * np.sin(psi) - q * np.cos(psi))
+    return np.arccos(cosine + np.sqrt(1 - p**2 - q**2) * np.cos(omega)) * u.rad
+
+
+def _classical() -> Iterator[Check]:
+    """From the four angles of IAU 2006, which are none of these."""
+    older = precession_quantities(
+        time_of(_T), "IAU1980"
+    )  # whose ecliptic it keeps (§1)
+    for name, printed in _TABLE_3_OF_2000.items():
+        computed = fitted(_T, getattr(older, name))
+        yield from coefficients(
+            f"Table 3: {_symbol(name)} of IAU 2000", printed, computed
+        )
+
+    angles = precession_quantities(time_of(_T), "IAU2006A")
+    for table, rows in (("Table 3", _TABLE_3), ("Table 4", _TABLE_4)):
+        for name, printed in rows.items():
+            accuracy: Any = STATED_ACCURACY
+            if name in _DIRECTIONS:
+                rate = fitted(_T, getattr(angles, _DIRECTIONS[name]))[1] * MICROARCSEC
+                accuracy = np.maximum(_LAST_DIGITS / rate, accuracy)
+            computed = fitted(_T, getattr(angles, name))
+            yield from coefficients(
+                f"{table}: {_symbol(name)}", printed, computed, accuracy
+            )
+    obliquity = obliquity_of_date(_T, get_model("IAU2006A"))
+    yield from coefficients("Table 4: epsilon_A", _OBLIQUITY, fitted(_T, obliquity))
+
+    vector = fitted(_T, angles.rotation_vector).T
+    for (name, printed), computed in zip(_ROTATION_VECTOR.items(), vector, strict=True):
+        yield from coefficients(f"Table 5: {name}", printed, computed)
+    rate = np.linalg.norm(vector[:, 1]) / 1e8
+    yield figure("sect. 3.3: rate of the rotation vector", "5e1", rate, "arcsec/yr")
+    for name, printed, computed in zip(
+        "XY", _POLE, cip_polynomials("IAU2006A"), strict=True
+    ):
+        yield from coefficients(f"Table 5: {name}", printed, uas(computed))
+
+
+def _integrations() -> Iterator[Check]:
+    model, t = get_model("IAU2006A"), random_epochs(2000, span=2)
+    time = time_of(t)
+    gmst, s = integrated_gmst(t, time, model), integrated_polynomial(t, time, model)
+    # The constants for which UT1 is that of IAU 2000 on 2003-01-01.
+    step = compare_models(time_of(TRANSITION), "IAU2000A", model)["ut1"][0]
+    turn = step.to_value(u.us) / ut1_microseconds(MICROARCSEC)
+    gmst[0] += turn
+    s[0] -= turn
+    printed = "14506 4612156534 1391581.7 -0.44 -29.956 -0.0368"
+    yield from coefficients("Table 4: integrated GMST - ERA", printed, gmst)
+    printed = "94 3808.65 -122.68 -72574.11 27.98 15.62"
+    yield from coefficients("Table 5: integrated s + XY/2", printed, s)
+
+    change = s - integrated_polynomial(t, time, get_model("IAU2000A"))
+    item = "sect. 3.3: change in s + XY/2 from IAU 2000"
+    yield angle(f"{item}, size of t^2", "2.7", abs(change[2]))
+    yield bound(f"{item}, largest other power", 0.5, np.delete(change, 2))
+
+
+def _from_eq_21(change: dict[str, float]) -> dict[str, Array]:
+    """What the dynamics add to ψ_A and χ_A, in µas."""
+    angles = precession_quantities(time_of(_T), "IAU2006A")
+    epsilon, c1 = (
+        fitted(_T, each)[power] * MICROARCSEC
+        for each, power in ((angles.epsilon_a, 0), (angles.Q_a, 1))
+    )
+    # The lunisolar rate is not printed, but its change with J2 is (§3.6).
+    r01 = -0.014 / J2_RATE_P03
+    r1 = r01 * (change.get("j2_rate", J2_RATE_P03) - J2_RATE_P03)  # eq. 20
+    psi_2 = r1 / 2 - r01 * ARCSEC * np.tan(epsilon) / 2 * change.get("du0", 0)
+    psi = [0, 0, psi_2, r1 * c1 / np.tan(epsilon) / 3]
+    chi = np.array([0, 0, change.get("dr0", 0), r1 / 2]) * c1 / np.sin(epsilon)
+    return {"eq. 22: psi_A": 1e6 * np.array(psi), "eq. 23: chi_A": 1e6 * chi}
+
+
+def _p04_change(**change: Any) -> dict[str, Array]:
+    """Eqs. 22 and 23 from eq. 21; eqs. 24 and 25 from the model's angles. In µas."""
+    p03, p04 = p04_model().precession, p04_model(**change).precession
+    gmst = polysub(*map(precession_in_right_ascension, (p04, p03))) / MICROARCSEC
+    x, y, _ = (p04._matrix(_T)[2] - p03._matrix(_T)[2]) * u.rad
+    derived = {
+        "eq. 24: GMST": gmst,
+        "eq. 25: X": fitted(_T, x),
+        "eq. 25: Y": fitted(_T, y),
+    }
+    return _from_eq_21(change) | derived
+
+
+def _p04() -> Iterator[Check]:
+    changes = _p04_change(j2_rate=0)
+    for item, printed, mended in (
+        ("eq. 22: psi_A", ". . . -2", None),
+        ("eq. 23: chi_A", ". . . -4", None),
+        ("eq. 24: GMST", ". . 6422 2", None),
+        ("eq. 25: X", ". . 27840 -1", {2: ("2784", "the 1002.5 beside it")}),
+        ("eq. 25: Y", ". . . -62", None),
+    ):
+        name = f"{item} without a J2 rate"
+        yield from coefficients(name, printed, changes[item], mended=mended)
+
+    sine = np.sin(
+        get_model("IAU2006A").precession.coefficients["epsilon_a"][0] * ARCSEC
+    )
+    for parameter, step, change, rows in (
+        (
+            "J2 rate",
+            _J2_STEP,
+            {"j2_rate": J2_RATE_P03 + _J2_STEP},
+            {
+                "eq. 22: psi_A": ". . 2520.4 -0.9",
+                "eq. 23: chi_A": ". . . -1.4",
+                "eq. 24: GMST": ". . 2312.4 0.6",
+                "eq. 25: X": ". . 1002.5 -0.4",
+                "eq. 25: Y": ". . . -22.5",
+            },
+        ),
+        (
+            "du0",
+            _RATE_STEP,
+            {"du0": _RATE_STEP},
+            {
+                "eq. 22: psi_A": ". . -0.0053",
+                "eq. 24: GMST": ". . -0.0098",
+                "eq. 25: X": ". . 0.0203",
+            },
+        ),
+        ("dr0", _RATE_STEP, {"dr0": _RATE_STEP}, {"eq. 23: chi_A": ". . -0.0006"}),
+        ("dX1", _RATE_STEP, {"dr0": _RATE_STEP / sine}, {"eq. 25: Y": ". . -0.0224"}),
+        (
+            "d(dalpha0)",
+            _RATE_STEP,
+            {"ddalpha0": _RATE_STEP},
+            {"eq. 25: X": ". . 0.0001"},
+        ),
+    ):
+        changes, scale = _p04_change(**change), 1e-6 / step
+        for item, printed in rows.items():
+            yield from coefficients(
+                f"{item} for each unit of {parameter}",
+                printed,
+                changes[item] * scale,
+                STATED_ACCURACY * scale,
+                "arcsec",
+            )
+
+
+def _nutation() -> Iterator[Check]:
+    old, new = (
+        get_model(name).nutation.to_table() for name in ("IAU2000A", "IAU2006A")
+    )
+    steady = p04_model(j2_rate=0).nutation.to_table()
+    for item, column, printed in (
+        ("eq. 26: longitude, sin", "dpsi_sin", "-8.1 -0.6"),
+        ("eq. 27: longitude, t sin", "dpsi_sin_t", "47.8 3.7 0.6 -0.6"),
+        ("eq. 27: obliquity, t cos", "deps_cos_t", "-25.6 -1.6"),
+    ):
+        change = uas(new[column] - old[column])
+        for argument, value, result in zip(
+            _NUTATIONS, printed.split(), change, strict=False
+        ):
+            yield figure(f"{item}({argument})", value, result, "uas")
+    for item, column, printed in (
+        ("eq. 28: longitude, t sin", "dpsi_sin_t", "-17.2 -1.3 -0.2 0.2"),
+        ("eq. 28: obliquity, t cos", "deps_cos_t", "9.2 0.6"),
+    ):
+        change = (new[column] - steady[column]).to_value(u.arcsec) / J2_RATE_P03
+        for argument, value, result in zip(
+            _NUTATIONS, printed.split(), change, strict=False
+        ):
+            yield figure(f"{item}({argument})", value, result, "arcsec")
+
+    before, after = (
+        np.sin(get_model(name).precession.coefficients["epsilon_a"][0] * ARCSEC)
+        for name in ("IAU2000A", "IAU2006A")
+    )
+    yield figure(
+        "sect. 3.6: sine of the obliquity, old/new", "1.000000470", before / after, "1"
+    )
+    relative = ((new["deps_cos_t"] - old["deps_cos_t"])[0] / old["deps_cos"][0]).value
+    slip = Misprint("-0.3001", "-3.007", "the two factors before it")
+    yield figure("sect. 3.6: rate of J2", slip, relative * _J2 * 1e9, "1e-9/cy")
+
+
+def checks() -> Iterator[Check]:
+    for group in (_classical, _integrations, _p04, _nutation):
+        yield from group()
