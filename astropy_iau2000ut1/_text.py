@@ -14,7 +14,8 @@ SEEMS_CUT_OFF = (
     "Download the file again, or end the line with a newline if it is whole",
 )
 _NUMBER_OR_ITS_START = re.compile(r"[-+]?\d*[.,]?\d*([eE][-+]?\d*)?")
-_ROWS_COMPARED = 20
+_DATE_OR_TIME = re.compile(r"\d+[-/:]\w")
+ROWS_COMPARED = 20
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -54,11 +55,17 @@ def decode_text(content: bytes) -> str:
 
 
 def last_number_is_short(rows: Sequence[Sequence[str]]) -> bool:
-    """Whether it has fewer digits than is usual in its column, as after a cut."""
-    *earlier, last = (row[-1].strip(' "') for row in rows[-_ROWS_COMPARED:])
+    """Whether it has fewer digits than is usual in its column, as after a cut.
+
+    A date or a time of day counts as a number.
+    """
+    *earlier, last = (row[-1].strip(' "') for row in rows[-ROWS_COMPARED:])
+    if not earlier:
+        return False
+    if all(_DATE_OR_TIME.match(cell) for cell in earlier):
+        return len(last) < min(map(len, earlier))
     return bool(
-        earlier
-        and _NUMBER_OR_ITS_START.fullmatch(last)
+        _NUMBER_OR_ITS_START.fullmatch(last)
         and _precision(last) < median_low(map(_precision, earlier))
     )
 

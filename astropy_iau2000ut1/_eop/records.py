@@ -38,6 +38,8 @@ class Records:
     ut1_error: Array = field(default_factory=_not_given)  # seconds
     xp_error: Array = field(default_factory=_not_given)
     yp_error: Array = field(default_factory=_not_given)
+    # Rows are estimates from single sessions: some are far off, and some lack the pole.
+    from_vlbi: bool = False
 
     def __post_init__(self) -> None:
         for name in ("ut1_error", "xp_error", "yp_error"):

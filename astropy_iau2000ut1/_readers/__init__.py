@@ -1,42 +1,52 @@
 """Earth orientation data out of files and tables.
 
-Each format's reader returns a `Series`; `assemble` checks it and makes the `Records`.
+A module of ``formats`` turns a file into one or more `Series`, with the help of ``text``
+(lines and numbers) and ``columns`` (names and units). ``assembly`` checks each `Series`,
+and joins them into one `Records`.
 """
 
 import os
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterable, Sequence
 
-import astropy.units as u
-from astropy.table import QTable, Table
+from astropy.table import Table
+from astropy.utils.exceptions import AstropyUserWarning
 
 from .._eop.records import Records
-from .assemble import assemble
-from .content import load
-from .recognise import series_from_content
-from .series import Origin
-from .tables import series_from_table
+from .assembly.assemble import assemble
+from .assembly.join import joined
+from .columns.export import records_table
+from .columns.tables import series_from_table
+from .formats import read_document
+from .series import Origin, Series
+from .text.content import load
+from .text.lines import Document
 
 __all__ = ["read_file", "read_files", "read_table", "records_table"]
 
 
 def read_file(path: str | os.PathLike[str]) -> Records:
-    content, origin = load(path)
-    return assemble(series_from_content(content, origin))
+    return read_files([path])
 
 
 def read_files(paths: Sequence[str | os.PathLike[str]]) -> Records:
-    (path,) = paths
-    return read_file(path)
-
-
-def records_table(records: Records, offsets_model: str | None) -> QTable:
-    columns = {"mjd": records.mjd, "ut1_utc": records.ut1_utc * u.s}
-    for name in ("xp", "yp", "dx", "dy"):
-        columns[name] = (getattr(records, name) * u.rad).to(u.arcsec)
-    return QTable(columns, meta={"offsets_model": offsets_model})
+    return _records(
+        series for path in paths for series in read_document(Document(*load(path)))
+    )
 
 
 def read_table(table: Table) -> Records:
     if not isinstance(table, Table):
         raise TypeError(f"table must be an astropy Table, not {type(table).__name__}")
-    return assemble(series_from_table(table, Origin("the table")))
+    return _records([series_from_table(table, Origin("the table"))])
+
+
+def _records(found: Iterable[Series]) -> Records:
+    parts, remarks = [], []
+    for series in found:
+        parts.append(assemble(series))
+        remarks += [f"{series.origin.label}: {remark}." for remark in series.remarks]
+    records = joined(parts)
+    for remark in dict.fromkeys(remarks):
+        warnings.warn(remark, AstropyUserWarning, stacklevel=4)  # EOP.read's caller
+    return records

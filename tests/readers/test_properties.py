@@ -37,6 +37,7 @@ def _reads_or_refuses(read, source):
             assert not np.isinf(values).any()
 
 
+@pytest.mark.filterwarnings("ignore:.*is not used")
 @pytest.mark.parametrize("name", files.TEXTS)
 @settings(max_examples=15)
 @given(edits=EDITS, kept=st.floats(0, 2))
@@ -68,6 +69,7 @@ def test_any_bytes(read, start, rest):
     _reads_or_refuses(read, start + rest)
 
 
+@pytest.mark.filterwarnings("ignore:.*is not used")
 @given(
     name=st.sampled_from([*files.table().colnames, "date", "jd", "year", "predicted"]),
     values=st.sampled_from([st.floats(), st.integers(), TOKENS, st.none()]).flatmap(

@@ -11,7 +11,7 @@ import erfa
 import pytest
 
 import astropy_iau2000ut1 as iau
-from astropy_iau2000ut1._readers import content, lines
+from astropy_iau2000ut1._readers.text import content, lines
 
 from . import files
 from .files import COUNT, assert_holds_the_days, joined
@@ -221,7 +221,7 @@ def test_a_gzip_bomb_is_refused_in_little_memory(refusal):
 
 
 def test_too_many_lines(refusal):
-    assert "over 5,000,000 lines" in refusal("\n" * (lines._MOST_LINES + 1))
+    assert "over 5,000,000 lines" in refusal("\n" * (lines.MOST_LINES + 1))
 
 
 @pytest.mark.parametrize("kind", [str, Path])

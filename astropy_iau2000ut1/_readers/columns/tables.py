@@ -7,47 +7,44 @@ import numpy as np
 from astropy.table import Table
 from astropy.time import Time, TimeDelta
 
-from .._constants import MJD_ZERO, Array
-from .named import (
-    FLAGS,
-    check_roles,
-    dates_of,
-    flags_of,
-    scale_of_column,
-    series_from_columns,
-)
-from .names import Heading, headings_by_role
-from .numbers import parse_columns
-from .series import Origin, Series
+from ..._constants import Array
+from ..series import Origin, Series
+from ..text.numbers import parse_columns
+from .named import TEXT_ROLES, check_roles, series_from_columns
+from .names import ERRORS, Heading, headings_by_role
 
 
 def series_from_table(table: Table, origin: Origin) -> Series:
     headings = headings_by_role(table.colnames, origin)
-    columns: dict[str, Array] = {}
-    scale = None
+    times = None
     if (name := _time_column(table, headings, origin)) is not None:
-        headings = {r: h for r, h in headings.items() if h.name != name and r != "date"}
-        columns["mjd"], scale = _epochs(table[name], name, origin)
-    check_roles([*headings, *columns], table.colnames, origin)
+        times = _epochs(table[name], name, origin)
+        headings = {key: h for key, h in headings.items() if h.name != name}
+    check_roles(headings, table.colnames, origin, has_times=times is not None)
 
-    for role, heading in headings.items():
+    columns, units = {}, {}
+    for key, heading in headings.items():
         column = table.columns[heading.position]
-        if role in FLAGS:
-            columns[role] = flags_of(_texts(column, heading, origin), heading)
-        elif role == "date":
-            columns[role] = dates_of(_texts(column, heading, origin), headings, origin)
-        elif role in ("mjd", "jd") and name is not None:
-            zero = MJD_ZERO if role == "jd" else 0
-            columns["date"] = _numbers(column, heading, origin) - zero
+        if isinstance(column, TimeDelta):
+            column = column.to(u.s)
+        units[key] = getattr(column, "unit", None)
+        if heading.role in TEXT_ROLES:
+            columns[key] = np.array(_texts(column, heading, origin), dtype=str)
         else:
-            columns[role] = _numbers(column, heading, origin)
-    return series_from_columns(columns, headings, origin, scale)
+            columns[key] = _numbers(column, heading, origin)
+    others = [each for each in table.colnames if each != name]
+    return series_from_columns(columns, headings, units, others, origin, times=times)
 
 
 def _time_column(table: Table, headings: dict[str, Heading], origin: Origin) -> Any:
     names = [name for name in table.colnames if isinstance(table[name], Time)]
     if len(names) > 1:
-        epochs = [headings[r].name for r in ("mjd", "jd", "date") if r in headings]
+        epochs = [
+            heading.name
+            for role in ("mjd", "jd", "date")
+            for heading in headings.values()
+            if heading.role == role
+        ]
         if not (chosen := [name for name in epochs if name in names]):
             raise origin.error(
                 f"the epochs could be any of the columns {', '.join(names)}",
@@ -81,18 +78,20 @@ def _cells(column: Any, heading: Heading, origin: Origin) -> tuple[Array, Array]
 
 
 def _texts(column: Any, heading: Heading, origin: Origin) -> list[str]:
+    if isinstance(column, Time):  # a second one, which is checked against the first
+        column = np.where(column.mask, "", np.asarray(column.isot))
     values, masked = _cells(column, heading, origin)
     texts = (v.decode("latin-1") if isinstance(v, bytes) else str(v) for v in values)
-    return ["" if blank else text for text, blank in zip(texts, masked, strict=True)]
+    return ["" if m else text.strip() for text, m in zip(texts, masked, strict=True)]
 
 
 def _numbers(column: Any, heading: Heading, origin: Origin) -> Array:
-    if isinstance(column, TimeDelta):
-        column = column.to(u.s)
+    if isinstance(column, Time) and heading.role in ("mjd", "jd"):
+        column = getattr(column, heading.role)
     values, masked = _cells(column, heading, origin)
     if values.dtype.kind not in "fiu":
         cells = {heading.name: _texts(column, heading, origin)}
-        values = parse_columns(cells, origin)[heading.name]
+        lenient = cells if heading.role in ERRORS else ()
+        values = parse_columns(cells, origin, lenient)[heading.name]
     with np.errstate(all="ignore"):  # an overflow is refused later, as too large
-        values = np.where(masked, np.nan, values.astype(float))
-        return values * scale_of_column(heading, getattr(column, "unit", None), origin)
+        return np.where(masked, np.nan, values.astype(float))

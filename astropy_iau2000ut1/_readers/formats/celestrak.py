@@ -4,16 +4,20 @@ import re
 
 import numpy as np
 
-from .._constants import ARCSEC
-from .dates import mjd_of_calendar
-from .lines import Document, Line
-from .rows import (
-    check_widths,
+from ..._constants import ARCSEC, Array
+from ..columns.delimited import names_its_columns
+from ..dates import mjd_of_calendar
+from ..series import Series
+from ..text.lines import Document, Lines
+from ..text.rows import (
+    header_and_first_row,
     holds_data,
+    positions_of,
     read_fields,
     split_fields,
 )
-from .series import Series
+
+NAME = "CelesTrak's text"
 
 _ROLES = "year month day mjd xp yp ut1_utc lod dpsi deps dx dy tai_utc"
 _ANGLES = ("xp", "yp", "dpsi", "deps", "dx", "dy")
@@ -22,38 +26,38 @@ _COUNT = re.compile(r'[\s"]*NUM_\w+_POINTS', re.I)
 _BARE_ROW = re.compile(r"\d{4} \d\d? \d\d? \d{5}( \S+){8} \d\d?")
 
 
-def has_celestrak_blocks(document: Document) -> bool:
-    return any(_BLOCK.match(line.text) for line in document.lines[:500])
+def recognises(document: Document) -> bool:
+    if _has_blocks(document):
+        return True
+    _, row = header_and_first_row(document.lines)
+    fits = _BARE_ROW.fullmatch(" ".join(split_fields(row))) is not None
+    return fits and not names_its_columns(document)
 
 
-def is_celestrak(row: str) -> bool:
-    return _BARE_ROW.fullmatch(" ".join(split_fields(row))) is not None
+def _has_blocks(document: Document) -> bool:
+    return any(map(_BLOCK.match, document.lines[:500].texts()))
 
 
-def read_celestrak(document: Document) -> Series:
+def read(document: Document) -> list[Series]:
     rows, predicted = _rows(document)
-    origin = document.origin_of(rows)
-    if not rows:
-        raise origin.error("there are no rows of data", "Download the file again")
-    fields = [split_fields(line.text) for line in rows]
-    positions = {role: at for at, role in enumerate(_ROLES.split())}
-    check_widths(document, rows, fields, len(positions))
-    columns = read_fields(document, rows, fields, positions)
+    origin, positions = document.origin_of(rows), positions_of(_ROLES)
+    columns = read_fields(document, rows, len(positions), positions)
     for role in _ANGLES:
         columns[role] *= ARCSEC
     columns["calendar"] = mjd_of_calendar(
         columns["year"], columns["month"], columns["day"], origin
     )
-    columns["predicted"] = columns["offsets_predicted"] = np.array(predicted)
-    return Series(origin, columns)
+    if _has_blocks(document):
+        columns["predicted"] = columns["offsets_predicted"] = predicted
+    return [Series(origin, columns)]
 
 
-def _rows(document: Document) -> tuple[list[Line], list[bool]]:
+def _rows(document: Document) -> tuple[Lines, Array]:
     """The lines of data, and whether each is in the block of predictions."""
-    rows: list[Line] = []
+    rows: list[int] = []
     predicted: list[bool] = []
     block, awaited = "", False
-    for line in document.lines:
+    for index, line in enumerate(document.lines):
         if mark := _BLOCK.match(line.text):
             block, awaited = (
                 mark[2].upper() if mark[1].upper() == "BEGIN" else "",
@@ -64,10 +68,10 @@ def _rows(document: Document) -> tuple[list[Line], list[bool]]:
         elif line.is_comment or block.startswith("NGA"):
             continue
         elif block or rows or holds_data(line):
-            rows.append(line)
+            rows.append(index)
             predicted.append(block == "PREDICTED")
             awaited = False
     if block or awaited:
         sign = f"END {block} is missing" if block else "the rows announced are missing"
         raise document.cut_off(document.lines[-1], sign)
-    return rows, predicted
+    return document.lines[np.array(rows, int)], np.array(predicted)

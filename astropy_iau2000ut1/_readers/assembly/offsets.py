@@ -4,13 +4,15 @@ The observed pole is within about a milliarcsecond of that of IAU 2000A. Of the 
 to read a pair of columns, the right one puts it there.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from .._constants import DAY, MILLIARCSEC, TT_MINUS_TAI, YEAR, Array
-from .._eop.utc import utc_history
-from .._orientation.offsets import pole_offsets_from_nutation
+from ..._constants import DAY, MILLIARCSEC, TT_MINUS_TAI, YEAR, Array
+from ..._eop.utc import utc_history
+from ..._orientation.offsets import pole_offsets_from_nutation
+from ..series import Series, first_row
 from .plausibility import NUTATION_OFFSETS, check_pole_offsets, check_size
-from .series import Series, first_row
 
 POLE, NUTATION = ("dx", "dy"), ("dpsi", "deps")
 _NAMES = {POLE: "dX, dY", NUTATION: "dpsi, deps from IAU 1980"}
@@ -20,19 +22,30 @@ _NOISE = 0.2 * MILLIARCSEC
 # One reading must miss by this many times the other: to be chosen; to overrule a header.
 _DECISIVE, _OVERWHELMING = 1.5, 4.0
 _NO_NOISE_EXPLAINS = 10 * MILLIARCSEC
-# Until 1989, Bulletin B has zero for dψ and dε, and those zeros converted for dX and dY.
-_BULLETIN_B_OFFSETS_START = 47_527.0
+# Until 1989-01-03, Bulletin B has zero for dψ and dε, and those zeros converted for dX
+# and dY.
+_BULLETIN_B_OFFSETS_START = 47_529.0
+_ROWS_AT_ONCE = 2**15
 
 Pair = tuple[str, str]
 
 
-def pole_offsets(series: Series, mjd: Array) -> tuple[Array, Array, bool]:
-    """dX and dY; their errors; and whether they were computed from dψ and dε."""
+class Offsets(NamedTuple):
+    values: Array  # dX and dY
+    errors: Array
+    predicted: Array
+    converted: bool  # from dψ and dε
+
+
+def pole_offsets(series: Series, mjd: Array) -> Offsets:
     roles = _given_pair(series)
-    own = np.array([series.get(role) for role in roles])
-    final = np.array([series.get(f"{role}_b") for role in roles])
-    errors = np.array([series.get(f"{role}_error") for role in roles])
-    offsets = np.where(np.isfinite(final).all(axis=0), final, own)
+    if roles[0] not in series.columns:
+        blank = np.broadcast_to(np.nan, (2, len(mjd)))
+        return Offsets(blank, blank, np.zeros(len(mjd), bool), converted=False)
+    own, predicted = _own_offsets(series, mjd, roles)
+    final, errors = _pair(series, roles, "_b"), np.abs(_pair(series, roles, "_error"))
+    is_final = np.isfinite(final).all(axis=0) & (mjd >= _BULLETIN_B_OFFSETS_START)
+    offsets = np.where(is_final, final, own)
     offsets[:, np.isnan(offsets).any(axis=0)] = np.nan
     for values in (own, offsets):
         check_size(series, NUTATION_OFFSETS, *values)
@@ -50,14 +63,34 @@ def pole_offsets(series: Series, mjd: Array) -> tuple[Array, Array, bool]:
         offsets[:, rows] = _converted(mjd[rows], offsets[:, rows], reference)
         errors[0] *= _SIN_OBLIQUITY
     check_pole_offsets(series, mjd, *offsets)
-    return offsets, np.where(np.isnan(offsets), np.nan, errors), kind == NUTATION
+    errors[np.isnan(offsets)] = np.nan
+    return Offsets(offsets, errors, predicted & ~is_final, kind == NUTATION)
+
+
+def pole_of(model: str, mjd: Array) -> Array:
+    """dX and dY of that model's own pole, from IAU 2000A."""
+    return _converted(mjd, np.zeros((2, len(mjd))), model)
+
+
+def _pair(series: Series, roles: Pair, suffix: str = "") -> Array:
+    return np.array([series.get(role + suffix) for role in roles])
+
+
+def _own_offsets(series: Series, mjd: Array, roles: Pair) -> tuple[Array, Array]:
+    """And their flags. astropy's tables have put Bulletin B in, and keep A beside it."""
+    own, predicted = _pair(series, roles), series.get("offsets_predicted") == 1
+    if f"{roles[0]}_a" in series.columns and _kind_of_early_bulletin_b(mjd, own):
+        early = mjd < _BULLETIN_B_OFFSETS_START
+        own = np.where(early, _pair(series, roles, "_a"), own)
+        predicted = np.where(early, series.get("offsets_predicted_a") == 1, predicted)
+    return own, predicted
 
 
 def _given_pair(series: Series) -> Pair:
     """dX and dY, unless only the other pair holds more than blanks and zeros."""
 
     def is_filled(roles: Pair) -> bool:
-        return bool(_informative(np.array([series.get(role) for role in roles])).any())
+        return bool(_informative(_pair(series, roles)).any())
 
     return NUTATION if is_filled(NUTATION) and not is_filled(POLE) else POLE
 
@@ -74,7 +107,12 @@ def _spread(rows: Array) -> Array:
 
 def _converted(mjd: Array, nutation: Array, reference: str = "IAU1980") -> Array:
     tt = utc_history().to_tai(mjd) + TT_MINUS_TAI / DAY
-    return pole_offsets_from_nutation(tt, nutation[0], nutation[1], reference)
+    offsets = np.empty_like(nutation)
+    for start in range(0, len(tt), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        dpsi, deps = nutation[:, rows]
+        offsets[:, rows] = pole_offsets_from_nutation(tt[rows], dpsi, deps, reference)
+    return offsets
 
 
 def _misses(mjd: Array, values: Array) -> dict[Pair, Array]:
@@ -120,9 +158,8 @@ def _kind_of_early_bulletin_b(mjd: Array, final: Array) -> Pair | None:
     if not rows.size:
         return None
     values = final[:, rows]
-    zeros_converted = _converted(mjd[rows], np.zeros_like(values))
     misses = {
-        POLE: np.hypot(*(values - zeros_converted)),
+        POLE: np.hypot(*(values - pole_of("IAU1980", mjd[rows]))),
         NUTATION: np.hypot(values[0] * _SIN_OBLIQUITY, values[1]),
     }
     kind = _favoured(misses, _DECISIVE, _NOISE / 10)

@@ -5,7 +5,7 @@ import warnings
 
 import astropy.units as u
 
-from .series import Origin
+from ..series import Origin
 
 _SPELLINGS = {
     u.arcsec: "\" '' ″ ” as asc asec arcsec arcsecs arcsecond arcseconds",
@@ -17,10 +17,11 @@ _SPELLINGS = {
     u.s: "s sec secs second seconds",
     u.ms: "ms msec millisecond milliseconds",
     u.us: "us µs μs usec microsecond microseconds",
+    u.hour: "h hr hour hours",
     u.day: "d day days mjd",
 }
 _UNITS = {name: unit for unit, names in _SPELLINGS.items() for name in names.split()}
-_SECONDS = ("ut1", "lod")
+_SECONDS = ("ut1", "tai_ut1", "utc_ut1", "lod", "date")
 _PER_DAY = re.compile(r"\s*/\s*(d|day)$", re.I)
 
 

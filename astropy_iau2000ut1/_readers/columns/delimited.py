@@ -1,25 +1,18 @@
-"""Text with a row of names: the IERS CSV, CelesTrak's CSV, and users' own tables."""
+"""Text with a row of names above its rows of values."""
 
 import csv
 import re
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from .._constants import Array
-from .lines import Document, Line
-from .named import (
-    FLAGS,
-    check_roles,
-    dates_of,
-    flags_of,
-    scale_of_column,
-    series_from_columns,
-)
-from .names import heading_of, headings_by_role, key_of
-from .numbers import parse_columns
-from .rows import check_widths
-from .series import FETCH_AGAIN, Origin, Series
+from ..._constants import Array
+from ..series import FETCH_AGAIN, Origin, Series
+from ..text.lines import Document, Line
+from ..text.rows import header_and_first_row, read_fields
+from .named import TEXT_ROLES, check_roles, series_from_columns
+from .names import ERRORS, Heading, heading_of, headings_by_role, is_tide_free, key_of
 from .units import is_unit
 
 _SEPARATORS = (";", "\t", ",", "|", " ")
@@ -28,9 +21,9 @@ _FEWEST_KNOWN_NAMES = 3
 _RULE = re.compile(r"[-=+|:*\s]+")
 # With blanks between the columns, a unit in brackets still belongs to the name before it.
 _SPACED_NAME = re.compile(r'"[^"]*"|[^\s\[(]+(?:\s*[\[(][^])]*[])])?|\S+')
-_SPACED_CELL = re.compile(r'"[^"]*"|\d{4}-\d\d-\d\d \d\d:\S+|\S+')
-_CELESTRAK_NAMES = {"mjd", "x", "y", "ut1utc", "lod", "dpsi", "deps", "dx", "dy", "dat"}
-_IERS_NAMES = {"mjd", "year", "type", "ut1utc", "sigmaut1utc"}
+_SPACED_CELL = re.compile(r'"[^"]*"|\S+')
+_SPACED_DATE = re.compile(r"\d{4}([-/])\w\w?\w?\1\d\d?")
+_SPACED_CLOCK = re.compile(r"\d\d?:\d\S*")
 
 
 class Header(NamedTuple):
@@ -39,6 +32,10 @@ class Header(NamedTuple):
     names: list[str]
     # The line after the names has as many cells, as it has not in a published layout.
     fits_rows: bool
+
+    @property
+    def keys(self) -> set[str]:
+        return set(map(key_of, self.names))
 
 
 def _split(text: str, separator: str) -> list[str]:
@@ -74,62 +71,93 @@ def find_header(document: Document) -> Header | None:
         for separator in reversed(_SEPARATORS):
             names = _names(line.text[:5000], separator)
             roles = {heading.role for name in names if (heading := heading_of(name))}
+            roles |= {"ut1r" for name in names if is_tide_free(name)}
             is_repeat = best and line.text == document.lines[best.position].text
             if len(roles) >= most and not (is_repeat and best.position != position):
                 best, most = Header(position, separator, names, False), len(roles)
     if best is None:
         return None
-    row = next(filter(_holds_numbers, document.lines[best.position + 1 :]), None)
-    cells = _trimmed(_split(row.text, best.separator), len(best.names)) if row else []
+    below = document.lines[best.position + 1 :][:_LINES_SEARCHED]
+    row = next(filter(_holds_numbers, below), None)
+    cells = _cells(row.text, best) if row else []
     return best._replace(fits_rows=len(cells) == len(best.names))
 
 
-def _trimmed(cells: list[str], width: int) -> list[str]:
-    """Without the empty cells that a spreadsheet adds on the right."""
-    return (
-        cells
-        if len(cells) <= width or "".join(cells[width:]).strip()
-        else cells[:width]
-    )
+def names_its_columns(document: Document) -> bool:
+    """Whether a row of names rules. Published layouts have one too, but a loose one."""
+    header = find_header(document)
+    above, _ = header_and_first_row(document.lines)
+    has_format = any("format(" in text.lower() for text in above)
+    return header is not None and header.fits_rows and not has_format
 
 
-def read_delimited(document: Document, header: Header) -> Series:
+def _cells(text: str, header: Header) -> list[str]:
+    cells, width = _split(text, header.separator), len(header.names)
+    if len(cells) <= width:
+        return cells
+    if header.separator == " ":  # a date and its time of day may be one column
+        for at in range(len(cells) - 1, 0, -1):
+            if _SPACED_CLOCK.fullmatch(cells[at]) and _SPACED_DATE.fullmatch(
+                cells[at - 1]
+            ):
+                cells[at - 1 : at + 1] = [f"{cells[at - 1]} {cells[at]}"]
+    # A spreadsheet adds empty cells on the right.
+    return cells if "".join(cells[width:]).strip() else cells[:width]
+
+
+def read_delimited(
+    document: Document,
+    header: Header,
+    published_units: Callable[[Mapping[str, Array]], Mapping[str, str]] | None = None,
+    more_headings: tuple[Heading, ...] = (),
+) -> Series:
+    """``published_units`` gives, from the columns, the units that go without saying."""
     names_line = document.lines[header.position]
     at_header = Origin(f"{document.origin.label}, line {names_line.number}")
     headings = headings_by_role(header.names, at_header)
+    headings |= {heading.role: heading for heading in more_headings}
     check_roles(headings, header.names, at_header)
     _check_nothing_above(document, header)
     lines = document.lines[header.position + 1 :]
-    lines = [line for line in lines if not _RULE.fullmatch(line.text)]
-    units = _row_of_units(lines[0], names_line, header) if lines else None
-    repeated = {line.text for line in document.lines[: header.position + 1]}
-    if units is not None:
-        repeated.add(lines[0].text)
-    rows = [line for line in lines if not line.is_comment and line.text not in repeated]
+    first = next(
+        (x for x in lines[:_LINES_SEARCHED] if not _RULE.fullmatch(x.text)), None
+    )
+    row_of_units = _row_of_units(first, names_line, header) if first else None
+    repeated = set(document.lines[: header.position + 1].texts())
+    if first and row_of_units is not None:
+        repeated.add(first.text)
+    rows = lines.where(
+        lambda x: not (x.is_comment or x.text in repeated or _RULE.fullmatch(x.text))
+    )
     if not rows:
         raise at_header.error("no rows of data follow the header", FETCH_AGAIN)
 
-    width, origin = len(header.names), document.origin_of(rows)
-    fields = [_trimmed(_split(line.text, header.separator), width) for line in rows]
-    check_widths(document, rows, fields, width)
-    cells = {role: [row[h.position] for row in fields] for role, h in headings.items()}
-    numeric = {r: h for r, h in headings.items() if r not in FLAGS and r != "date"}
-    numbers = parse_columns({h.name: cells[r] for r, h in numeric.items()}, origin)
-
-    columns: dict[str, Array] = {}
-    for role, heading in headings.items():
-        if role in FLAGS:
-            columns[role] = flags_of(cells[role], heading)
-        elif role == "date":
-            columns[role] = dates_of(cells[role], headings, origin)
-        else:
-            unit = (units or {}).get(heading.position)
-            default = _published_unit(role, header.names)
-            scale = scale_of_column(heading, unit, at_header, default)
-            with np.errstate(over="ignore"):  # refused later, as too large
-                columns[role] = numbers[heading.name] * scale
-    columns |= _iers_flags(header.names, fields)
-    return series_from_columns(columns, headings, origin)
+    # Messages give a number's column by its name, which text may share with another.
+    keys = {k: k if h.role in TEXT_ROLES else h.name for k, h in headings.items()}
+    if len(set(keys.values())) < len(keys):
+        keys = {key: key for key in headings}
+    fields = read_fields(
+        document,
+        rows,
+        len(header.names),
+        {keys[key]: heading.position for key, heading in headings.items()},
+        lambda text: _cells(text, header),
+        as_text=[
+            key for key, heading in headings.items() if heading.role in TEXT_ROLES
+        ],
+        lenient=[keys[key] for key in headings if key in ERRORS],
+    )
+    columns = {key: fields.pop(keys[key]) for key in headings}
+    usual = published_units(columns) if published_units else {}
+    units = {
+        key: (row_of_units or {}).get(heading.position)
+        or (None if heading.unit else usual.get(key))
+        for key, heading in headings.items()
+    }
+    origin = document.origin_of(rows)
+    return series_from_columns(
+        columns, headings, units, header.names, origin, at_header
+    )
 
 
 def _check_nothing_above(document: Document, header: Header) -> None:
@@ -164,29 +192,3 @@ def _row_of_units(
             for at, unit in units.items()
         }
     return units
-
-
-def _published_unit(role: str, names: list[str]) -> str:
-    """The unit that goes without saying, or an empty string."""
-    keys = set(map(key_of, names))
-    if not (keys >= _CELESTRAK_NAMES or keys >= _IERS_NAMES):
-        return ""
-    is_finals = any(key.startswith("bulb") for key in keys)
-    if role.startswith("ut1"):
-        return "s"
-    if role == "lod":
-        return "ms" if is_finals else "s"
-    return "mas" if is_finals and role.startswith("d") else "arcsec"
-
-
-def _iers_flags(names: list[str], fields: list[list[str]]) -> dict[str, Array]:
-    """In the IERS CSV, a column Type stands before the values that it describes."""
-    flags: dict[str, Array] = {}
-    for at, (name, following) in enumerate(zip(names, [*names[1:], ""], strict=True)):
-        # A program that needs distinct names will have numbered them.
-        if re.fullmatch(r"type\d?", key_of(name)):
-            of_offsets = key_of(following) in ("dpsi", "dx")
-            role = "offsets_predicted" if of_offsets else "predicted"
-            marks = np.array([row[at].strip()[:1] in ("p", "P") for row in fields])
-            flags[role] = flags.get(role, False) | marks
-    return flags

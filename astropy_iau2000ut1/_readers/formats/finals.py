@@ -1,16 +1,20 @@
 """The ``finals`` and ``finals2000A`` files of the IERS Rapid Service."""
 
 import re
+from collections.abc import Sequence
+from operator import methodcaller
 from typing import NamedTuple
 
 import numpy as np
 
-from .._constants import ARCSEC, MILLIARCSEC
-from .dates import mjd_of_calendar, with_century
-from .lines import Document, Line
-from .numbers import parse_columns
-from .rows import check_widths, header_and_rows
-from .series import FETCH_AGAIN, Series, first_row
+from ..._constants import ARCSEC, MILLIARCSEC, Array
+from ..dates import mjd_of_calendar, with_century
+from ..series import FETCH_AGAIN, Series, first_row
+from ..text.lines import Document, Lines
+from ..text.numbers import parse_columns
+from ..text.rows import header_and_first_row, header_and_rows, read_fields
+
+NAME = "IERS finals"
 
 
 class _Field(NamedTuple):
@@ -46,6 +50,7 @@ _FIELDS = {
     "dx_b": _Field(165, 175, 3, MILLIARCSEC),
     "dy_b": _Field(175, 185, 3, MILLIARCSEC),
 }
+_FLAGS = ("pole_flag", "ut1_flag", "offsets_flag")
 _WIDTH = 185
 # A line stops only after a whole group of fields.
 _LINE_ENDS = [
@@ -57,33 +62,39 @@ _ROW = re.compile(r"[\s\d]{5,}\s\d{5}[.,]\d\d\s+[IP]\s", re.I)
 _SPREADSHEET_ROW = re.compile(
     r"\d\d?([;,\t])\d\d?\1\d\d?\1\d{5}([.,]\d*)?\1[IP]\1", re.I
 )
+# From −10 s on, UT1 − UTC needs more than its field, and pushes the rest to the right.
+_WIDE_UT1 = re.compile(r"(-\d\d+|\d{3,})[.,]\d{7}")
 
 
-def is_finals(row: str) -> bool:
+def recognises(document: Document) -> bool:
+    _, row = header_and_first_row(document.lines)
     if cells := _SPREADSHEET_ROW.match(row):
         return row.count(cells[1]) == len(_FIELDS) - 1
     return _ROW.match(row) is not None
 
 
-def read_finals(document: Document) -> Series:
+def read(document: Document) -> list[Series]:
     _, rows = header_and_rows(document.lines)
     origin = document.origin_of(rows)
     if separated := _SPREADSHEET_ROW.match(rows[0].text):
-        cells = _separated_cells(document, rows, separated[1])
+        positions = {role: at for at, role in enumerate(_FIELDS)}
+        split = methodcaller("split", separated[1])
+        cells = read_fields(
+            document, rows, len(_FIELDS), positions, split, as_text=_FLAGS
+        )
     else:
-        cells = _fixed_cells(document, rows)
+        _check_last_line(document, rows)
+        blocks = [_fixed_fields(document, block) for _, block in rows.blocks()]
+        cells = {role: np.concatenate([b[role] for b in blocks]) for role in _FIELDS}
 
     is_predicted = {}
-    for role in ("pole_flag", "ut1_flag", "offsets_flag"):
-        flags = np.array([cell.strip().upper() for cell in cells.pop(role)])
+    for role in _FLAGS:
+        flags = np.char.upper(cells.pop(role))
         if (row := first_row(~np.isin(flags, ["I", "P", ""]))) is not None:
             cause = f"a flag is {str(flags[row])!r}, where I or P is expected"
             raise origin.error(cause, FETCH_AGAIN, row)
         is_predicted[role] = flags == "P"
-    columns = {
-        role: values * _FIELDS[role].unit
-        for role, values in parse_columns(cells, origin).items()
-    }
+    columns = {role: values * _FIELDS[role].unit for role, values in cells.items()}
     blank = np.isnan(columns["ut1_utc"])
     if (row := first_row(blank[:-1] & ~blank[1:])) is not None:
         cause = "the line has no UT1-UTC, though later lines have"
@@ -95,15 +106,7 @@ def read_finals(document: Document) -> Series:
     )
     columns["predicted"] = is_predicted["pole_flag"] | is_predicted["ut1_flag"]
     columns["offsets_predicted"] = is_predicted["offsets_flag"]
-    return Series(origin, columns, offsets_named=False)
-
-
-def _separated_cells(
-    document: Document, rows: list[Line], separator: str
-) -> dict[str, list[str]]:
-    fields = [line.text.split(separator) for line in rows]
-    check_widths(document, rows, fields, len(_FIELDS))
-    return {role: [row[at] for row in fields] for at, role in enumerate(_FIELDS)}
+    return [Series(origin, columns, offsets_named=False)]
 
 
 def _aligned(text: str) -> str:
@@ -114,19 +117,28 @@ def _aligned(text: str) -> str:
     return text
 
 
-def _fixed_cells(document: Document, rows: list[Line]) -> dict[str, list[str]]:
-    texts = [_aligned(line.text) for line in rows]
-    _check_last_line(document, rows, texts)
+def _narrowed(text: str) -> tuple[str, str]:
+    """The aligned line with UT1 − UTC in no more than its field; and that value whole."""
+    text = _aligned(text)
+    start, stop, _, _ = _FIELDS["ut1_utc"]
+    if wide := _WIDE_UT1.match(text, start):
+        return text[:start] + text[wide.end() - (stop - start) :], wide[0]
+    return text, text[start:stop]
+
+
+def _fixed_fields(document: Document, rows: Lines) -> dict[str, Array]:
+    texts, ut1_cells = zip(*map(_narrowed, rows.texts()), strict=True)
     lengths = np.array([len(text) for text in texts])
     padded = "".join(text[:_WIDTH].ljust(_WIDTH) for text in texts).replace(",", ".")
     grid = np.frombuffer(padded.encode("ascii", "replace"), "S1").reshape(-1, _WIDTH)
     # A shifted or shortened number would still parse, so each must sit in its place.
     misplaced = ~np.isin(lengths, _LINE_ENDS)
-    for start, stop, decimals, _ in _FIELDS.values():
+    for role, (start, stop, decimals, _) in _FIELDS.items():
         if decimals:
-            placed = (grid[:, stop - decimals - 1] == b".") & (
-                grid[:, stop - 1] != b" "
-            )
+            placed = grid[:, stop - decimals - 1] == b"."
+            if role == "ut1_utc":  # or it gives up a decimal to stay in its field
+                placed |= (grid[:, stop - decimals] == b".") & (grid[:, start] != b" ")
+            placed &= grid[:, stop - 1] != b" "
             misplaced |= ~placed & (grid[:, start:stop] != b" ").any(axis=1)
     if (row := first_row(misplaced)) is not None:
         raise document.error(
@@ -134,14 +146,17 @@ def _fixed_cells(document: Document, rows: list[Line]) -> dict[str, list[str]]:
             "the line does not keep to the fixed columns of a finals file",
             FETCH_AGAIN,
         )
-    return {
+    cells: dict[str, Sequence[str]] = {
         role: [text[field.start : field.stop] for text in texts]
         for role, field in _FIELDS.items()
     }
+    cells["ut1_utc"] = ut1_cells
+    flags = {role: np.char.strip(cells.pop(role)) for role in _FLAGS}
+    return flags | parse_columns(cells, document.origin_of(rows))
 
 
-def _check_last_line(document: Document, rows: list[Line], texts: list[str]) -> None:
-    last = rows[-1]
+def _check_last_line(document: Document, rows: Lines) -> None:
+    last, texts = rows[-1], [_narrowed(text)[0] for text in rows[-2:].texts()]
     if len(texts[-1]) < _WIDTH and len(texts[-1]) not in _LINE_ENDS:
         raise document.cut_off(last, f"the line stops at column {len(texts[-1])}")
     if last.number == document.unended and len(rows) > 1:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._constants import Array
-from .._eop.utc import calendar_date
-from .series import Origin, first_row
+from ..._constants import Array
+from ..._eop.utc import calendar_date
+from ..series import Origin, first_row
 
 _SAME_EPOCH = 1e-8  # days
 
@@ -14,16 +14,20 @@ def _is_new(mjd: Array) -> Array:
 
 
 def _repeats_previous(columns: dict[str, Array]) -> Array:
-    values = np.array([each for role, each in columns.items() if role != "mjd"], float)
-    this, previous = values[:, 1:], values[:, :-1]
-    same = (this == previous) | (np.isnan(this) & np.isnan(previous))
-    return np.append(False, same.all(axis=0)) & ~_is_new(columns["mjd"])
+    same = ~_is_new(columns["mjd"])
+    rows = np.flatnonzero(same)
+    for role in columns.keys() - {"mjd"}:
+        this, previous = columns[role][rows], columns[role][rows - 1]
+        same[rows] &= (this == previous) | (np.isnan(this) & np.isnan(previous))
+    return same
 
 
 def without_repeats(columns: dict[str, Array], origin: Origin) -> dict[str, Array]:
     """A row given twice counts once; two different rows for an epoch are an error."""
     mjd = columns["mjd"]
     new = _is_new(mjd)
+    if new.all():
+        return columns
     if (row := first_row(~new & ~_repeats_previous(columns))) is not None:
         raise origin.error(
             f"{calendar_date(mjd[row])} (MJD {mjd[row]:.10g}) is given twice, and its "
@@ -43,13 +47,15 @@ def merged_by_weight(columns: dict[str, Array]) -> dict[str, Array]:
     epoch = np.cumsum(new) - 1
     merged = {role: values[new] for role, values in columns.items()}
     shared = np.bincount(epoch) > 1
-    for role in (role for role in columns if f"{role}_error" in columns):
-        values, errors = columns[role], columns[f"{role}_error"]
+    for role, values in columns.items():
+        if (error_role := f"{role.removesuffix('_utc')}_error") not in columns:
+            continue
+        errors = columns[error_role]
         # An estimate without an error counts only where there is no other.
         weights = np.isfinite(values) / np.nan_to_num(errors, nan=1).clip(1e-15, 1) ** 2
         total = np.bincount(epoch, weights)
         total = np.where(total > 0, total, np.nan)
         mean = np.bincount(epoch, weights * np.nan_to_num(values)) / total
         merged[role][shared] = mean[shared]
-        merged[f"{role}_error"][shared] = total[shared] ** -0.5
+        merged[error_role][shared] = total[shared] ** -0.5
     return merged

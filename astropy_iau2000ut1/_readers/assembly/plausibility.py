@@ -3,19 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from astropy.utils import iers
 
-from .._constants import ARCSEC, MILLIARCSEC, YEAR, Array
-from .._eop.utc import utc_history
-from .series import Series, first_row
+from ..._constants import ARCSEC, MILLIARCSEC, Array
+from ..series import Series, first_row
 
 CHECK_UNIT = "Check the unit of that column, and the value"
 # A poor VLBI session may miss by this many times the limit for a combined series.
 _VLBI_ALLOWANCE = 30
-# From 2027, UTC may be let drift from UT1, though by less than a second a year.
-_LEAP_SECONDS_ASSURED = 61_406.0
-_LARGEST_STEP = 0.5  # seconds
-_LARGEST_DRIFT = 5e-3  # seconds a day
 # Labelled with a unit a thousand times too small, UT1 - UTC and each of x and y stay
 # under a thousandth of a second, or arcsecond, and change by less than this in a day.
 _SHRUNK_DRIFT = 5e-6
@@ -32,7 +26,7 @@ class Bounds(NamedTuple):
 
 
 POLAR_MOTION = Bounds("polar motion", "arcsec", ARCSEC, 1e-3, 1.0)
-# Bulletin B has 20 mas in 1973.
+# astropy's table has 20 mas in 1973.
 POLE_OFFSETS = Bounds("the celestial pole offset", "mas", MILLIARCSEC, 2e-3, 30.0)
 NUTATION_OFFSETS = Bounds("the nutation offset", "mas", MILLIARCSEC, 0.0, 1000.0)
 LENGTH_OF_DAY = Bounds("the excess length of day", "ms", 1e-3, 5e-3, 10.0)
@@ -74,12 +68,10 @@ def check_pole_offsets(series: Series, mjd: Array, dx: Array, dy: Array) -> None
 def check_polar_motion(series: Series, mjd: Array, xp: Array, yp: Array) -> None:
     check_size(series, POLAR_MOTION, xp, yp)
     for name, values in (("x", xp), ("y", yp)):
-        _check_not_shrunk(
-            series, mjd, values / ARCSEC, f"polar motion {name}", "arcsec"
-        )
+        check_not_shrunk(series, mjd, values / ARCSEC, f"polar motion {name}", "arcsec")
 
 
-def _check_not_shrunk(
+def check_not_shrunk(
     series: Series, mjd: Array, values: Array, name: str, unit: str
 ) -> None:
     """These pass through zero, so it takes more than a small value to tell."""
@@ -97,33 +89,3 @@ def _check_not_shrunk(
             CHECK_UNIT,
             rows[0],
         )
-
-
-def check_ut1(series: Series, mjd: Array, ut1_utc: Array) -> None:
-    limit = 1 + np.maximum(mjd - _LEAP_SECONDS_ASSURED, 0) / YEAR
-    if (row := first_row(np.abs(ut1_utc) > limit)) is not None:
-        raise series.origin.error(
-            f"UT1-UTC comes to {ut1_utc[row]:.6g} s, which is too large: UTC is kept "
-            "within 0.9 s of UT1",
-            "Check the unit of that column, and whether it is UT1-UTC or UT1-TAI",
-            row,
-        )
-    rows = np.flatnonzero(np.isfinite(ut1_utc))
-    values = ut1_utc[rows]
-    _check_not_shrunk(series, mjd, ut1_utc, "UT1-UTC", "s")
-    if _first_step(mjd[rows], values) is not None:
-        # astropy does the same, but not until it first converts a time of UTC.
-        iers.LeapSeconds.from_iers_leap_seconds().update_erfa_leap_seconds()
-    if (step := _first_step(mjd[rows], values)) is not None:
-        raise series.origin.error(
-            f"UT1-UTC goes from {values[step]:.4f} s to {values[step + 1]:.4f} s, "
-            "which does not fit the known leap seconds",
-            "Check the values and their unit; if the leap second is a new one, "
-            "upgrade astropy-iers-data",
-            rows[step + 1],
-        )
-
-
-def _first_step(mjd: Array, ut1_utc: Array) -> int | None:
-    steps = np.abs(np.diff(ut1_utc - utc_history().tai_minus_utc_at(mjd)))
-    return first_row(steps > _LARGEST_STEP + _LARGEST_DRIFT * np.abs(np.diff(mjd)))

@@ -8,8 +8,8 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from .._errors import EOPFormatError
-from .series import Origin
+from ..._errors import EOPFormatError
+from ..series import Origin
 
 SIZE_LIMIT = 256 * 2**20
 _CHUNK = 2**20

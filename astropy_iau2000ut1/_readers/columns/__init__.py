@@ -1,0 +1,1 @@
+"""Tables whose columns have names: what each name means, and in which unit."""

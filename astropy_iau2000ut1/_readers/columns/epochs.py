@@ -1,0 +1,262 @@
+"""The epochs of a table, from all of its columns that tell the time.
+
+Some name a day, and perhaps a time in it: an MJD, a date, a year with a month and a day.
+Others are clocks. Each either refines the epoch or is checked against it.
+"""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import erfa
+import numpy as np
+
+from ..._constants import DAY, MJD_ZERO, Array
+from ..._text import BLANKS
+from ..dates import (
+    check_epochs,
+    mjd_of_calendar,
+    mjd_of_iso,
+    why_not_a_date,
+    with_century,
+)
+from ..series import Origin, Series, first_row
+from ..text.numbers import parse_columns
+from .names import SCALES, Heading
+from .units import scale_of
+
+CLOCK_UNITS = {
+    "day_fraction": 1.0,
+    "hour": 1 / 24,
+    "minute": 60 / DAY,
+    "second": 1 / DAY,
+}
+CALENDAR = ("year", "month", "day", "day_of_year", *CLOCK_UNITS)
+_SECOND = 1 / DAY
+_CLOCK = re.compile(r"(?:^|[\sT])(\d\d?[:h]\d.*|\d\d?\s*[AP]M)", re.I)
+_LOCAL_DATE = re.compile(r"\w+[-/. ]+\w+[-/., ]+\d+")
+_ANY_DAY = "2000-01-01", 51_544.0
+
+
+class _Days(NamedTuple):
+    name: str
+    mjd: Array
+    scale: str
+    rounding: float = _SECOND  # days
+
+    @property
+    def are_whole(self) -> bool:
+        return not (np.abs(self.mjd - np.rint(self.mjd)) > 1e-9).any()
+
+
+class _Clock(NamedTuple):
+    name: str
+    reading: Array  # days, as are the next two
+    step: float  # a reading may stand until the next step
+    period: float
+
+
+def tells_the_day(roles: set[str]) -> bool:
+    groups = ({"mjd"}, {"jd"}, {"date"}, set(CALENDAR[:3]), {"year", "day_of_year"})
+    return any(roles >= group for group in groups)
+
+
+def epochs_of(
+    columns: Mapping[str, Array],
+    headings: Mapping[str, Heading],
+    origin: Origin,
+    times: tuple[Array, str] | None = None,
+) -> tuple[Array, str, list[str]]:
+    """The MJDs, their scale, and the names of the columns that could not be used.
+
+    ``times`` are the MJDs and the scale of a column of `Time`.
+    """
+    days = [_Days("the time", *times)] if times else []
+    for role, zero in (("mjd", 0.0), ("jd", MJD_ZERO)):
+        if role in columns:
+            mjd, heading = (columns[role] - zero).clip(-1e9, 1e9), headings[role]
+            days.append(_Days(heading.name, mjd, _scale(heading), _rounding(mjd)))
+    calendar = _calendar_days(columns, headings, origin, days)
+    days += calendar
+    clocks, unused = [], []
+    dates = [key for key, heading in headings.items() if heading.role == "date"]
+    readings = {key: _read_texts(columns[key], headings[key], origin) for key in dates}
+    for key, reading in readings.items():
+        if isinstance(reading, _Days) and not np.isnan(reading.mjd).any():
+            days.append(reading)
+            dates.remove(key)
+    has_numbers = len(days) > len(readings) - len(dates)
+    for key in dates:
+        reading, cells = readings[key], columns[key]
+        if isinstance(reading, _Clock):
+            clocks.append(reading)
+        elif not has_numbers:
+            raise _not_a_date(reading, cells, origin)
+        else:  # beside an MJD, a date that a spreadsheet has rewritten gives its clock
+            days.append(reading)
+            if clock := _clock_of_texts(cells, reading.name):
+                clocks.append(clock._replace(reading=np.nan_to_num(clock.reading)))
+            elif any(
+                c.lower() not in BLANKS and not _LOCAL_DATE.match(c)
+                for c in cells[np.isnan(reading.mjd)]
+            ):
+                unused.append(reading.name)
+    if not days:
+        raise origin.error(
+            f"column {clocks[0].name} gives the time of day, and none gives the day",
+            "Add a column date or mjd",
+        )
+    for clock in clocks + _clock_of_numbers(columns, headings):
+        days = [_set_by(clock, each, origin) for each in days]
+    best = _agreed(days, origin)
+    if not calendar:
+        unused += _stray_calendar_columns(best.mjd, columns, headings)
+    scales = {_scale(h) for h in headings.values() if h.role in ("date", *CALENDAR)}
+    is_named = times or columns.keys() & {"mjd", "jd"} or scales <= {"utc"}
+    return best.mjd, best.scale if is_named else max(scales - {"utc"}), unused
+
+
+def _scale(heading: Heading) -> str:
+    return next((scale for scale in SCALES if heading.key.endswith(scale)), "utc")
+
+
+def _rounding(mjd: Array) -> float:
+    """The unit of the last decimal; the IERS gives two."""
+    for decimals in (2, 3, 4):
+        if not (np.abs(mjd - mjd.round(decimals)) > 1e-9).any():
+            return 10.0**-decimals
+    return _SECOND
+
+
+def _calendar_days(
+    columns: Mapping[str, Array],
+    headings: Mapping[str, Heading],
+    origin: Origin,
+    others: list[_Days],
+) -> list[_Days]:
+    if "year" not in columns:
+        return []
+    year = with_century(columns["year"], others[0].mjd) if others else columns["year"]
+    found = []
+    if columns.keys() >= {"month", "day"}:
+        day = np.floor(columns["day"])
+        mjd = mjd_of_calendar(year, columns["month"], day, origin)
+        mjd = mjd + (columns["day"] - day)
+        found.append(_Days(headings["day"].name, mjd, "utc", _rounding(mjd)))
+    if "day_of_year" in columns:
+        day, ones = columns["day_of_year"], np.ones_like(year)
+        first, following = (
+            mjd_of_calendar(y, ones, ones, origin) for y in (year, year + 1)
+        )
+        if (row := first_row((day < 1) | (day - 1 >= following - first))) is not None:
+            cause = f"{year[row]:g} has no day {day[row]:g}"
+            raise origin.error(cause, "Count the days of a year from 1", row)
+        mjd = first + (day - 1)
+        found.append(_Days(headings["day_of_year"].name, mjd, "utc", _rounding(mjd)))
+    return found
+
+
+def _read_texts(cells: Array, heading: Heading, origin: Origin) -> _Days | _Clock:
+    name = heading.name
+    first = next(filter(None, cells), "")
+    if _CLOCK.match(first) and (clock := _clock_of_texts(cells, name)):
+        return clock
+    if heading.unit and re.fullmatch(r"[\d.,]+", first):
+        values = parse_columns({name: cells.tolist()}, origin)[name]
+        days = values * (scale_of(heading.unit, "date", name, origin) / DAY)
+        if not (days > 1).any():
+            return _Clock(name, days, _SECOND, 1.0)
+    return _Days(name, mjd_of_iso(cells.tolist(), _scale(heading)), _scale(heading))
+
+
+def _clock_of_texts(cells: Array, name: str) -> _Clock | None:
+    """Of the times of day that these cells hold, with or without a date."""
+
+    def as_date(cell: str) -> str:
+        found = _CLOCK.search(cell)
+        return f"{_ANY_DAY[0]} {found[1]}" if found else ""
+
+    distinct, rows = np.unique(cells, return_inverse=True)
+    reading = mjd_of_iso(map(as_date, distinct)) - _ANY_DAY[1]
+    if np.isnan(reading).all():
+        return None
+    has_seconds = any(cell.count(":") > 1 for cell in distinct)
+    return _Clock(name, reading[rows], _SECOND * (1 if has_seconds else 60), 1.0)
+
+
+def _clock_of_numbers(
+    columns: Mapping[str, Array], headings: Mapping[str, Heading]
+) -> list[_Clock]:
+    clocks = []
+    for group in (("day_fraction",), ("hour", "minute", "second")):
+        if roles := [role for role in group if role in columns]:
+            reading = np.sum([columns[r] * CLOCK_UNITS[r] for r in roles], axis=0)
+            name = " with ".join(headings[role].name for role in roles)
+            step = _SECOND if roles[-1] == "day_fraction" else CLOCK_UNITS[roles[-1]]
+            period = {"minute": 1 / 24, "second": 60 / DAY}.get(roles[0], 1.0)
+            clocks.append(_Clock(name, reading, step, period))
+    return clocks
+
+
+def _set_by(clock: _Clock, days: _Days, origin: Origin) -> _Days:
+    """Add the time of day to whole days; sharpen or check one that is there already."""
+    # A zone's offset may carry a time into the day before or after.
+    if (row := first_row(~(np.abs(clock.reading - 0.5) < 1.1))) is not None:
+        cause = f"{clock.name} does not give a time of day"
+        raise origin.error(cause, "Correct it, or rename the column", row)
+    if days.are_whole:
+        return days._replace(mjd=days.mjd + clock.reading, rounding=_SECOND)
+    half = clock.period / 2
+    lead = (days.mjd - clock.reading + half) % clock.period - half
+    within_step = (lead + 1e-9) % clock.period < clock.step
+    wrong = ~within_step & (np.abs(lead) > days.rounding)
+    if (row := first_row(wrong)) is not None:
+        raise origin.error(
+            f"the dates conflict: {clock.name} and {days.name} give different times "
+            "of day",
+            "Correct the one, or remove the other",
+            row,
+        )
+    return days._replace(mjd=np.where(within_step, days.mjd, days.mjd - lead))
+
+
+def _agreed(days: list[_Days], origin: Origin) -> _Days:
+    """The first, with the time of day of any other that gives it more finely."""
+    best, *others = days
+    for other in others:
+        is_finer = not other.are_whole and other.rounding < best.rounding
+        if other.scale == best.scale and not other.are_whole:
+            refines = is_finer & (np.abs(other.mjd - best.mjd) <= best.rounding)
+            if best.are_whole:
+                refines |= np.floor(other.mjd) == best.mjd
+            best = best._replace(mjd=np.where(refines, other.mjd, best.mjd))
+    for other in others:
+        check_epochs(Series(origin, {"mjd": best.mjd, "calendar": other.mjd}))
+    return best
+
+
+def _stray_calendar_columns(
+    mjd: Array, columns: Mapping[str, Array], headings: Mapping[str, Heading]
+) -> list[str]:
+    """Those that make no date by themselves, and disagree with the epochs."""
+    if not (roles := [role for role in CALENDAR[:4] if role in columns]):
+        return []
+    mjd = np.nan_to_num(mjd).clip(0, 1e6)
+    year, month, day, _ = erfa.jd2cal(MJD_ZERO, mjd)
+    expected = {"year": year, "month": month, "day": day}
+    expected["day_of_year"] = np.floor(mjd) - erfa.cal2jd(year, 1, 1)[1] + 1
+    given = {role: np.floor(columns[role]) for role in roles}
+    if "year" in given:
+        given["year"] = with_century(given["year"], mjd)
+    return [headings[r].name for r in roles if (given[r] != expected[r]).any()]
+
+
+def _not_a_date(reading: _Days, cells: Array, origin: Origin) -> Exception:
+    row = int(np.isnan(reading.mjd).argmax())
+    text = str(cells[row])
+    return origin.error(
+        f"{reading.name} is {text[:40]!r}, which is not an ISO date or another that is "
+        f"read: {why_not_a_date(text, reading.scale)}",
+        "Rewrite the dates, or add a column mjd",
+        row,
+    )

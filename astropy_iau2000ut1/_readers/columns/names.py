@@ -1,0 +1,178 @@
+"""What the name of a column says of its role and its unit."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from ..series import Origin
+from .units import is_unit
+
+# In lower case, without punctuation. Those after a bar serve if the others are absent.
+_EPOCH_SYNONYMS = {
+    "mjd": "mjd modifiedjuliandate",
+    "jd": "jd juliandate",
+    "date": "date time epoch utc ut datetime timestamp obstime iso isot timeofday tod",
+    "year": "year yr yyyy",
+    "month": "month | mm mon mo",
+    "day": "day | dd",
+    "day_of_year": "doy dayofyear",
+    "day_fraction": "dayfraction dayfrac fractionofday fracday fday | fraction frac",
+    "hour": "hour hours | hh hr hrs",
+    "minute": "minute minutes | min mins mn mi",
+    "second": "second seconds sod secofday secondofday secondsofday | sec secs ss",
+}
+_SYNONYMS = {
+    "ut1_utc": "ut1utc ut1minusutc dut1 deltaut1utc deltaut1 | dut ututc",
+    "ut1_tai": "ut1tai ut1minustai",
+    "tai_ut1": "taiut1 taiminusut1",
+    "utc_ut1": "utcut1 utcminusut1",
+    "xp": "xp pmx xpole xpol polex polarx polarmotionx | x",
+    "yp": "yp pmy ypole ypol poley polary polarmotiony | y",
+    "dx": "dx deltax dx2000 dx2000a dxiau2000 dxiau2000a dx2006 dxiau2006"
+    " | dxpole poledx dxcip cipdx dxnut nutdx",
+    "dy": "dy deltay dy2000 dy2000a dyiau2000 dyiau2000a dy2006 dyiau2006"
+    " | dypole poledy dycip cipdy dynut nutdy",
+    "dpsi": "dpsi ddpsi deltapsi dpsi1980",
+    "deps": "deps ddeps depsilon deltaeps deltaepsilon deps1980",
+    "lod": "lod lengthofday | loda",
+    "predicted": "predicted | datatype status flag",
+    "offsets_predicted": "offsetspredicted nutflag",
+    "ut1_predicted": "ut1flag",
+    "pole_predicted": "polpmflag",
+    "xp_b": "bulbxpole bulbx",
+    "yp_b": "bulbypole bulby",
+    "ut1_utc_b": "bulbututc bulbut1utc",
+    "dx_b": "bulbdx",
+    "dy_b": "bulbdy",
+    "dpsi_b": "bulbdpsi",
+    "deps_b": "bulbdepsilon",
+    "dx_a": "dx2000aa",
+    "dy_a": "dy2000aa",
+    "offsets_predicted_a": "nutflaga",
+    "offsets_model": "offsetsmodel",
+    "converted_offsets": "convertedoffsets",
+    "from_vlbi": "fromvlbi",
+}
+UT1_ROLES = ("ut1_utc", "ut1_tai", "tai_ut1", "utc_ut1")
+# For the role of each uncertainty, those of the values that it may belong to.
+ERRORS: dict[str, tuple[str, ...]] = {"ut1_error": UT1_ROLES}
+ERRORS |= {f"{r}_error": (r,) for r in ("xp", "yp", "dx", "dy", "dpsi", "deps")}
+_ERROR_FORMS = "e{} sigma{} sig{} err{} error{} {}err {}error {}sigma {}sig {}std"
+_ERROR_FORMS += " {}unc {}uncertainty | e{}a"  # the last is astropy's, for Bulletin A
+SCALES = ("utc", "tai", "tt")
+
+_GREEK = str.maketrans({"ψ": "psi", "ε": "eps", "ϵ": "eps", "δ": "d", "σ": "sigma"})
+_BRACKETED = re.compile(r"(.+?)\s*[\[(]([^][()]*)[])]")
+_SUFFIXED = re.compile(r"(.+?)(?:\s+in)?[\s_/]+([^\s_/]+)")
+_TIDE_FREE = re.compile(r"d?ut1r|ut1s(utc|tai)|(tai|utc)(minus)?ut1[rs]$")
+# Words that an EOP or an epoch might go by, and words for what is never used.
+_SUGGESTIVE = re.compile(
+    r"(d|delta)[xy](\d+a?|(pol|cip|nut|obs|off)\w*)?|[xy]p(ole?)?|pm[xy]|pol(e|ar)|cip"
+    r"|cpo|wobble|nut(ation)?|(d*|delta)(psi|eps(ilon)?)\d*a?|d?ut1\w*|dut|lod\w?"
+    r"|m?jd\d?|(date)?time|date|epoch|hours?|minutes?|sod|hhmm(ss)?|hms"
+)
+_NEVER_USED = re.compile(
+    r"rate|dot|corr|cov|flag|type|source|^(e|sig|sigma|err)lod|lod(err|sig|std|unc)"
+)
+
+
+def _known_names() -> dict[str, tuple[str, bool]]:
+    synonyms = dict(_SYNONYMS)
+    for role, names in _EPOCH_SYNONYMS.items():
+        synonyms[role] = re.sub(r"\w+", r"\g<0> \g<0>utc \g<0>tai \g<0>tt", names)
+    for role, of_roles in ERRORS.items():
+        names = " ".join(_SYNONYMS[each] for each in of_roles).replace("|", "")
+        names += " ut1 ut" * (role == "ut1_error")
+        synonyms[role] = " | ".join(
+            " ".join(form.format(n) for form in forms.split() for n in names.split())
+            for forms in _ERROR_FORMS.split("|")
+        )
+    known: dict[str, tuple[str, bool]] = {}
+    for role, names in reversed(synonyms.items()):  # UT - UTC is no epoch in UTC
+        first_choices, _, stand_ins = names.partition("|")
+        known |= dict.fromkeys(first_choices.split(), (role, False))
+        known |= dict.fromkeys(stand_ins.split(), (role, True))
+    return known
+
+
+_KNOWN = _known_names()
+
+
+class Heading(NamedTuple):
+    position: int
+    name: str  # as written
+    key: str  # as in the table of synonyms
+    role: str
+    unit: str | None = None
+    is_stand_in: bool = False
+
+
+def key_of(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.lower().translate(_GREEK))
+
+
+def is_tide_free(name: str) -> bool:
+    """Whether it names UT1R or UT1S, from which zonal tides have been taken."""
+    return _TIDE_FREE.match(key_of(_readings(name.strip())[0][0])) is not None
+
+
+def _readings(name: str) -> list[tuple[str, str | None]]:
+    """As a stem and a unit, the likelier first."""
+    if len(name) < 80:
+        bracketed, suffixed = _BRACKETED.fullmatch(name), _SUFFIXED.fullmatch(name)
+        if bracketed and bracketed[2].lower() not in SCALES:
+            return [(bracketed[1], bracketed[2]), (name, None)]
+        if suffixed and is_unit(suffixed[2]):
+            return [(suffixed[1], suffixed[2]), (name, None)]
+    return [(name, None)]
+
+
+@lru_cache(maxsize=512)
+def heading_of(name: str, position: int = 0) -> Heading | None:
+    """Understands ``xp``, ``xp [mas]``, ``xp (mas)``, ``xp/mas`` and ``xp_mas``."""
+    name = name.strip()
+    for stem, unit in _readings(name):
+        if (key := key_of(stem)) in _KNOWN:
+            role, is_stand_in = _KNOWN[key]
+            return Heading(position, name, key, role, unit, is_stand_in)
+    return None
+
+
+def headings_by_role(names: Sequence[str], origin: Origin) -> dict[str, Heading]:
+    """Of dates there may be several, whose keys are ``date`` and their position."""
+    found = [h for at, name in enumerate(names) if (h := heading_of(name, at))]
+    for at, heading in enumerate(found[1:], 1):
+        if re.fullmatch(r"mm\d?", heading.key) and found[at - 1].role == "hour":
+            found[at] = heading._replace(role="minute")
+    chosen: dict[str, Heading] = {}
+    for heading in sorted(found, key=lambda each: each.is_stand_in):
+        role = heading.role
+        rival = chosen.setdefault(
+            f"date {heading.position}" if role == "date" else role, heading
+        )
+        is_tie = rival is not heading and rival.is_stand_in == heading.is_stand_in
+        if is_tie and role not in ERRORS:
+            raise origin.error(
+                f"columns {rival.name} and {heading.name} both seem to hold the {role}",
+                "Remove or rename one of them",
+            )
+    return chosen
+
+
+def suggestive_names(
+    names: Collection[str], headings: Mapping[str, Heading]
+) -> list[str]:
+    """Those that are not understood, and look like the name of an EOP or an epoch."""
+
+    def is_suggestive(name: str) -> bool:
+        if heading_of(name) or _NEVER_USED.search(key_of(name)):
+            return False
+        # astropy keeps Bulletins A and B beside the column that it makes of them.
+        combined = heading_of(name[:-2]) if name.endswith(("_A", "_B")) else None
+        if combined and combined.role in headings:
+            return False
+        words = re.split(r"[\W_]+", name.lower().translate(_GREEK))
+        return any(map(_SUGGESTIVE.fullmatch, words))
+
+    return list(filter(is_suggestive, names))

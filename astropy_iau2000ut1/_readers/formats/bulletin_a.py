@@ -1,0 +1,108 @@
+"""IERS Bulletin A, the weekly text of the Rapid Service.
+
+Up to seven tables, each under a line that names its columns: rapid and final values,
+predictions, and rapid and final offsets from IAU 1980 and from IAU 2000A.
+"""
+
+import re
+
+import numpy as np
+
+from ..._constants import ARCSEC, MILLIARCSEC, Array
+from ..series import FETCH_AGAIN, Series
+from ..text.lines import Document, Line, Lines
+from ..text.rows import is_row_among_prose, words_of
+from ._bulletins import has_title, is_title, read_table, says
+
+NAME = "Bulletin A"
+
+_TITLE = re.compile("IERSBULLETINA")
+_NAMES = re.compile(r"MJD (X|DPSI|DX)\b")
+_DATE = "year month day mjd"
+# By the names of the columns, in the order in which a table yields to the next.
+_LAYOUTS = {
+    "MJD X(ARCSEC) Y(ARCSEC) UT1-UTC(SEC)": f"{_DATE} xp yp ut1_utc",
+    "MJD X ERROR Y ERROR UT1-UTC ERROR": f"{_DATE} xp xp_error yp yp_error ut1_utc ut1_error",
+    "MJD X Y UT1-UTC": f"{_DATE} xp yp ut1_utc",
+    "MJD DPSI ERROR DEPS ERROR": "mjd dpsi dpsi_error deps deps_error",
+    "MJD DPSI DEPS": "mjd dpsi deps",
+    "MJD DX ERROR DY ERROR": "mjd dx dx_error dy dy_error",
+    "MJD DX DY": "mjd dx dy",
+}
+_PREDICTIONS = next(iter(_LAYOUTS))
+_UNITS = {"xp": ARCSEC, "yp": ARCSEC}
+_UNITS |= dict.fromkeys(("dpsi", "deps", "dx", "dy"), MILLIARCSEC)
+# "S x,y = 0.00068 (MJD-56568)**0.80   S t = 0.00025 (MJD-56568)**0.75"
+_ACCURACY = r"S {} ?= ?(\d*\.\d+) ?\(MJD ?- ?(\d+)\) ?\*\* ?(\d*\.\d+)"
+_DX_IS_GIVEN = 52_700  # by March 2003, in a table that follows that of dψ and dε
+
+
+def recognises(document: Document) -> bool:
+    return has_title(document, _TITLE)
+
+
+def read(document: Document) -> list[Series]:
+    issues = document.lines.parts(lambda line: is_title(line, _TITLE))
+    return [series for lines in issues for series in _read_issue(document, lines)]
+
+
+def _read_issue(document: Document, lines: Lines) -> list[Series]:
+    tables: list[tuple[str, Series]] = []
+    for part in lines.parts(lambda line: says(line, _NAMES)):
+        names = _known_names(document, part[0])
+        rows, columns = read_table(document, part, _LAYOUTS[names], _UNITS)
+        columns["predicted"] = np.full(len(rows), names == _PREDICTIONS)
+        if names == _PREDICTIONS:
+            columns |= _accuracies(lines, columns["mjd"])
+        tables.append((names, Series(document.origin_of(rows), columns)))
+    if not tables:
+        raise document.cut_off(lines[-1], "the bulletin has none of its tables")
+    _check_no_row_is_lost(document, lines)
+
+    last = tables[-1][1].columns
+    has_dx = any("dx" in series.columns for _, series in tables)
+    if "dpsi" in last and not has_dx and last["mjd"][0] > _DX_IS_GIVEN:
+        _check_end(document, lines)
+    tables.sort(key=lambda table: list(_LAYOUTS).index(table[0]))
+    return [s for _, s in tables if not (has_dx and "dpsi" in s.columns)]
+
+
+def _known_names(document: Document, line: Line) -> str:
+    names = words_of(line.text).replace(" (", "(")
+    if names in _LAYOUTS:
+        return names
+    if line == document.lines[-1]:
+        raise document.cut_off(line, "it ends in the heading of a table")
+    raise document.error(
+        line,
+        "the table has other columns than those of Bulletin A that are read",
+        "Use the same bulletin as CSV or XML, or a finals file",
+    )
+
+
+def _check_no_row_is_lost(document: Document, lines: Lines) -> None:
+    for line in lines:
+        if says(line, _NAMES):
+            return
+        if is_row_among_prose(line):
+            raise document.error(line, "the table has no heading", FETCH_AGAIN)
+
+
+def _check_end(document: Document, lines: Lines) -> None:
+    """Without the table of dX and dY, only the closing remarks show that none is lost."""
+    after_rows = lines[int(np.flatnonzero(lines.marks(is_row_among_prose))[-1]) + 1 :]
+    if len(after_rows) < 2:
+        raise document.cut_off(lines[-1], "dX and dY should follow dpsi and deps")
+
+
+def _accuracies(lines: Lines, mjd: Array) -> dict[str, Array]:
+    """Of the predictions, from the bulletin's own formulae."""
+    prose = " ".join(words_of(text) for text in lines.texts() if "**" in text)
+    errors: dict[str, Array] = {}
+    for symbol, roles, unit in (("X ?Y", ("xp", "yp"), ARCSEC), ("T", ("ut1",), 1.0)):
+        if found := re.search(_ACCURACY.format(symbol), prose.replace(",", ".")):
+            factor, start, power = map(float, found.groups())
+            with np.errstate(over="ignore"):  # refused later, as too large
+                sizes = factor * unit * np.maximum(mjd - start, 0) ** power
+            errors |= {f"{role}_error": sizes for role in roles}
+    return errors

@@ -1,0 +1,49 @@
+"""IERS Bulletin B, the monthly text of the Earth Orientation Centre, since 2009.
+
+Section 1 has the final values and their preliminary extension, which the IERS's own CSV
+and XML call predictions. Section 3 has the length of day. Section 2 repeats the offsets
+as dψ and dε.
+"""
+
+import re
+
+from ..._constants import MILLIARCSEC
+from ..series import Series
+from ..text.lines import Document, Lines
+from ._bulletins import read_table, says
+
+NAME = "Bulletin B"
+
+_SECTION = re.compile(r"\d ?- ?[A-Z]")
+_VALUES = re.compile(r"1 ?- ?DAILY FINAL VALUES OF X")
+_LENGTH_OF_DAY = re.compile(r"\d ?- ?EARTH ANGULAR VELOCITY")
+_EXTENSION = re.compile("PRELIMINARY EXTENSION")
+_LAYOUT = "year month day mjd xp yp ut1_utc dx dy"
+_LAYOUT += " xp_error yp_error ut1_error dx_error dy_error"
+_LAYOUT_OF_LOD = "year month day mjd lod - - -"
+_UNITS = {"ut1": 1e-3, "lod": 1e-3} | dict.fromkeys(
+    ("xp", "yp", "dx", "dy"), MILLIARCSEC
+)
+
+
+def recognises(document: Document) -> bool:
+    return any(says(line, _VALUES) for line in document.lines[:100])
+
+
+def read(document: Document) -> list[Series]:
+    found = []
+    for section in document.lines.parts(lambda line: says(line, _SECTION)):
+        if says(section[0], _VALUES):
+            found.append(_values(document, section))
+        elif says(section[0], _LENGTH_OF_DAY):
+            rows, columns = read_table(document, section, _LAYOUT_OF_LOD, _UNITS)
+            found.append(Series(document.origin_of(rows), columns))
+    return found
+
+
+def _values(document: Document, section: Lines) -> Series:
+    rows, columns = read_table(document, section, _LAYOUT, _UNITS)
+    marks = section.where(lambda line: says(line, _EXTENSION))
+    last_final = marks[0].number if marks else rows[-1].number
+    columns["predicted"] = columns["offsets_predicted"] = rows.numbers > last_final
+    return Series(document.origin_of(rows), columns)

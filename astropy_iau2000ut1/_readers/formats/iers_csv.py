@@ -1,0 +1,72 @@
+"""The IERS data centre's CSV, of C04, ``finals`` and Bulletins A and B.
+
+All four have the same names and state no units, yet each keeps the units of its text.
+"""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..._constants import Array
+from ..columns.delimited import find_header, read_delimited
+from ..columns.names import Heading, heading_of, key_of
+from ..series import Series
+from ..text.lines import Document
+
+NAME = "the IERS's CSV"
+
+_NAMES = {"mjd", "year", "type", "ut1utc", "sigmaut1utc"}
+# A column Type stands before the values that it describes.
+_FLAG_BEFORE = {"xp": "pole_predicted", "ut1_utc": "ut1_predicted"}
+_FLAG_BEFORE |= {"dpsi": "offsets_predicted", "dx": "offsets_predicted"}
+_QUANTITIES = ("xp yp", "ut1_utc", "lod", "dx dy dpsi deps")
+_UNITS = {
+    "C04": ("arcsec", "s", "s", "arcsec"),
+    "finals or Bulletin A": ("arcsec", "s", "ms", "mas"),
+    "Bulletin B": ("mas", "ms", "ms", "mas"),
+}
+
+
+def recognises(document: Document) -> bool:
+    header = find_header(document)
+    return header is not None and header.keys >= _NAMES
+
+
+def read(document: Document) -> list[Series]:
+    header = find_header(document)
+    assert header is not None
+    flags = tuple(
+        Heading(at, name, "type", _FLAG_BEFORE[described.role])
+        for at, name in enumerate(header.names[:-1])
+        # A program that needs distinct names will have numbered them.
+        if re.fullmatch(r"type\d?", key_of(name))
+        and (described := heading_of(header.names[at + 1]))
+        and described.role in _FLAG_BEFORE
+    )
+    return [read_delimited(document, header, _units, flags)]
+
+
+def _units(columns: Mapping[str, Array]) -> dict[str, str]:
+    return {
+        role + end: unit
+        for roles, unit in zip(_QUANTITIES, _UNITS[_product(columns)], strict=True)
+        for role in roles.split()
+        for end in ("", "_b")
+    }
+
+
+def _product(columns: Mapping[str, Array]) -> str:
+    def typical(*roles: str) -> float:
+        sizes = np.abs([columns[role] for role in roles if role in columns])
+        return float(np.median(sizes[sizes > 0])) if (sizes > 0).any() else 0.0
+
+    if any(role.endswith("_b") for role in columns):
+        return "finals or Bulletin A"
+    if not any((columns[f] != "").any() for f in _FLAG_BEFORE.values() if f in columns):
+        return "C04"  # which leaves the types blank
+    if typical("xp", "yp") > 1:  # arcseconds that the pole never reaches
+        return "Bulletin B"
+    # In arcseconds and seconds, these would be beyond what the Earth does.
+    in_thousandths = typical("dx", "dy", "lod") > 0.01 or typical("dpsi", "deps") > 1
+    return "finals or Bulletin A" if in_thousandths else "C04"

@@ -1,0 +1,114 @@
+"""The ERP format of the IGS and its analysis centres (IGSMAIL-1943).
+
+Twelve fields have a fixed order, whatever a centre calls them; more may follow. Version 2
+counts in 10⁻⁶″ and 10⁻⁷ s, and version 1 in units ten times as large.
+"""
+
+import re
+
+import numpy as np
+
+from ..._constants import ARCSEC, Array
+from ..columns.named import TIDE_FREE
+from ..columns.names import key_of
+from ..series import Series
+from ..text.lines import Document, Line, Lines
+from ..text.rows import (
+    header_and_first_row,
+    joined_files,
+    positions_of,
+    read_fields,
+    split_fields,
+    usual_width,
+    words_of,
+)
+
+NAME = "IGS ERP"
+
+_LAYOUT = "mjd xp yp ut1 lod xp_error yp_error ut1_error - receivers - -"
+_WIDTH = len(_LAYOUT.split())
+_NAMES = re.compile(r"mjd x\w* y\w* ut\w* lo?dr? (\w+ ){4}nr nf nt")
+_UNIT = re.compile(r"(?:10 ?(?:\*\*|\^)|\b1?E)-0?([56])\b")
+_VERSION = re.compile(r"\bVERSION ([12])\b")
+_ULTRA_RAPID = re.compile(r"\bIGU\b|IGS ULTRA.RAPID")
+
+
+def _keys(text: str) -> list[str]:
+    return [key for field in split_fields(text) if (key := key_of(field))]
+
+
+def _names_columns(text: str) -> bool:
+    return _NAMES.match(" ".join(_keys(text))) is not None
+
+
+def recognises(document: Document) -> bool:
+    header, _ = header_and_first_row(document.lines[:100])
+    return any(map(_names_columns, header))
+
+
+def read(document: Document) -> list[Series]:
+    files = joined_files(document.lines, _names_columns)
+    if not files:
+        raise document.cut_off(document.lines[-1], "no rows follow the header")
+    return [_read_one(document, header, rows) for header, rows in files]
+
+
+def _fields(text: str) -> list[str]:
+    """Numbers touch where one fills its field: a minus sign, or a count over 99."""
+    fields = split_fields(re.sub(r"(?<=\d)-", " -", text))
+    for at in (_WIDTH - 3, _WIDTH - 2):
+        if at < len(fields) and fields[at].isdigit() and len(fields[at]) > 3:
+            first = (len(fields[at]) - 1) % 3 + 1
+            fields[at : at + 1] = fields[at][:first], fields[at][first:]
+    return fields
+
+
+def _read_one(document: Document, header: Lines, rows: Lines) -> Series:
+    names_line = header.where(lambda line: _names_columns(line.text))[-1]
+    keys, said = _keys(names_line.text), " ".join(map(words_of, header.texts()))
+    if re.match("ut1?r", keys[3]):
+        raise document.error(names_line, *TIDE_FREE)
+    width = max(usual_width(rows, _fields), _WIDTH)
+    offsets = {k: keys.index(k) for k in ("dpsi", "deps") if k in keys[:width]}
+    positions = positions_of(_LAYOUT) | offsets
+    columns = read_fields(document, rows, width, positions, _fields, ends_unused=True)
+
+    unused: list[str] = [name for name in offsets if columns.pop(name).any()]
+    if keys[4].endswith("r"):  # LODR lacks the zonal tides
+        del columns["lod"]
+        unused.append("LODR")
+    per_arcsec = _counts_per_arcsec(document, names_line, said)
+    for role in ("xp_error", "yp_error", "ut1_error"):
+        columns[role][columns[role] == 0] = np.nan  # held fixed, as UT1 often is
+    for role in ("xp", "yp", "xp_error", "yp_error"):
+        columns[role] = columns[role] / per_arcsec * ARCSEC
+    for role in columns.keys() & {"ut1", "ut1_error", "lod"}:
+        columns[role] /= 10 * per_arcsec
+    columns["ut1_tai" if "tai" in keys[3] else "ut1_utc"] = columns.pop("ut1")
+    columns["predicted"] = _predicted(columns.pop("receivers"), said)
+    remarks = [
+        f"column {name} is not used, since ERP files do not say what it is measured from"
+        for name in unused
+    ]
+    return Series(document.origin_of(rows), columns, remarks=remarks)
+
+
+def _counts_per_arcsec(document: Document, names_line: Line, said: str) -> float:
+    if unit := _UNIT.search(said):
+        return 10.0 ** int(unit[1])
+    if version := _VERSION.search(said):
+        return 1e6 if version[1] == "2" else 1e5
+    raise document.error(
+        names_line,
+        "the ERP file states neither its version nor its units",
+        'Begin it with the line "version 2" if the pole is in microarcseconds',
+    )
+
+
+def _predicted(receivers: Array, said: str) -> Array:
+    """The format has no flag. A combination counts no receivers on any row."""
+    rows = np.arange(len(receivers))
+    if (receivers > 0).any():
+        return rows > np.flatnonzero(receivers > 0)[-1]
+    # The ultra-rapid product is one day observed and one predicted.
+    return (rows == max(rows[-1], 1)) & bool(_ULTRA_RAPID.search(said))

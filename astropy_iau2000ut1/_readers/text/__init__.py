@@ -1,0 +1,1 @@
+"""A file as bytes, as numbered lines, and as rows of numbers."""

@@ -1,0 +1,152 @@
+"""A file as numbered lines, and the signs that it was cut off."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple, overload
+
+import numpy as np
+
+from ..._constants import Array
+from ..._errors import EOPFormatError
+from ..._text import FILLING, HASH_COMMENT, SEEMS_CUT_OFF, decode_text
+from ..series import Origin
+
+MOST_LINES = 5_000_000
+_LONGEST_LINE = 100_000
+_HEAD = 20_000  # characters in which a format shows itself
+_CHARACTERS_AT_ONCE, _LINES_AT_ONCE = 2**22, 2**14
+# What word processors and web pages put in place of ASCII.
+_LOOKALIKES = {"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " "}
+_LOOKALIKES |= {"\ufeff": "", "\u200b": ""}
+_COMMENT = re.compile(rf'[\s"]*({HASH_COMMENT}|%|!|//|```)')
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+    @property
+    def is_comment(self) -> bool:
+        return _COMMENT.match(self.text) is not None
+
+
+class Lines(Sequence[Line]):
+    """Some lines of a text, held as positions: as objects they take five times the room."""
+
+    def __init__(self, text: str, spans: Array) -> None:
+        self._text = text
+        self._spans = spans  # for each line, its number, start and stop
+
+    @property
+    def numbers(self) -> Array:
+        return self._spans[:, 0]
+
+    def __len__(self) -> int:
+        return len(self._spans)
+
+    @overload
+    def __getitem__(self, index: int) -> Line: ...
+    @overload
+    def __getitem__(self, index: slice | Array) -> "Lines": ...
+    def __getitem__(self, index: int | slice | Array) -> "Line | Lines":
+        if isinstance(index, slice | np.ndarray):
+            return Lines(self._text, self._spans[index])
+        number, start, stop = self._spans[index].tolist()
+        return Line(number, self._text[start:stop])
+
+    def __iter__(self) -> Iterator[Line]:
+        for _, block in self.blocks():
+            yield from map(Line, block.numbers.tolist(), block.texts())
+
+    def blocks(self) -> Iterator[tuple[int, "Lines"]]:
+        """A few thousand lines at a time, each lot with the index of its first."""
+        for start in range(0, len(self), _LINES_AT_ONCE):
+            yield start, self[start : start + _LINES_AT_ONCE]
+
+    def texts(self) -> list[str]:
+        text = self._text
+        return [text[start:stop] for start, stop in self._spans[:, 1:].tolist()]
+
+    def marks(self, test: Callable[[Line], object]) -> Array:
+        return np.fromiter(map(bool, map(test, self)), bool, len(self))
+
+    def where(self, test: Callable[[Line], object]) -> "Lines":
+        return self[self.marks(test)]
+
+    def parts(self, begins_one: Callable[[Line], object]) -> list["Lines"]:
+        """Split before each line that begins a part; what precedes the first is left."""
+        starts = np.flatnonzero(self.marks(begins_one)).tolist()
+        return [self[a:b] for a, b in zip(starts, [*starts[1:], None], strict=False)]
+
+
+class Document:
+    """A file's content. Its text and its lines are made when a format asks for them."""
+
+    def __init__(self, content: bytes, origin: Origin) -> None:
+        self.content = content
+        self.origin = origin
+
+    @cached_property
+    def text(self) -> str:
+        text = decode_text(self.content).replace("\r\n", "\n").replace("\r", "\n")
+        for lookalike, plain in _LOOKALIKES.items():
+            text = text.replace(lookalike, plain)
+        return text
+
+    @property
+    def head(self) -> str:
+        return self.text[:_HEAD]
+
+    @cached_property
+    def lines(self) -> Lines:
+        """Those that are not blank."""
+        if self.text.count("\n") > MOST_LINES:
+            raise self.origin.error(
+                f"the file has over {MOST_LINES:,} lines",
+                "Cut it to the dates you need",
+            )
+        spans = np.concatenate(list(_spans(self.text)))
+        if not len(spans):
+            raise self.origin.error("the file is empty", "Download it again")
+        lines = Lines(self.text, spans)
+        longest = lines[int((spans[:, 2] - spans[:, 1]).argmax())]
+        if (length := len(longest.text)) > _LONGEST_LINE:
+            raise self.error(
+                longest,
+                f"the line has {length:,} characters, and is no row of a table",
+                "Check that it is the right file",
+            )
+        return lines
+
+    @cached_property
+    def unended(self) -> int | None:
+        """The number of the last line, if no newline ends it."""
+        return None if self.text.endswith("\n") else self.text.count("\n") + 1
+
+    def origin_of(self, rows: Lines) -> Origin:
+        return Origin(self.origin.label, rows.numbers)
+
+    def error(self, line: Line, cause: str, remedy: str) -> EOPFormatError:
+        return self.origin.error_at_line(line.number, cause, remedy)
+
+    def cut_off(self, line: Line, sign: str) -> EOPFormatError:
+        return self.error(
+            line, f"the file is cut off: {sign}", "Download the file again"
+        )
+
+    def seems_cut_off(self, line: Line) -> EOPFormatError:
+        return self.error(line, *SEEMS_CUT_OFF)
+
+
+def _spans(text: str) -> Iterator[Array]:
+    start, number = 0, 1
+    while start <= len(text):
+        stop = text.find("\n", start + _CHARACTERS_AT_ONCE)
+        texts = text[start : len(text) if stop < 0 else stop].split("\n")
+        lengths = np.fromiter(map(len, texts), np.int32, len(texts))
+        stops = start + np.cumsum(lengths + 1) - 1
+        filled = np.array([bool(each.strip(FILLING)) for each in texts])
+        spans = [number + np.arange(len(texts)), stops - lengths, stops]
+        yield np.array(spans, np.int32).T[filled]
+        start, number = int(stops[-1]) + 1, number + len(texts)

@@ -1,0 +1,54 @@
+"""Numbers out of cells of text."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+
+from ..._constants import Array
+from ..._text import BLANKS
+from ..series import FETCH_AGAIN, Origin, first_row
+
+
+def parse_columns(
+    columns: Mapping[str, Sequence[str]], origin: Origin, lenient: Collection[str] = ()
+) -> dict[str, Array]:
+    """Floats, with NaN for blanks. The keys name the columns in messages.
+
+    In a ``lenient`` column, whatever is not a number counts as a blank.
+    """
+    joined = {name: "".join(cells) for name, cells in columns.items()}
+    # Beside decimal points, a comma may as well group thousands.
+    decimal_commas = not any("." in text for text in joined.values())
+    parsed = {}
+    for name, cells in columns.items():
+        if decimal_commas and "," in joined[name]:
+            cells = [cell.replace(",", ".") for cell in cells]
+        values = _floats(cells, "_" in joined[name])
+        if name in lenient:
+            values[np.isinf(values)] = np.nan
+        elif (row := first_row(np.isinf(values))) is not None:
+            remedy = FETCH_AGAIN
+            if "," in cells[row]:
+                remedy = "Use one decimal mark throughout, and do not group thousands"
+            cause = f"{name} is {cells[row].strip()[:40]!r}, which is not a number"
+            raise origin.error(cause, remedy, row)
+        parsed[name] = values
+    return parsed
+
+
+def _floats(cells: Sequence[str], has_underscores: bool) -> Array:
+    """Infinite where a cell is neither a number nor blank."""
+    if has_underscores:  # Python would take them for separators of thousands
+        cells = [cell.replace("_", "?") for cell in cells]
+    try:
+        return np.fromiter(map(float, cells), float, len(cells))
+    except ValueError:
+        return np.fromiter(map(_float, cells), float, len(cells))
+
+
+def _float(cell: str) -> float:
+    try:
+        return float(cell)
+    except ValueError:
+        return math.nan if cell.strip().lower() in BLANKS else math.inf

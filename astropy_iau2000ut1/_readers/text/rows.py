@@ -1,0 +1,188 @@
+"""Rows of fields in a published order, parted by blanks or by a spreadsheet."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Mapping
+from typing import TypeAlias
+
+import numpy as np
+
+from ..._constants import Array
+from ..._errors import EOPFormatError
+from ..._text import ROWS_COMPARED, last_number_is_short
+from ..series import FETCH_AGAIN
+from .lines import Document, Line, Lines
+from .numbers import parse_columns
+
+Splitter: TypeAlias = Callable[[str], list[str]]
+
+LONGEST_HEADER = 2_000  # lines
+_ROWS_SAMPLED = 200
+_LONGEST_WORD = 60
+_LEADING_MJD = re.compile(r"\s*\d{5}[.,]\d+\s")
+_QUOTED = re.compile(r'"([^"]*)"')
+# A negative number that fills its field touches the one before it.
+_TOUCHING = re.compile(r"(?<=\d)-(?=\d*\.\d|\d{8})")
+_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
+_MJD = re.compile(r"\d{5}([.,]0*)?")
+_ONLY_NUMBERS = re.compile(r'[-+\s\d.,;"]*\d[\s.,;"]*')
+
+
+def split_fields(text: str) -> list[str]:
+    if '"' in text:
+        text = _QUOTED.sub(lambda quoted: quoted[1].replace(",", "."), text)
+    if "-" in text:
+        text = _TOUCHING.sub(" -", text)
+    if ";" in text:
+        return text.replace(";", " ").split()
+    if "," in text and ("." in text or len(text.split()) == 1):
+        return text.replace(",", " ").split()
+    return text.split()
+
+
+def words_of(text: str) -> str:
+    """Prose in upper case and with single blanks, whatever a spreadsheet put between."""
+    return " ".join(re.sub(r'[;"]|,(?!\d)|(?<![\d\s]),', " ", text.upper()).split())
+
+
+def is_number(field: str) -> bool:
+    return _NUMBER.fullmatch(field) is not None
+
+
+def holds_data(line: Line) -> bool:
+    """True of a damaged row as well, which must not pass for part of the header."""
+    start = line.text[:80]
+    if line.is_comment or "(" in start or ":" in start:
+        return False
+    digits, letters = sum(map(str.isdigit, start)), sum(map(str.isalpha, start))
+    return digits >= max(20, 2 * letters) or bool(_LEADING_MJD.match(start))
+
+
+def is_row_among_prose(line: Line) -> bool:
+    """Whether a line of a bulletin is a row of one of its tables, whole or damaged."""
+    fields = split_fields(line.text)
+    numbers = sum(map(is_number, fields))
+    if not numbers or line.is_comment or numbers < len(fields) - 2:
+        return False
+    if numbers == len(fields) or (numbers > 2 and is_number(fields[0])):
+        return True
+    return numbers > 1 and any(map(_MJD.fullmatch, fields[:4]))
+
+
+def first_data_line(lines: Lines) -> int:
+    """Its index, or the number of lines if there is none."""
+    found = (i for i, line in enumerate(lines[:LONGEST_HEADER]) if holds_data(line))
+    return next(found, len(lines))
+
+
+def header_and_first_row(lines: Lines) -> tuple[list[str], str]:
+    """What a format is recognised by. The row is empty if there is none."""
+    start = first_data_line(lines)
+    header = lines[: min(start, LONGEST_HEADER)].texts()
+    return header, lines[start].text if start < len(lines) else ""
+
+
+def header_and_rows(lines: Lines) -> tuple[Lines, Lines]:
+    """The text above the data; and the rows, without comments or the header repeated."""
+    start = first_data_line(lines)
+    return lines[:start], _rows_under(lines[:start], lines[start:])
+
+
+def _rows_under(header: Lines, lines: Lines) -> Lines:
+    known = {line.text.strip() for line in header}
+    return lines.where(lambda line: not (line.is_comment or line.text.strip() in known))
+
+
+def joined_files(
+    lines: Lines, names_columns: Callable[[str], object]
+) -> list[tuple[Lines, Lines]]:
+    """`header_and_rows` for each of several files that were joined end to end."""
+    start = first_data_line(lines)
+    is_row = lines.marks(lambda x: _ONLY_NUMBERS.fullmatch(x.text) or holds_data(x))
+    is_row[:start] = False
+    # The runs of lines that are not rows, but for the one at the top.
+    edges = np.flatnonzero(np.diff(is_row[start:], append=True)) + start + 1
+    headers = [(0, start)] + [
+        (first, last)
+        for first, last in edges.reshape(-1, 2).tolist()
+        if any(map(names_columns, lines[first:last].texts()))
+    ]
+    files: list[tuple[Lines, Lines]] = []
+    ends = [first for first, _ in headers[1:]] + [len(lines)]
+    for (first, last), end in zip(headers, ends, strict=True):
+        header = lines[first:last]
+        if files and set(header.texts()) <= set(files[-1][0].texts()):
+            header = files[-1][0]  # only a part of it may be repeated
+        if rows := _rows_under(header, lines[last:end]):
+            files.append((header, rows))
+    return files
+
+
+def usual_width(rows: Lines, split: Splitter = split_fields) -> int:
+    widths = Counter(len(split(text)) for text in rows[:_ROWS_SAMPLED].texts())
+    return widths.most_common(1)[0][0]
+
+
+def positions_of(layout: str) -> dict[str, int]:
+    """From the roles of the fields in their order, with a dash for one that is not used."""
+    return {role: at for at, role in enumerate(layout.split()) if role != "-"}
+
+
+def read_fields(
+    document: Document,
+    rows: Lines,
+    width: int,
+    positions: Mapping[str, int],
+    split: Splitter = split_fields,
+    *,
+    as_text: Collection[str] = (),
+    lenient: Collection[str] = (),
+    ends_unused: bool = False,
+) -> dict[str, Array]:
+    """The fields at these positions, as floats or as text, from rows of this width.
+
+    With ``ends_unused``, a cut inside the last field does no harm and is not looked for.
+    """
+    origin = document.origin_of(rows)
+    if not rows:
+        raise origin.error("there are no rows of data", "Download the file again")
+    if rows[-1].number == document.unended and not ends_unused:
+        last = [split(text) for text in rows[-ROWS_COMPARED:].texts()]
+        if all(len(row) == width for row in last) and last_number_is_short(last):
+            raise document.seems_cut_off(rows[-1])
+
+    pieces = defaultdict(list)
+    for start, block in rows.blocks():
+        fields = list(map(split, block.texts()))
+        if set(map(len, fields)) != {width}:
+            at = next(at for at, row in enumerate(fields) if len(row) != width)
+            raise _wrong_width(document, block[at], fields, at, width)
+        cells = {key: [row[at] for row in fields] for key, at in positions.items()}
+        for key in as_text:
+            pieces[key].append(
+                np.array([c.strip()[:_LONGEST_WORD] for c in cells.pop(key)])
+            )
+        numbers = parse_columns(
+            cells, origin.of_rows(start, start + len(block)), lenient
+        )
+        for key, values in numbers.items():
+            pieces[key].append(values)
+    return {key: np.concatenate(pieces.pop(key)) for key in positions}
+
+
+def _wrong_width(
+    document: Document, line: Line, fields: list[list[str]], at: int, width: int
+) -> EOPFormatError:
+    found = len(fields[at])
+    if len(fields) > 1 and all(len(row) == found for row in fields):
+        return document.error(
+            line,
+            f"every row has {found} fields where {width} are expected, so the layout "
+            "is not one that is read",
+            "Put a row above them that names each column and its unit, such as mjd, "
+            "ut1_utc [s], xp [arcsec] and yp [arcsec]",
+        )
+    count = f"the line has {found} fields where {width} are expected"
+    if found < width and line.number == document.lines[-1].number:
+        return document.cut_off(line, count)
+    return document.error(line, count, FETCH_AGAIN)
