@@ -1,6 +1,6 @@
 """The series for X, Y and s + XY/2 of any model."""
 
-from typing import Any
+import warnings
 
 import astropy.units as u
 import numpy as np
@@ -8,7 +8,8 @@ from astropy.coordinates import Angle
 from astropy.table import QTable
 from astropy.time import Time
 
-from .._constants import ARCSEC, CENTURY, MICROARCSEC, TURN, Array
+from .._constants import ARCSEC, MICROARCSEC, MILLIARCSEC, Array
+from .._errors import PrecessionRangeWarning
 from .._interface.celestial import CipXYS
 from .._interface.defaults import resolve_model
 from .._interface.times import Timeline
@@ -17,9 +18,9 @@ from .._series.poisson import PoissonSeries
 from .._units import single, value_in
 from ._algebra import Expansion, distinct_rows
 from ._development import FLOOR, develop_pole, develop_s_plus_half_xy
-from ._epochs import tt_centuries
-from ._harmonics import spelled
-from ._integrals import s_at_j2000
+from ._epochs import SOUND_SPAN, precession_epochs
+from ._harmonics import term_columns
+from ._integrals import model_pole, s_at_j2000
 
 _OUTPUTS = ("x", "y", "s")
 _FINEST = 0.001 * MICROARCSEC
@@ -53,15 +54,8 @@ def _merged(arguments: dict[str, Array], halves: list[Expansion]) -> PoissonSeri
 
 
 def _table(series: PoissonSeries) -> QTable:
-    names = list(series.arguments)
-    with np.errstate(divide="ignore"):
-        periods = TURN * CENTURY / series.frequencies
-    columns: dict[str, Any] = {
-        "argument": [spelled(row, names) or "0" for row in series.multipliers],
-        "period": periods * u.day,
-        "power": series.powers,
-    }
-    columns |= zip(names, series.multipliers.T, strict=True)
+    columns = term_columns(series)
+    columns |= zip(series.arguments, series.multipliers.T, strict=True)
     for index, output in enumerate(_OUTPUTS):
         columns[f"{output}_sin"] = series.sine[:, index] / MICROARCSEC * u.uas
         columns[f"{output}_cos"] = series.cosine[:, index] / MICROARCSEC * u.uas
@@ -90,13 +84,13 @@ class CipSeries:
     Om 9.2052 arcsec
     """
 
-    def __init__(self, name: str, series: PoissonSeries) -> None:
-        self._name = name
+    def __init__(self, model: Model, series: PoissonSeries) -> None:
+        self._model = model
         self._series = series
         self.terms = _table(series)
 
     def __repr__(self) -> str:
-        return f"<CipSeries of {self._name}: {len(self._series.powers)} terms>"
+        return f"<CipSeries of {self._model.name}: {len(self._series.powers)} terms>"
 
     def at(self, time: Time) -> CipXYS:
         """Sum the series.
@@ -105,7 +99,8 @@ class CipSeries:
         ----------
         time : `~astropy.time.Time`
             The series is a development about J2000, and the terms left out of it grow
-            with the powers of t: beyond a few centuries, use `~astropy_iau2000ut1.cip_xys`.
+            with the powers of t. Outside 1800–2200, a pole more than 1 mas from the
+            model's raises a `~astropy_iau2000ut1.PrecessionRangeWarning`.
 
         Returns
         -------
@@ -120,9 +115,29 @@ class CipSeries:
         146.915 9.156 -2.20 mas
         """
         timeline = Timeline(time)
-        x, y, total = self._series(tt_centuries(timeline))
+        t = precession_epochs(timeline, self._model)
+        x, y, total = self._series(t)
+        self._check_reach(t, x, y)
         angles = x, y, total - x * y / 2
         return CipXYS(*(timeline.quantity(each, u.rad, Angle) for each in angles))
+
+    def _check_reach(self, t: Array, x: Array, y: Array) -> None:
+        far = np.flatnonzero(np.abs(t) > SOUND_SPAN)
+        if not far.size:
+            return
+        ends = far[[t[far].argmin(), t[far].argmax()]]
+        gaps = np.array([x[ends], y[ends]]) - model_pole(self._model, t[ends])
+        error = np.hypot(*gaps).max() / MILLIARCSEC
+        if error > 1:
+            remedy = "Use cip_xys, which needs no series"
+            warning = PrecessionRangeWarning(
+                f"This far from J2000 the series is {error:.0f} mas from the pole of "
+                f"{self._model.name}, and its s may be as far off. {remedy}.",
+                likely_error=error * u.mas,
+                model=self._model.name,
+                remedy=remedy,
+            )
+            warnings.warn(warning, stacklevel=3)
 
 
 def cip_series(
@@ -163,4 +178,4 @@ def cip_series(
     pole = develop_pole(chosen, min(FLOOR, _MARGIN * limit))
     total = develop_s_plus_half_xy(pole, s_at_j2000(chosen, "equinox"))
     halves = [_half(each, limit) for each in (pole.x, pole.y, total)]
-    return CipSeries(chosen.name, _merged(pole.arguments, halves))
+    return CipSeries(chosen, _merged(pole.arguments, halves))

@@ -133,7 +133,7 @@ def compare_models(
     models = resolve_model(a), resolve_model(b)
     routes = resolve_route(route_a, models[0]), resolve_route(route_b, models[1])
     eop = resolve_eop(eop).replace(pole_offsets=False)
-    needs_ut1 = any(model._origins.classical for model in models)
+    needs_ut1 = any(model._origins.needs_ut1 for model in models)
 
     def differences(block: Instants) -> rotations.Rows:
         # The ERA is the same on both sides, and is left out.

@@ -9,7 +9,12 @@ from astropy.time import Time
 from .._constants import CENTURY, J2000, Array
 from .._interface.defaults import resolve_eop
 from .._interface.times import Timeline
+from .._models.model import Model
+from .._orientation.earth import check_precession
 from .._orientation.instants import evaluate
+
+# In centuries from J2000: the papers' years, 1800-2200.
+SOUND_SPAN = 2.0
 
 
 def over_tt(timeline: Timeline, function: Callable[[Array], Array]) -> Array:
@@ -21,6 +26,16 @@ def over_tt(timeline: Timeline, function: Callable[[Array], Array]) -> Array:
 def tt_centuries(timeline: Timeline) -> Array:
     """t of 2003, eq. 4."""
     return over_tt(timeline, lambda t: t)
+
+
+def precession_epochs(timeline: Timeline, *models: Model) -> Array:
+    """t, with a warning for each model whose precession does not hold that far."""
+    t = tt_centuries(timeline)
+    # Near J2000 the tools serve for experiments, with models that are wrong on purpose.
+    if (np.abs(t) > SOUND_SPAN).any():
+        for model in dict.fromkeys(models):
+            check_precession(model, mjd_of(t.min()), mjd_of(t.max()))
+    return t
 
 
 def single_epoch(time: Time, name: str) -> float:

@@ -1,7 +1,7 @@
 """Successive harmonic analysis: samples of an angle as a polynomial and periodic terms."""
 
 import numbers
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import astropy.units as u
@@ -9,133 +9,20 @@ import numpy as np
 from astropy.coordinates import Angle
 from astropy.table import QTable
 from astropy.time import Time
-from numpy.polynomial.legendre import legvander
 
 from .._constants import CENTURY, MICROARCSEC, TURN, Array
 from .._interface.defaults import resolve_model
 from .._interface.times import Timeline, check_time, split_mask
 from .._models.model import Model
-from .._series.dual import polynomial
-from .._series.fitting import fit_series
 from .._series.poisson import PoissonSeries
-from .._units import single, value_in
+from .._units import finite, single, value_in
 from ._epochs import tt_centuries
+from ._regression import Estimate, Limits, Samples, is_periodic
+from ._selection import SAMPLES_PER_UNKNOWN, Selection, select_terms, sizes
 
-_SINGLES = 200  # nutation terms whose arguments are tried
-_PAIRED = 12  # those whose sums and differences are tried too
-_HIGHEST_POWER = 3  # of t, in a periodic term
 _HIGHEST_DEGREE = 8
-_SAMPLES_PER_UNKNOWN = 4
-_MOST_TERMS = 200
-# A line leaks less than _SIDE_LOBE into those more than _NEIGHBOURHOOD resolutions away.
-_SIDE_LOBE = 0.25
-_NEIGHBOURHOOD = 8
-_SEARCHED_SAMPLES = 6000
-# Aliases correlate this much over an eighth of the samples, or over the fewest that show it.
-_ALIASED = 0.5
-_FEWEST_CORRELATED = 50
-
-
-def _with_terms(
-    series: PoissonSeries, multipliers: Array, powers: Any
-) -> PoissonSeries:
-    blank = np.zeros((len(multipliers), 1))
-    powers = np.broadcast_to(powers, len(multipliers))
-    return replace(
-        series, multipliers=multipliers, powers=powers, sine=blank, cosine=blank
-    )
-
-
-def _candidates(nutation: PoissonSeries, resolution: float) -> PoissonSeries:
-    """The arguments of nutation and of its products, likeliest first, each resolvable."""
-    order = np.argsort(-nutation.amplitudes, kind="stable")[:_SINGLES]
-    rows, sizes = nutation.multipliers[order], nutation.amplitudes[order]
-    first, second = np.triu_indices(min(len(rows), _PAIRED))
-    products = sizes[first] * sizes[second]
-    rows = np.concatenate(
-        [rows, rows[first] + rows[second], rows[first] - rows[second]]
-    )
-    # Precession multiplies a single term by about a thousandth.
-    rows = rows[
-        np.argsort(-np.concatenate([sizes / 1e3, products, products]), kind="stable")
-    ]
-    frequencies = np.abs(rows @ nutation.argument_polynomials[:, 1])
-    kept: list[int] = []
-    for row, frequency in enumerate(frequencies):
-        if np.abs(np.append(frequencies[kept], 0) - frequency).min() > resolution:
-            kept.append(row)
-    rows = rows[kept]
-    # As in the papers' tables, the first multiplier is positive.
-    leading = rows[np.arange(len(rows)), (rows != 0).argmax(axis=1)]
-    return _with_terms(nutation, rows * np.sign(leading)[:, np.newaxis], 0)
-
-
-def _without_aliases(lines: PoissonSeries, t: Array) -> PoissonSeries:
-    """Even steps make distant lines look alike, and they would fit as a cancelling pair."""
-    # Only part of the interval, because envelopes widen a line to a few resolutions.
-    t = np.unique(t)[: max(t.size // 8, _FEWEST_CORRELATED)]
-    # The first row stands for the polynomial.
-    speeds = np.append(0, lines.frequencies)
-    phasors = np.exp(1j * np.outer(speeds, t))
-    alike = np.zeros((speeds.size, speeds.size), dtype=bool)
-    for others, beats in ((phasors.conj(), -speeds), (phasors, speeds)):
-        distant = np.abs(np.add.outer(speeds, beats)) * np.ptp(t) > TURN
-        alike |= distant & (np.abs(phasors @ others.T) > _ALIASED * t.size)
-    kept = ~alike.diagonal()
-    for row in range(speeds.size):
-        kept[row + 1 :] &= ~(kept[row] & alike[row, row + 1 :])
-    return lines.select(kept[1:])
-
-
-def _each_term(series: PoissonSeries, t: Array) -> Array:
-    """With shape (terms, epochs)."""
-    phases = series.multipliers @ series.angles(t)
-    waves = series.sine * np.sin(phases) + series.cosine * np.cos(phases)
-    return waves * t ** series.powers[:, np.newaxis]
-
-
-def _sizes(series: PoissonSeries, t: Array) -> Array:
-    return series.amplitudes * np.abs(t).max() ** series.powers
-
-
-def _strongest(strength: Array, neighbours: Array, floor: float) -> Array:
-    """Which (line, power) to add: those that cannot be the leak of a stronger line."""
-    strong = strength > max(_SIDE_LOBE * strength.max(initial=0), floor)
-    total = np.linalg.norm(strength, axis=1)
-    strong[total < (neighbours * total).max(axis=1, initial=0)] = False
-    # An envelope of some degree brings all the lower powers with it.
-    return np.logical_or.accumulate(strong[:, ::-1], axis=1)[:, ::-1]
-
-
-def decompose(
-    t: Array, values: Array, nutation: PoissonSeries, degree: int, smallest: float
-) -> tuple[Array, PoissonSeries]:
-    """A polynomial, and the periodic terms that reach ``smallest`` in the interval."""
-    resolution = TURN / np.ptp(t)
-    count = min(t.size, _SEARCHED_SAMPLES)
-    sample = np.random.default_rng(0).choice(t.size, count, replace=False)
-    at, wanted = t[sample], values[sample]
-    lines = _without_aliases(_candidates(nutation, resolution), at)
-    speeds = np.abs(lines.frequencies)
-    neighbours = np.abs(speeds - speeds[:, np.newaxis]) < _NEIGHBOURHOOD * resolution
-    phasors = np.exp(1j * (lines.multipliers @ lines.angles(at)))
-    # Orthonormal envelopes tell a growing term from a steady one.
-    envelopes = legvander(2 * (at - t.min()) / np.ptp(t) - 1, _HIGHEST_POWER)
-    envelopes *= 2 / np.sqrt(count * (envelopes**2).sum(axis=0))
-    room = min((count // _SAMPLES_PER_UNKNOWN - degree - 1) // 2, _MOST_TERMS)
-
-    taken = np.zeros((len(speeds), _HIGHEST_POWER + 1), dtype=bool)
-    while True:
-        rows, powers = np.nonzero(taken)
-        terms = _with_terms(lines, lines.multipliers[rows], powers)
-        secular, terms = fit_series(at, wanted, degree, terms)
-        left = wanted - polynomial(secular, at) - _each_term(terms, at).sum(axis=0)
-        strength = np.abs(phasors @ (envelopes * left[:, np.newaxis])) * ~taken
-        found = _strongest(strength, neighbours, smallest / 2)
-        if not found.any() or (taken | found).sum() > room:
-            break
-        taken |= found
-    return fit_series(t, values, degree, terms.select(_sizes(terms, t) >= smallest))
+# Below this, clipping eats into the noise itself.
+_TIGHTEST_CLIP = 2
 
 
 def spelled(multipliers: Array, names: list[str]) -> str:
@@ -148,31 +35,44 @@ def spelled(multipliers: Array, names: list[str]) -> str:
     return " ".join(words).replace(" ", "", 1).removeprefix("+")
 
 
-def _term_table(
-    t: Array, values: Array, secular: Array, series: PoissonSeries
-) -> QTable:
-    constants = np.zeros((len(secular), len(series.arguments)), dtype=int)
-    amplitudes = secular[:, np.newaxis]
-    series = series.extended(constants, range(len(secular)), 0 * amplitudes, amplitudes)
-    series = series.select(np.argsort(-_sizes(series, t), kind="stable"))
-    left = values - np.cumsum(_each_term(series, t), axis=0)
+def term_columns(terms: PoissonSeries) -> dict[str, Any]:
+    """The columns that name each term. The period is negative if ARG decreases."""
+    names = list(terms.arguments)
     with np.errstate(divide="ignore"):
-        periods = TURN * CENTURY / np.abs(series.frequencies)
-    angles = {
-        "sin": series.sine[:, 0],
-        "cos": series.cosine[:, 0],
-        "rms": np.sqrt((left**2).mean(axis=1)),
-        "worst": np.abs(left).max(axis=1),
+        periods = TURN * CENTURY / terms.frequencies
+    arguments = [spelled(row, names) or "0" for row in terms.multipliers]
+    return {
+        "argument": np.array(arguments, dtype=str),
+        "period": periods * u.day,
+        "power": terms.powers,
     }
-    names = list(series.arguments)
-    return QTable(
-        {
-            "argument": [spelled(row, names) or "0" for row in series.multipliers],
-            "period": periods * u.day,
-            "power": series.powers,
-        }
-        | {name: column / MICROARCSEC * u.uas for name, column in angles.items()}
-    )
+
+
+def _uas(radians: Array) -> u.Quantity:
+    return radians / MICROARCSEC * u.uas
+
+
+def _table(estimate: Estimate, **left: Array) -> QTable:
+    terms = estimate.terms
+    angles = {"sin": terms.sine[:, 0], "cos": terms.cosine[:, 0], **left}
+    angles |= {"sin_error": estimate.sine_errors, "cos_error": estimate.cosine_errors}
+    table = QTable(term_columns(terms) | {k: _uas(v) for k, v in angles.items()})
+    table["period"] = abs(table["period"])
+    table["significance"] = estimate.significance
+    return table
+
+
+def _accepted_table(selection: Selection) -> QTable:
+    samples = selection.fit.samples
+    samples = samples.select(samples.weights > 0)
+    t, estimate = samples.t, selection.accepted
+    estimate = estimate.select(np.argsort(-sizes(estimate.terms, t), kind="stable"))
+    terms = estimate.terms
+    phases = terms.multipliers @ terms.angles(t)
+    waves = terms.sine * np.sin(phases) + terms.cosine * np.cos(phases)
+    left = samples.values - np.cumsum(waves * t ** terms.powers[:, np.newaxis], axis=0)
+    rms = np.sqrt(np.average(left**2, axis=1, weights=samples.weights**2))
+    return _table(estimate, rms=rms, worst=np.abs(left).max(axis=1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -182,13 +82,24 @@ class HarmonicFit:
     Attributes
     ----------
     polynomial : `~astropy.coordinates.Angle`
-        The coefficients, in ascending powers of Julian centuries of TT from J2000.
+        The coefficients, in ascending powers of Julian centuries of TT from J2000. Those
+        that were rejected are zero.
     terms : `~astropy.table.QTable`
         A row for each term t^``power`` (``sin`` sin ARG + ``cos`` cos ARG), the largest
         in the interval first. ``argument`` spells ARG in the column names of
         `~astropy_iau2000ut1.Nutation.to_table`, and is ``"0"`` in the rows of the
-        polynomial; ``period`` is its period. ``rms`` and ``worst`` are the error of the
-        series cut after that row.
+        polynomial; ``period`` is its period. ``rms``, which is weighted, and ``worst``
+        are the error of the series cut after that row, without the outliers.
+        ``sin_error`` and ``cos_error`` are standard errors, and ``significance`` is the
+        term's distance from zero in such errors.
+    rejected : `~astropy.table.QTable`
+        The terms that reach ``smallest`` but were not taken, the most significant first,
+        with the same columns but ``rms`` and ``worst``.
+    outliers : `~astropy.table.QTable`
+        The samples that were left out: ``index`` in the flattened input, ``time``,
+        ``residual``, and ``deviation``, which is the residual in standard deviations.
+    chi2 : float
+        The reduced χ² of the other samples; NaN without ``uncertainty``.
 
     Examples
     --------
@@ -199,7 +110,16 @@ class HarmonicFit:
     """
 
     polynomial: Angle
-    terms: QTable = field(repr=False)
+    terms: QTable
+    rejected: QTable = field(default_factory=QTable)
+    outliers: QTable = field(default_factory=QTable)
+    chi2: float = np.nan
+
+    def __repr__(self) -> str:
+        return (
+            f"<HarmonicFit of {len(self.terms)} terms; {len(self.rejected)} terms and "
+            f"{len(self.outliers)} outliers rejected>"
+        )
 
     def terms_needed(self, tolerance: u.Quantity) -> int:
         """Count the largest terms, polynomial ones too, that keep within a tolerance.
@@ -232,18 +152,56 @@ class HarmonicFit:
         return int(np.argmax(worst < bound)) + 1
 
 
-def _samples(time: Time, angle: u.Quantity) -> tuple[Array, Array]:
-    """t and radians, where neither is masked."""
+def _samples(
+    time: Time, angle: u.Quantity, uncertainty: u.Quantity | None
+) -> tuple[Samples, Array]:
+    """The elements in which nothing is masked, and their places in the flattened input."""
     check_time(time)
-    values, mask = split_mask(angle)
-    if np.shape(values) != time.shape:
+    given = {"angle": angle}
+    if uncertainty is not None:
+        if isinstance(uncertainty, u.Quantity) and uncertainty.isscalar:
+            uncertainty = uncertainty * np.ones(time.shape)
+        given["uncertainty"] = uncertainty
+    used, bare = ~np.ravel(time.mask), {}
+    for name, quantity in given.items():
+        bare[name], mask = split_mask(quantity)
+        if isinstance(bare[name], u.Quantity) and quantity.shape != time.shape:
+            raise ValueError(
+                f"{name} must have the shape of time, {time.shape}, not {quantity.shape}"
+            )
+        if mask is not None and mask.shape == time.shape:
+            used = used & ~mask.ravel()
+    radians = {
+        name: value_in(u.rad, q.ravel()[used] if isinstance(q, u.Quantity) else q, name)
+        for name, q in bare.items()
+    }
+    errors = radians.get("uncertainty", np.ones(used.sum()))
+    if (errors <= 0).any():
         raise ValueError(
-            f"angle must have the shape of time, {time.shape}, not {np.shape(values)}"
+            f"uncertainty must be above zero, and {(errors <= 0).sum()} of its elements "
+            "are not; mask those"
         )
-    used = ~(np.ravel(time.mask) | (False if mask is None else mask.ravel()))
-    chosen = values.ravel()[used] if isinstance(values, u.Quantity) else values
     timeline = Timeline(time.ravel()[used])
-    return timeline.shaped(tt_centuries(timeline)), value_in(u.rad, chosen, "angle")
+    t = timeline.shaped(tt_centuries(timeline))
+    return Samples(t, radians["angle"], 1 / errors), np.flatnonzero(used)
+
+
+def _limits(smallest: u.Quantity, significance: float, clip: float | None) -> Limits:
+    limits = Limits(
+        single(value_in(u.rad, smallest, "smallest"), "smallest"),
+        single(finite(significance, "significance"), "significance"),
+        np.inf if clip is None else single(finite(clip, "clip"), "clip"),
+    )
+    if limits.smallest <= 0:
+        raise ValueError(f"smallest must be above zero, not {smallest}")
+    if limits.significance < 0:
+        raise ValueError(f"significance must be zero or more, not {significance}")
+    if limits.clip < _TIGHTEST_CLIP:
+        raise ValueError(
+            f"clip must be {_TIGHTEST_CLIP} or more, or None to keep every sample, "
+            f"not {clip}"
+        )
+    return limits
 
 
 def fit_harmonics(
@@ -253,29 +211,45 @@ def fit_harmonics(
     *,
     degree: int = 5,
     smallest: u.Quantity = 0.1 * u.uas,
+    uncertainty: u.Quantity | None = None,
+    significance: float = 5.0,
+    clip: float | None = 5.0,
 ) -> HarmonicFit:
     """Turn samples of an angle into a polynomial and periodic terms.
 
     The strongest lines left in the residuals are added in turn, and all are fitted again
     each time. This gives the form of Capitaine et al. 2003, eq. 7, and of Fukushima's δq.
+    From observations, it leaves out the outliers and the terms that noise could have made.
 
     Parameters
     ----------
     time : `~astropy.time.Time`
-        A few thousand times at random are best. Of two terms that even steps make alike,
-        only the likelier is tried. A step near a multiple of 13.7 days makes the
-        fortnightly terms look slow, and spoils the fit.
+        A few thousand times at random are best; the search for terms looks at 6000. Of two
+        terms that even steps make alike, only the likelier is tried. A step near a multiple
+        of 13.7 days makes the fortnightly terms look slow, and spoils the fit.
     angle : `~astropy.units.Quantity`
-        Of the same shape, such as a result of `integrate_s` or `integrate_delta_q`. Masked
-        elements are left out.
+        Of the same shape, such as a result of `integrate_s` or a column of
+        `PrecessionFit`'s ``offsets``. Masked elements are left out.
     model : str or Model, optional
         The arguments tried are those of its nutation, and their sums and differences,
         times up to t³. Periods longer than the interval go into the polynomial.
     degree : int, optional
-        Of the polynomial.
+        The highest power of the polynomial.
     smallest : `~astropy.units.Quantity`, optional
-        Periodic terms under this size are left out. The search also ends at 200 terms, or
-        at one for every eight samples.
+        Periodic terms under this size are left out, and noise too weak to fake one rejects
+        nothing. The search also ends at 200 terms, or at one for every eight samples.
+    uncertainty : `~astropy.units.Quantity`, optional
+        The standard error of each sample, or one for all. It sets the weights and
+        ``chi2``. The errors of the terms come from the residuals either way.
+    significance : float, optional
+        A term but the constant is rejected if it is fewer than this many standard errors
+        from zero. Its errors grow where the residuals are stronger around its frequency
+        than white noise would be. Zero takes all that the search finds, which suits an
+        angle computed over a few years, whose crowded lines can pass for noise.
+    clip : float or None, optional
+        A sample is an outlier if its weighted residual is over this many standard
+        deviations, as their median gives them, and the residual is over 30 times
+        ``smallest``. None keeps every sample.
 
     Returns
     -------
@@ -295,16 +269,30 @@ def fit_harmonics(
         raise ValueError(
             f"degree must be a whole number from 0 to {_HIGHEST_DEGREE}, not {degree!r}"
         )
-    floor = single(value_in(u.rad, smallest, "smallest"), "smallest")
-    if floor <= 0:
-        raise ValueError(f"smallest must be above zero, not {smallest}")
-    t, values = _samples(time, angle)
-    if np.unique(t).size < (fewest := _SAMPLES_PER_UNKNOWN * (degree + 1)):
+    limits = _limits(smallest, significance, clip)
+    samples, places = _samples(time, angle, uncertainty)
+    if np.unique(samples.t).size < (fewest := SAMPLES_PER_UNKNOWN * (degree + 1)):
         raise ValueError(
             f"time must hold {fewest} different dates or more for degree {degree}; add "
             "samples, or lower degree"
         )
-    secular, periodic = decompose(t, values, nutation, degree, floor)
+    selection = select_terms(samples, nutation, degree, limits)
+    fit, accepted, rejected = selection
+    secular = accepted.terms.select(~is_periodic(accepted.terms))
+    outlying = fit.samples.weights == 0
+    squares = (fit.samples.weights * fit.residuals)[~outlying] ** 2
+    freedom = squares.size - fit.unknowns
     return HarmonicFit(
-        Angle(secular / MICROARCSEC, u.uas), _term_table(t, values, secular, periodic)
+        Angle(_uas(np.bincount(secular.powers, secular.cosine[:, 0], degree + 1))),
+        _accepted_table(selection),
+        _table(rejected.select(np.argsort(-rejected.significance))),
+        QTable(
+            {
+                "index": places[outlying],
+                "time": time.ravel()[places[outlying]],
+                "residual": _uas(fit.residuals[outlying]),
+                "deviation": fit.deviations[outlying],
+            }
+        ),
+        np.nan if uncertainty is None else float(squares.sum() / freedom),
     )

@@ -16,7 +16,7 @@ from .._orientation.earth import Earth
 from .._orientation.instants import evaluate
 from .._series.dual import rate
 from .._series.rotations import Rows, identity
-from ._epochs import over_tt, time_of, tt_centuries
+from ._epochs import over_tt, precession_epochs, time_of
 from ._euler import four_angles
 from ._quadrature import integrate
 
@@ -108,7 +108,7 @@ def integrate_s(time: Time, model: str | Model | None = None) -> Angle:
     -2200 uas, -2200 uas
     """
     timeline, chosen = Timeline(time), resolve_model(model)
-    change = integrate(_s_rate, chosen, tt_centuries(timeline))
+    change = integrate(_s_rate, chosen, precession_epochs(timeline, chosen))
     constant = s_at_j2000(chosen, chosen.native_route)
     return timeline.quantity(constant + change, u.rad, Angle)
 
@@ -138,7 +138,7 @@ def integrate_q(time: Time, model: str | Model | None = None) -> Angle:
     """
     timeline, chosen = Timeline(time), resolve_model(model)
     q = over_tt(timeline, lambda t: _model_q_star(chosen, t))
-    q += _delta_q(chosen, tt_centuries(timeline))
+    q += _delta_q(chosen, precession_epochs(timeline, chosen))
     return timeline.quantity(q, u.rad, Angle)
 
 
@@ -164,7 +164,9 @@ def integrate_delta_q(time: Time, model: str | Model | None = None) -> Angle:
     -2.89 mas
     """
     timeline, chosen = Timeline(time), resolve_model(model)
-    return timeline.quantity(_delta_q(chosen, tt_centuries(timeline)), u.rad, Angle)
+    return timeline.quantity(
+        _delta_q(chosen, precession_epochs(timeline, chosen)), u.rad, Angle
+    )
 
 
 def ut1_sensitivity(
@@ -194,7 +196,7 @@ def ut1_sensitivity(
     -14 uas
     """
     timeline, old, new = Timeline(time), resolve_model(old), resolve_model(new)
-    t = np.append(_EPOCH, tt_centuries(timeline))
+    t = np.append(_EPOCH, precession_epochs(timeline, old, new))
     x, y = model_pole(old, t)
     dx, dy = model_pole(new, t) - (x, y)
     change = integrate(_s_rate, new, t) - integrate(_s_rate, old, t)

@@ -16,7 +16,7 @@ from .._models.model import Model
 from .._models.precession import Precession
 from .._series import dual
 from .._series.rotations import Rows, apply, pole_and_twist, r1, transpose
-from ._epochs import tt_centuries
+from ._epochs import precession_epochs
 from ._euler import euler_angles
 
 # Within this many centuries of J2000 a pole's displacement is too small to divide.
@@ -143,8 +143,8 @@ def precession_quantities(
     >>> print(f"{angles.psi_a.arcsec:.4f} {angles.p_a.arcsec:.4f}")
     5037.4015 5029.9017
     """
-    timeline, precession = Timeline(time), resolve_model(model).precession
-    angles = classical_angles(precession, tt_centuries(timeline))
+    timeline, chosen = Timeline(time), resolve_model(model)
+    angles = classical_angles(chosen.precession, precession_epochs(timeline, chosen))
     return PrecessionQuantities(
         **{
             name: timeline.masked(

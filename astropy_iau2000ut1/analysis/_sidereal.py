@@ -99,6 +99,7 @@ def gmst_expression(model: str | Model | None = None, form: str = "B.1") -> QTab
 
     GMST is the UT1 time of day plus the sum of the terms. t is TT and t_u is UT1, in
     Julian centuries from J2000. ``IAU1980`` has terms in t_u alone (eq. B.3).
+    ``Vondrak2011`` has some fifty, for its span of 20,000 years.
 
     Parameters
     ----------
@@ -129,11 +130,11 @@ def gmst_expression(model: str | Model | None = None, form: str = "B.1") -> QTab
     constant, rate, *higher = origins.gmst
     era = era_minus_ut1()
     terms = {"1": era[0] + constant, "t_u": era[1]}
-    if origins.classical or form == "B.2":
+    if origins.needs_ut1 or form == "B.2":
         terms["t_u"] += rate
-    if not origins.classical:
+    if not origins.needs_ut1:
         terms["t - t_u" if form == "B.2" else "t"] = rate
-    variable = "t_u" if origins.classical else "t"
+    variable = "t_u" if origins.needs_ut1 else "t"
     terms |= {f"{variable}^{power}": each for power, each in enumerate(higher, 2)}
     unit, size = (u.arcsec, ARCSEC) if form == "42" else (u.s, _SECOND_OF_TIME)
     coefficients = np.array(list(terms.values())) / size * unit

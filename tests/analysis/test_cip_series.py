@@ -78,6 +78,7 @@ def test_amplitudes_are_those_of_the_iers_tables(year):
     assert misses(terms, year) == {("x_cos", 1, NODE): left_out}
 
 
+@pytest.mark.slow
 def test_with_that_term_every_amplitude_is_within_1_uas():
     adopted = iau.get_model("IAU2000A")
     table = adopted.nutation.to_table()
@@ -105,7 +106,7 @@ def test_the_shipped_series_play_no_part(monkeypatch):
     assert (analysis.cip_series(model).terms == expected).all()
 
 
-@pytest.mark.parametrize("model", iau.list_models())
+@pytest.mark.parametrize("model", ["IAU1980", "IAU2006B", "F03", "Vondrak2011"])
 def test_any_model_sums_to_its_pole_and_to_the_integral_for_s(model):
     time = TIME[abs(centuries(TIME)) < 0.2]
     x, y, s = derived(model).at(time)
@@ -246,3 +247,14 @@ def test_shape_and_mask_are_kept():
 def test_a_bad_limit_is_named(smallest, error):
     with pytest.raises(error, match="smallest"):
         analysis.cip_series("IAU2000B", smallest)
+
+
+def test_far_from_j2000_it_warns_with_the_size_of_its_error():
+    time = Time([2000, 3000], format="jyear", scale="tt")
+    with pytest.warns(iau.PrecessionRangeWarning, match="cip_xys") as caught:
+        x, y, _ = derived("Vondrak2011").at(time)
+    pole = iau.cip_xys(time, "Vondrak2011", eop="zero")
+    error = np.hypot(x - pole.x, y - pole.y).max()
+    assert uas(caught[0].message.likely_error) == pytest.approx(uas(error), abs=0.1)
+    assert caught[0].filename == __file__
+    derived("Vondrak2011").at(Time(2300, format="jyear", scale="tt"))

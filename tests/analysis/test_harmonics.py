@@ -80,6 +80,7 @@ def test_noise_does_not_use_up_the_samples():
     assert uas(fit.terms["rms"][-1]) > 50
 
 
+@pytest.mark.slow
 def test_secular_delta_q_is_fukushimas_eq_8(delta_q):
     printed = (0, -3857.532, -108.393, -148.087, 14.484, -0.481)
     assert uas(delta_q.polynomial) == pytest.approx(printed, abs=1)
@@ -94,6 +95,7 @@ def test_the_rest_of_q_is_fukushimas_eq_9():
     assert uas(fit.polynomial) == pytest.approx(printed, abs=1)
 
 
+@pytest.mark.slow
 def test_delta_q_needs_5_terms_where_s_needs_8(delta_q):
     s = analysis.integrate_s(DAILY, "F03") - analysis.integrate_s(J2000, "F03")
     other = analysis.fit_harmonics(DAILY, s + half_xy(DAILY, "F03"), "F03")

@@ -86,3 +86,26 @@ def test_corrections_kept_in_the_nutation_count_as_precession():
         abs(uas(mhb.x[1] - rigorous.x[1])) < 500 < abs(uas(mhb.x[1] - old.x[1])) / 200
     )
     assert uas(mhb.y[0]) == pytest.approx(uas(rigorous.y[0]), abs=1)
+
+
+def test_the_long_term_rotation_vector_against_erfa():
+    time = at([-99, -45, 30, 99])
+    ours = analysis.precession_quantities(time, "Vondrak2011").rotation_vector
+    assert worst_uas(ours, erfa.rm2v(erfa.ltpb(time.jyear))) < 1
+
+
+@pytest.mark.parametrize(
+    "tool",
+    [
+        analysis.precession_quantities,
+        analysis.integrate_s,
+        analysis.integrate_q,
+        analysis.integrate_delta_q,
+        lambda time, model: analysis.ut1_sensitivity(time, model, model),
+    ],
+)
+def test_tools_warn_where_a_models_precession_fails(tool):
+    # The rate of IAU 1976 is 0.3″ a century too large.
+    with pytest.warns(iau.PrecessionRangeWarning, match="Vondrak2011") as caught:
+        tool(at(-4), "IAU1980")
+    assert len(caught) == 1
