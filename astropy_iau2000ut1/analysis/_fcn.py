@@ -201,7 +201,10 @@ def _default_nodes(t: Array) -> Array:
     return nodes[kept]
 
 
-def fit_circle(offsets: Offsets, nodes: Time | None) -> FreeCoreNutation:
+def fit_circle(
+    offsets: Offsets, nodes: Time | None, *others: Array
+) -> FreeCoreNutation:
+    """``others`` are the partials of further terms that must not leak into it."""
     t = offsets.t
     if np.ptp(t) < _PERIOD:
         raise ValueError(
@@ -213,9 +216,12 @@ def fit_circle(offsets: Offsets, nodes: Time | None) -> FreeCoreNutation:
     # The slow part of the offsets is fitted too, so that none of it leaks into the circle.
     slow = [hats[:, np.newaxis] * axis[:, np.newaxis] for axis in np.eye(2)]
     partials = np.concatenate([_circle(t, hats), _circle(t, 1j * hats), *slow])
+    partials = np.array([*partials, *others])
     solution = offsets.solve(partials, offsets.from_pole_of(get_model(IERS_REFERENCE)))
-    xc, xs, *_ = solution.values.reshape(4, -1) / MICROARCSEC * u.uas
-    xc_error, xs_error, *_ = solution.errors.reshape(4, -1) / MICROARCSEC * u.uas
+    xc, xs = solution.values[: 2 * epochs.size].reshape(2, -1) / MICROARCSEC * u.uas
+    xc_error, xs_error = (
+        solution.errors[: 2 * epochs.size].reshape(2, -1) / MICROARCSEC * u.uas
+    )
     if nodes is None:
         nodes = Time(time_of(epochs), format="iso")
     return FreeCoreNutation(nodes, xc, xs, xc_error, xs_error)
@@ -231,8 +237,8 @@ def fit_fcn(
     """Fit the free core nutation to observed pole offsets (Capitaine et al. 2005, §2.5).
 
     All nodes are solved together, with a slow offset that is also linear between them.
-    The observations are chosen and weighted as in `fit_precession_rates`, and are taken
-    from the pole of ``IAU2000A``.
+    The observations are chosen and weighted as in `fit_precession_rates`, and are those
+    that the transformations apply under ``IAU2000A``.
 
     Parameters
     ----------

@@ -12,11 +12,11 @@ from .._eop.records import Records
 from .._eop.sources import Constant
 from .._interface.defaults import resolve_eop
 from .._interface.eop import EOP
-from .._models.catalogue import get_model
+from .._interface.times import Timeline
 from .._models.model import Model
-from .._orientation.offsets import IERS_REFERENCE
-from ._epochs import single_epoch
-from ._integrals import model_pole
+from .._orientation.earth import Earth
+from .._orientation.instants import evaluate
+from ._epochs import single_epoch, time_of
 
 # In centuries: 2 minutes, so that a date bounds the rows of that day in any time scale.
 _SLACK = 120 / DAY / CENTURY
@@ -49,19 +49,23 @@ class Solution(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Offsets:
-    """Observed dX and dY, with shape (2, epochs), from the pole of ``reference``."""
+    """The dates on which an EOP has observed dX and dY."""
 
+    eop: EOP
     t: Array
-    values: Array
-    errors: Array | None
-    reference: Model
+    errors: Array | None  # (2, epochs)
 
     def from_pole_of(self, model: Model) -> Array:
-        if model is self.reference:
-            return self.values
-        return self.values + (
-            model_pole(self.reference, self.t) - model_pole(model, self.t)
+        """dX and dY: how far the transformations move this model's pole."""
+        # A straight line passes through its rows, and needs no others.
+        eop = self.eop.replace(
+            pole_offsets=True, interpolation="linear", outside="ignore"
         )
+        return evaluate(
+            eop._celestial_job(Timeline(time_of(self.t))),
+            lambda block: Earth(block, model, model.native_route).observed_pole_offsets,
+            (2,),
+        ).T
 
     def solve(self, partials: Array, values: Array) -> Solution:
         """Least squares, with partials of shape (unknowns, 2, epochs) (2005, §2.5)."""
@@ -73,7 +77,7 @@ class Offsets:
         if freedom < 1 or not scale.all() or np.linalg.cond(normal / scale) > 1e10:
             raise ValueError(
                 f"the {self.t.size} pole offsets of eop do not determine the fit; widen "
-                "start and stop, or take fewer nodes"
+                "start and stop, or take fewer nodes or terms"
             )
         covariance = np.linalg.inv(normal / scale) / scale
         solution = covariance @ (design @ (values / errors).ravel())
@@ -114,10 +118,4 @@ def observed_offsets(eop: str | EOP | None, first: float, last: float) -> Offset
             f"eop has {used.sum()} observed pole offsets in the interval, too few to fit; "
             "widen start and stop, or use a series that gives dX and dY"
         )
-    stated = None if records.converted_offsets else eop._options.offsets_model
-    return Offsets(
-        t[used],
-        values[:, used],
-        errors[:, used] if weighted.any() else None,
-        get_model(stated or IERS_REFERENCE),
-    )
+    return Offsets(eop, t[used], errors[:, used] if weighted.any() else None)

@@ -1,6 +1,7 @@
 """Precession rates and frame biases from observed pole offsets."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import astropy.units as u
 import numpy as np
@@ -12,13 +13,24 @@ from .._interface.defaults import resolve_model
 from .._interface.eop import EOP
 from .._models.families import p04_model
 from .._models.model import Model
+from .._models.published import J2_RATE_P03
+from .._series.dual import polynomial
+from .._series.tables import fundamental_arguments
 from ._epochs import time_of
 from ._fcn import FreeCoreNutation, fit_circle
-from ._observations import interval, observed_offsets
+from ._integrals import model_pole
+from ._observations import Offsets, Solution, interval, observed_offsets
 
 _RATE = u.uas / u.hyr  # per Julian century
-_LINES = {"dx0": u.uas, "dy0": u.uas, "dx1": _RATE, "dy1": _RATE}
 _P04 = {"dxi0": u.uas, "deta0": u.uas, "dr0": _RATE, "du0": _RATE}
+_J2_STEP = 1e-6
+# p04_model takes a smaller relative rate for a rate of J2 itself. It is 1 µas in 20 years.
+_NIL_J2_RATE = 2e-8 / u.hyr
+
+
+class _Unknown(NamedTuple):
+    unit: u.UnitBase
+    partial: Array  # of dX and dY by one unit: radians, with shape (2, epochs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,12 +43,12 @@ class PrecessionFit:
         The observed pole minus the model's, as dX = dx0 + dx1 t and dY = dy0 + dy1 t.
         Table 1 of Capitaine et al. 2005 has the opposite sign.
     dxi0, deta0, dr0, du0 : `~astropy.units.Quantity`
-        The same fit as arguments of `~astropy_iau2000ut1.p04_model`. These are
-        corrections to P03, whichever model was named.
+        The arguments of `~astropy_iau2000ut1.p04_model` that fit the same observed pole.
+        These are corrections to P03, whichever model was named.
     errors : dict
-        The formal error of each of those eight, by name.
+        The formal error of every fitted quantity, by name.
     rms_x, rms_y : `~astropy.units.Quantity`
-        The weighted scatter about the two lines.
+        The weighted scatter about the fit.
     chi2 : float
         The reduced χ². It is NaN if the series gives no errors; the formal errors then
         come from the scatter.
@@ -44,6 +56,14 @@ class PrecessionFit:
         What was removed first.
     offsets : `~astropy.table.QTable`
         What was fitted: ``time``, and ``dx`` and ``dy`` from the model's pole, less the FCN.
+        ``dx_error`` and ``dy_error`` are the series' own, or NaN if it has none; ``dx_fit``
+        and ``dy_fit`` are the fitted values.
+    dx2, dy2 : `~astropy.units.Quantity` or None
+        With ``quadratic``, the coefficients of t².
+    dx_sin, dx_cos, dy_sin, dy_cos : `~astropy.units.Quantity` or None
+        With ``principal_nutation``, the coefficients of sin Ω and cos Ω.
+    j2_rate : `~astropy.units.Quantity` or None
+        With ``j2_rate``, the whole of J̇₂/J₂, as `~astropy_iau2000ut1.p04_model` takes it.
 
     Examples
     --------
@@ -67,27 +87,92 @@ class PrecessionFit:
     chi2: float
     fcn: FreeCoreNutation | None
     offsets: QTable = field(repr=False)
+    dx2: u.Quantity | None = None
+    dy2: u.Quantity | None = None
+    dx_sin: u.Quantity | None = None
+    dx_cos: u.Quantity | None = None
+    dy_sin: u.Quantity | None = None
+    dy_cos: u.Quantity | None = None
+    j2_rate: u.Quantity | None = None
 
     @property
     def p04_arguments(self) -> dict[str, u.Quantity]:
         """The keywords with which `~astropy_iau2000ut1.p04_model` follows the data."""
-        return {name: getattr(self, name) for name in _P04}
+        arguments = {name: getattr(self, name) for name in _P04}
+        if self.j2_rate is not None:
+            arguments["j2_rate"] = self.j2_rate * (abs(self.j2_rate) > _NIL_J2_RATE)
+        return arguments
 
 
-def _p04_partials(t: Array) -> Array:
-    """Of X and Y, by each fitted parameter (2005, eq. 25)."""
+def _in_x_and_y(suffix: str, unit: u.UnitBase, function: Array) -> dict[str, _Unknown]:
+    """A function of time with a coefficient of its own in each coordinate."""
+    return {
+        name + suffix: _Unknown(unit, np.outer(axis, function * MICROARCSEC))
+        for name, axis in zip(("dx", "dy"), np.eye(2), strict=True)
+    }
+
+
+def _polynomials(t: Array, degree: int) -> dict[str, _Unknown]:
+    unknowns: dict[str, _Unknown] = {}
+    for power in range(degree + 1):
+        unknowns |= _in_x_and_y(str(power), u.uas / u.hyr**power, t**power)
+    return unknowns
+
+
+def _principal_nutation(t: Array) -> dict[str, _Unknown]:
+    node = polynomial(fundamental_arguments()["Om"], t)
+    sine = _in_x_and_y("_sin", u.uas, np.sin(node))
+    return sine | _in_x_and_y("_cos", u.uas, np.cos(node))
+
+
+def _p04_precession(t: Array) -> dict[str, _Unknown]:
+    """2005, eq. 25."""
 
     def mean_pole(**change: u.Quantity) -> Array:
         return p04_model(**change).precession._matrix(t)[2][:2]
 
-    step = 1 * u.mas
-    moved = np.array([mean_pole(**{name: step}) for name in _P04])
-    return (moved - mean_pole()) / step.to_value(u.rad)
+    p03 = mean_pole()
+    return {
+        name: _Unknown(unit, (mean_pole(**{name: 1000 * unit}) - p03) / 1000)
+        for name, unit in _P04.items()
+    }
 
 
-def _quantities(values: Array, units: dict[str, u.UnitBase]) -> dict[str, u.Quantity]:
-    pairs = zip(units.items(), values / MICROARCSEC, strict=True)
-    return {name: value * unit for (name, unit), value in pairs}
+def _j2_rate(t: Array, p03: Array) -> dict[str, _Unknown]:
+    """It scales the nutation too (2005, eqs. 29 and 30)."""
+    moved = model_pole(p04_model(j2_rate=J2_RATE_P03 + _J2_STEP), t)
+    return {"j2_rate": _Unknown(u.hyr**-1, (moved - p03) / _J2_STEP)}
+
+
+def _solve(
+    offsets: Offsets, unknowns: dict[str, _Unknown], values: Array
+) -> tuple[dict[str, u.Quantity], dict[str, u.Quantity], Solution]:
+    """The values and the errors by name."""
+    solution = offsets.solve(np.array([x.partial for x in unknowns.values()]), values)
+
+    def named(numbers: Array) -> dict[str, u.Quantity]:
+        pairs = zip(unknowns.items(), numbers, strict=True)
+        return {name: number * unknown.unit for (name, unknown), number in pairs}
+
+    return named(solution.values), named(solution.errors), solution
+
+
+def _offsets_table(offsets: Offsets, values: Array, residuals: Array) -> QTable:
+    errors = values * np.nan if offsets.errors is None else offsets.errors
+    table = QTable({"time": time_of(offsets.t)})
+    for suffix, pair in (
+        ("", values),
+        ("_error", errors),
+        ("_fit", values - residuals),
+    ):
+        table[f"dx{suffix}"], table[f"dy{suffix}"] = pair / MICROARCSEC * u.uas
+    return table
+
+
+def _check_switches(**switches: bool) -> None:
+    for name, value in switches.items():
+        if not isinstance(value, bool | np.bool_):
+            raise TypeError(f"{name} must be True, to fit it, or False; not {value!r}")
 
 
 def fit_precession_rates(
@@ -97,13 +182,17 @@ def fit_precession_rates(
     start: Time | None = None,
     stop: Time | None = None,
     fcn: FreeCoreNutation | bool = True,
+    quadratic: bool = False,
+    j2_rate: bool = False,
+    principal_nutation: bool = False,
 ) -> PrecessionFit:
     """Fit straight lines to the observed pole minus a model's.
 
-    This is the fit of Capitaine et al. 2005, §2.5–2.6. The observed pole is the tabulated
-    dX and dY added to ``IAU2000A``, or to the ``offsets_model`` of ``eop``. Predictions
-    are left out, and so are the zeros that C04 holds before 1984. Rows are weighted by
-    their errors; rows without one are left out, unless none has one.
+    This is the fit of Capitaine et al. 2005, §2.5–2.6. The observed pole is the one that
+    the transformations apply under ``model``. That depends on the model unless ``eop`` has
+    an ``offsets_model``, so give it one to compare models. Predictions are left out, and
+    so are the zeros that C04 holds before 1984. Rows are weighted by their errors; rows
+    without one are left out, unless none has one.
 
     The formal errors take the rows as independent. The paper puts the real uncertainty
     of its rates at 150 µas a century, where they say 60.
@@ -118,6 +207,13 @@ def fit_precession_rates(
     fcn : FreeCoreNutation or bool, optional
         The free core nutation to remove first. True fits it, as `fit_fcn` does; False
         leaves it in.
+    quadratic : bool, optional
+        Add t² to the lines. Its counterpart in the fit of P04 is ``j2_rate``.
+    j2_rate : bool, optional
+        Fit P04's J̇₂/J₂ too, which bends X by 1 mas t² for 1e-6 a century.
+    principal_nutation : bool, optional
+        Add the 18.6-year term, to the lines and to the fit of P04. Over a few decades an
+        error in that term passes for a slope or a curve.
 
     Returns
     -------
@@ -133,27 +229,39 @@ def fit_precession_rates(
     chosen = resolve_model(model)
     if not isinstance(fcn, FreeCoreNutation | bool | np.bool_):
         raise TypeError(f"fcn must be True, False or a FreeCoreNutation, not {fcn!r}")
+    _check_switches(
+        quadratic=quadratic, j2_rate=j2_rate, principal_nutation=principal_nutation
+    )
     offsets = observed_offsets(eop, *interval(start, stop))
     t = offsets.t
+    periodic = _principal_nutation(t) if principal_nutation else {}
     removed = fcn if isinstance(fcn, FreeCoreNutation) else None
     if fcn and not removed:
-        removed = fit_circle(offsets, None)
+        removed = fit_circle(
+            offsets, None, *(each.partial for each in periodic.values())
+        )
     circle = removed._offsets(t) if removed else 0.0
 
     values = offsets.from_pole_of(chosen) - circle
-    axes = np.eye(2)[..., np.newaxis]
-    lines = offsets.solve(np.concatenate([axes * t**0, axes * t]), values)
-    p04 = offsets.solve(_p04_partials(t), offsets.from_pole_of(p04_model()) - circle)
+    curves = _polynomials(t, 2 if quadratic else 1) | periodic
+    fitted, errors, solution = _solve(offsets, curves, values)
 
-    rms_x, rms_y = offsets.weighted_rms(lines.residuals) / MICROARCSEC * u.uas
-    dx, dy = values / MICROARCSEC * u.uas
+    p03 = model_pole(p04_model(), t)
+    unknowns = _p04_precession(t) | periodic | (_j2_rate(t, p03) if j2_rate else {})
+    p04, p04_errors, _ = _solve(
+        offsets, unknowns, values + (model_pole(chosen, t) - p03)
+    )
+    if j2_rate:
+        p04["j2_rate"] += J2_RATE_P03 / u.hyr
+
+    rms_x, rms_y = offsets.weighted_rms(solution.residuals) / MICROARCSEC * u.uas
+    # Both fits have the 18.6-year term; the one that is reported is that of ``model``.
     return PrecessionFit(
-        **_quantities(lines.values, _LINES),
-        **_quantities(p04.values, _P04),
-        errors=_quantities(lines.errors, _LINES) | _quantities(p04.errors, _P04),
+        **(p04 | fitted),
+        errors=p04_errors | errors,
         rms_x=rms_x,
         rms_y=rms_y,
-        chi2=lines.chi2,
+        chi2=solution.chi2,
         fcn=removed,
-        offsets=QTable({"time": time_of(t), "dx": dx, "dy": dy}),
+        offsets=_offsets_table(offsets, values, solution.residuals),
     )

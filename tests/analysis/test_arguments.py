@@ -160,6 +160,11 @@ EYE, ANGLE, PAIR = np.eye(3), np.zeros(TIME.shape) * u.uas, at([0, 0.1])
             "start must be",
         ),
         (lambda: analysis.fit_precession_rates(fcn=None), TypeError, "fcn must be"),
+        (
+            lambda: analysis.fit_precession_rates(j2_rate=-3e-6),
+            TypeError,
+            "j2_rate must",
+        ),
         (lambda: analysis.reproduce(2003), ValueError, "paper must be"),
     ],
 )

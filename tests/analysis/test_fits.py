@@ -1,6 +1,7 @@
 """The free core nutation and the precession rates, from pole offsets."""
 
 import astropy.units as u
+import erfa
 import numpy as np
 import pytest
 from astropy.time import Time
@@ -10,7 +11,7 @@ import astropy_iau2000ut1 as iau
 from astropy_iau2000ut1 import analysis
 
 from ..support import worst_uas
-from .helpers import J2000, at, centuries, sessions, uas
+from .helpers import J2000, at, centuries, jd, sessions, uas
 
 SESSIONS = sessions()
 EPOCHS = SESSIONS["time"]
@@ -143,12 +144,109 @@ def test_the_fit_gives_back_the_p04_that_made_the_data():
     given = {"dr0": 900 * RATE, "du0": -400 * RATE}
     given |= {"dxi0": 70 * u.uas, "deta0": -50 * u.uas}
     made = analysis.compare_models(EPOCHS, "IAU2000A", iau.p04_model(**given))
-    eop = observed(uas(u.Quantity([made["dx"], made["dy"]])) + circle(120, -70))
+    offsets = uas(u.Quantity([made["dx"], made["dy"]])) + circle(120, -70)
+    eop = observed(offsets, offsets_model="IAU2000A")
     fit = analysis.fit_precession_rates(eop)
     for name, value in given.items():
         assert abs(fit.p04_arguments[name] - value).value < 0.5, name
     again = analysis.fit_precession_rates(eop, iau.p04_model(**fit.p04_arguments))
     assert max(map(abs, lines(again).values())) < 0.5
+
+
+def test_a_quadratic_and_the_18_year_term_are_fitted_on_request():
+    node = erfa.faom03(T)
+    shapes = {"0": T**0, "1": T, "2": T**2, "_sin": np.sin(node), "_cos": np.cos(node)}
+    design = np.transpose(list(shapes.values()))
+    random = np.random.default_rng(4)
+    errors = random.uniform(20, 200, (2, T.size))
+    made = np.array([[60, 900, 8000, -10, 70], [-80, -500, 0, 15, -60]])
+    offsets = made @ design.T + random.normal(0, errors)
+    fit = analysis.fit_precession_rates(
+        observed(offsets, errors), fcn=False, quadratic=True, principal_nutation=True
+    )
+    for axis, values, sigma in zip(("dx", "dy"), offsets, errors, strict=True):
+        inverse = np.linalg.pinv(design / sigma[:, np.newaxis])
+        expected = inverse @ (values / sigma)
+        assert [getattr(fit, axis + s).value for s in shapes] == pytest.approx(expected)
+        assert [fit.errors[axis + s].value for s in shapes] == pytest.approx(
+            np.linalg.norm(inverse, axis=1)
+        )
+        assert uas(fit.offsets[f"{axis}_error"]) == pytest.approx(sigma)
+        assert uas(fit.offsets[f"{axis}_fit"]) == pytest.approx(design @ expected)
+    assert fit.dx2.unit == u.uas / u.hyr**2
+
+
+def test_what_was_not_asked_for_is_none():
+    fit = analysis.fit_precession_rates(observed(DRIFT), fcn=False)
+    assert fit.dx2 is fit.dy_cos is fit.j2_rate is None
+    assert set(fit.errors) == {*LINES, *fit.p04_arguments}
+    assert np.isnan(fit.offsets["dx_error"]).all()
+
+
+def test_j2_rate_bends_x_as_in_eq_25():
+    """By 1002.5″ t² for a unit of relative rate; eqs. 29 and 30 scale the nutation."""
+    change, node = 3e-6, erfa.faom03(T)
+    dpsi, deps = np.array(erfa.nut06a(*jd(EPOCHS.tt))) * u.rad.to(u.uas)
+    offsets = change * np.array([1002.5e6 * T**2 + 0.3978 * dpsi * T, deps * T])
+    offsets += [70 * np.cos(node), -60 * np.sin(node)]
+    eop = observed(offsets + circle(120, -70), offsets_model="IAU2006A")
+    fit = analysis.fit_precession_rates(eop, j2_rate=True, principal_nutation=True)
+    # Within 1 µas at the end of the data, as the paper's expressions are.
+    rate = fit.j2_rate.to_value(1 / u.hyr)
+    assert rate == pytest.approx(-2.7774e-6 + change, abs=1 / (1002.5e6 * T[-1] ** 2))
+    left = analysis.fit_precession_rates(
+        eop, iau.p04_model(**fit.p04_arguments), principal_nutation=True
+    )
+    assert uas(np.hypot(left.rms_x, left.rms_y)) < 1
+    assert uas(u.Quantity([left.dx_cos, left.dy_sin])) == pytest.approx(
+        [70, -60], abs=1
+    )
+
+
+def test_a_j2_rate_near_zero_still_makes_a_model():
+    model = iau.p04_model(j2_rate=0)
+    offsets = np.array([100 + 5 * T**2, 100 + 0 * T])
+    fit = analysis.fit_precession_rates(
+        observed(offsets, offsets_model=model), fcn=False, j2_rate=True
+    )
+    assert 0 < fit.j2_rate.value < 2e-8
+    assert (
+        iau.p04_model(**fit.p04_arguments).nutation.to_table()["dpsi_sin_t"][0]
+        == (model.nutation.to_table()["dpsi_sin_t"][0])
+    )
+
+
+@pytest.mark.parametrize("reference", [None, "IAU2000A", "IAU2006A"])
+@pytest.mark.parametrize("model", ["IAU2006A", "IAU2000A", "P03rev1", "Vondrak2011"])
+def test_the_fitted_pole_is_the_one_that_transformations_apply(model, reference):
+    eop = observed(DRIFT + CHANGING, rows=slice(2, None, 20), offsets_model=reference)
+    switched_off = eop.replace(pole_offsets=False)
+    offsets = analysis.fit_precession_rates(switched_off, model, fcn=False).offsets
+    moved, modelled = (
+        iau.cip_xys(offsets["time"], model, eop=each) for each in (eop, switched_off)
+    )
+    assert worst_uas(offsets["dx"], moved.x - modelled.x) < 0.02
+    assert worst_uas(offsets["dy"], moved.y - modelled.y) < 0.02
+
+
+def test_under_iau_2006_offsets_are_taken_as_they_stand():
+    fit = analysis.fit_precession_rates(observed(DRIFT), "IAU2006A", fcn=False)
+    assert lines(fit) == pytest.approx(LINES, abs=0.001)
+    # The fit of P04 is of the same pole: eq. 25 has du0 t in Y.
+    assert fit.du0.value == pytest.approx(LINES["dy1"], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("reference", "agrees"), [("IAU2006A", True), ("IAU2000A", False)]
+)
+def test_c04_has_the_obliquity_rate_of_vlbi_if_read_from_iau_2006(
+    c04, reference, agrees
+):
+    fit = analysis.fit_precession_rates(
+        c04.replace(offsets_model=reference), "IAU2006A", stop=at(0.043)
+    )
+    # Table 1 of 2005: P03 minus GSFC, IAA and USNO to 2004.3; and §2.7's uncertainty.
+    assert (abs(-fit.dy1.value - np.mean([58, -199, 38])) < 150) == agrees
 
 
 def test_offsets_model_names_the_pole_that_was_observed_from():
@@ -187,6 +285,7 @@ def test_c04_has_the_fcn_of_table_2(c04):
 
 
 def test_c04_rates_differ_between_models_as_in_table_1(c04):
+    c04 = c04.replace(offsets_model="IAU2006A")
     mhb, rigorous, p03 = (
         analysis.fit_precession_rates(
             c04, model, stop=J2000, fcn=analysis.published_fcn()
