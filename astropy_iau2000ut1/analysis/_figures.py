@@ -7,17 +7,20 @@ from typing import Any
 
 import astropy.units as u
 import numpy as np
+from astropy.time import Time
 
 from .._constants import Array
+from .._interface.defaults import resolve_eop
 from .._interface.eop import EOP
 from .._interface.universal_time import delta_t
+from .._models.catalogue import get_model
 from .._series.rotations import z_rotation
 from ._comparison import compare_models, ut1_microseconds
 from ._continuity import PAPERS_TT_MINUS_UT1, new_rotation, old_rotation
 from ._drawing import checked_path, panels, require_matplotlib
 from ._epochs import time_of, year_of
-from ._observations import installed_c04, tabulated
-from ._rates import fit_precession_rates
+from ._observations import installed_c04, interval, tabulated
+from ._rates import PrecessionFit, fit_precession_rates
 
 __doctest_requires__ = {"plot_papers": ["matplotlib"]}
 
@@ -26,6 +29,8 @@ _OLD_MINUS_NEW = "UT1 by the VLBI procedure before 2003, minus by the CEO"
 _FIXED = f"TT − UT1 fixed at {PAPERS_TT_MINUS_UT1} s"
 # The models of the 2005 paper's Figs. 1-10, by the name that it gives them.
 _MODELS_2005 = {"MHB2000": "MHB2000", "P03rev1": "P03rev1", "P03": "IAU2006A"}
+_YEARS_2005 = 1980.0, 2004.3
+_REACH = 2  # of the residuals' axes, in mas
 
 
 def _ut1_figure(title: str, t: Array, microseconds: Array) -> Any:
@@ -70,36 +75,67 @@ def _figures_2003(c04: EOP) -> Iterator[Any]:
     yield figure
 
 
-def _residuals_2005(name: str, c04: EOP) -> Any:
-    fit = fit_precession_rates(c04, _MODELS_2005[name])
-    title = f"2005, Figs. 1–10. {name} minus C04, free core nutation removed"
+def _residuals_2005(title: str, fit: PrecessionFit) -> Any:
     figure, axes = panels(title, "X (mas)", "Y (mas)")
     axes[-1].set_xlabel("Year (t is in centuries from 2000)")
     years = fit.offsets["time"].jyear
-    since_j2000 = (years - 2000) * u.yr
     lines = ("dx", fit.dx0, fit.dx1), ("dy", fit.dy0, fit.dy1)
     for panel, (column, constant, rate) in zip(axes, lines, strict=True):
-        panel.plot(
-            years, -fit.offsets[column].to_value(u.mas), ".", markersize=1, alpha=0.5
+        points, line = (
+            -fit.offsets[name].to_value(u.mas) for name in (column, f"{column}_fit")
         )
+        beyond = np.count_nonzero(np.abs(points) > _REACH)
+        count = f"{points.size} dates" + (f", {beyond} off the scale" if beyond else "")
+        panel.plot(years, points, ".", markersize=1.5, alpha=0.5, label=count)
         label = f"Weighted fit: {-constant.value:+.0f} {-rate.value:+.0f} t µas"
-        line = -(constant + rate * since_j2000).to_value(u.mas)
         panel.plot(years, line, "C3", label=label.replace("-", "−"))
-        panel.set_ylim(-2, 2)
-        panel.legend(loc="upper right")
+        panel.set_ylim(-_REACH, _REACH)
+        panel.legend(loc="upper right", markerscale=4)
     return figure
 
 
-def plot_papers(folder: str | os.PathLike[str]) -> list[Path]:
+def _interval_2005(start: Time | None, stop: Time | None) -> tuple[Time, Time]:
+    first, last = Time(_YEARS_2005, format="jyear", scale="tt")
+    if stop is None and year_of(interval(start, None)[0]) >= _YEARS_2005[1]:
+        raise ValueError(
+            f"start is after {_YEARS_2005[1]}, where the paper's years end; give stop too"
+        )
+    return first if start is None else start, last if stop is None else stop
+
+
+def _figures_2005(eop: EOP, series: str, start: Time, stop: Time) -> dict[str, Any]:
+    # The models are to be held against one observed pole.
+    reference = eop._options.offsets_model or get_model("IAU2006A")
+    eop = eop.replace(offsets_model=reference)
+    figures = {}
+    for name, model in _MODELS_2005.items():
+        fit = fit_precession_rates(eop, model, start=start, stop=stop)
+        title = f"2005, Figs. 1–10. {name} minus {series}\nFree core nutation removed"
+        figures[f"2005-{name}"] = _residuals_2005(title, fit)
+    return figures
+
+
+def plot_papers(
+    folder: str | os.PathLike[str],
+    *,
+    eop: str | EOP | None = None,
+    start: Time | None = None,
+    stop: Time | None = None,
+) -> list[Path]:
     """Draw the papers' plots again, as PNG files. It needs matplotlib.
 
     They are Figs. 1–4 of Capitaine et al. 2003, and the residuals of Capitaine et al.
-    2005 for its three models, against the C04 series that astropy has installed.
+    2005 for its three models: each model minus the observed pole.
 
     Parameters
     ----------
     folder : path-like
         It is made if need be. Files of the same names are replaced.
+    eop : str or EOP, optional
+        The pole offsets of the 2005 plots; by default, the C04 series that astropy has
+        installed. Without an ``offsets_model`` they are taken from ``IAU2006A``.
+    start, stop : `~astropy.time.Time`, optional
+        The interval of the 2005 plots; by default the paper's, 1980.0 and 2004.3.
 
     Returns
     -------
@@ -115,10 +151,16 @@ def plot_papers(folder: str | os.PathLike[str]) -> list[Path]:
     """
     require_matplotlib()
     place = checked_path(folder, "folder")
-    place.mkdir(parents=True, exist_ok=True)
+    years = _interval_2005(start, stop)
     c04 = installed_c04()
+    observed = c04 if eop is None else resolve_eop(eop)
+    series = (
+        "C04" if eop is None else Path(tabulated(eop, "pole offsets")[0].label).name
+    )
+    residuals = _figures_2005(observed, series, *years)
     figures = {f"2003-figure-{n}": f for n, f in enumerate(_figures_2003(c04), 1)}
-    figures |= {f"2005-{name}": _residuals_2005(name, c04) for name in _MODELS_2005}
+    figures |= residuals
+    place.mkdir(parents=True, exist_ok=True)
     paths = [place / f"{name}.png" for name in figures]
     for path, figure in zip(paths, figures.values(), strict=True):
         figure.savefig(path)

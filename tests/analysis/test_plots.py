@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 from astropy.table import Table
 
+import astropy_iau2000ut1 as iau
 from astropy_iau2000ut1 import analysis
 
-from .helpers import TIME, at
+from .helpers import TIME, at, centuries, sessions
 
 Figure = pytest.importorskip("matplotlib.figure").Figure
 
@@ -27,6 +28,12 @@ def drawn(monkeypatch):
     return panels
 
 
+def slopes(panels):
+    """Of the fitted lines, in µas a century."""
+    return [np.polyfit(*panel.lines[1].get_data(), 1)[0] * 1e5 for panel in panels]
+
+
+@pytest.mark.slow
 def test_the_papers_figures(tmp_path, drawn):
     paths = analysis.plot_papers(tmp_path / "new" / "folder")
     assert len(paths) == 7
@@ -46,6 +53,43 @@ def test_the_papers_figures(tmp_path, drawn):
     for panel in drawn["2005-P03.png"]:
         points, line = (each.get_ydata() for each in panel.lines)
         assert abs(np.median(points - line)) < 0.1
+        assert panel.lines[0].get_xdata()[-1] == pytest.approx(2004.3, abs=0.01)
+
+    # 2005, §2.5: P03 fits best. Table 1 has these slopes in Y against GSFC, IAA and USNO.
+    mhb, revised, p03 = (
+        slopes(drawn[f"2005-{name}.png"]) for name in ("MHB2000", "P03rev1", "P03")
+    )
+    assert np.hypot(*p03) < min(np.hypot(*mhb), np.hypot(*revised))
+    assert mhb[1] == pytest.approx(np.mean([1059, 802, 1038]), abs=150)
+
+
+@pytest.mark.slow
+def test_the_2005_plots_take_a_series_and_an_interval(tmp_path, drawn):
+    table = sessions()
+    t = centuries(table["time"])
+    table["dx"], table["dy"] = [10 + 700 * t, 10 - 300 * t] * u.uas
+    eop = iau.EOP.from_table(table)
+    analysis.plot_papers(tmp_path, eop=eop, start=at(0.05), stop=at(0.11))
+    panels = drawn["2005-P03.png"]
+    assert panels[0].lines[0].get_xdata()[[0, -1]] == pytest.approx(
+        [2005, 2011], abs=0.02
+    )
+    # To the digits of the legend.
+    assert slopes(panels) == pytest.approx([-700, 300], abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"start": at(0.1)}, "give stop too"),
+        pytest.param({"stop": at(-0.19)}, "too few", marks=pytest.mark.slow),
+        pytest.param({"eop": "zero"}, "no observed pole", marks=pytest.mark.slow),
+    ],
+)
+def test_nothing_is_written_without_observations(tmp_path, options, words):
+    with pytest.raises(ValueError, match=words):
+        analysis.plot_papers(tmp_path / "folder", **options)
+    assert not list(tmp_path.iterdir())
 
 
 def test_comparison_is_drawn_in_order_of_time(tmp_path, drawn):
