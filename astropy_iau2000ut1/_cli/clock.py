@@ -3,33 +3,18 @@
 Integers make a range exact, and the time printed in a row the very one computed.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
-import erfa
 import numpy as np
 from astropy.time import Time
 
 from .._constants import MJD_ZERO, Array
-from .._eop.utc import utc_history
-from .numerals import Part, digits, joined
+from .._readers.written_times import SECOND, WHOLE_DAY, Reading, day_length
 
-SECOND = 10**9  # nanoseconds
-WHOLE_DAY = 86_400 * SECOND
-
-
-class Reading(NamedTuple):
-    day: int  # MJD
-    nanosecond: int  # a whole day or more in a leap second
-
-
-def day_length(day: Any, scale: str) -> Any:
-    """Nanoseconds, with the step of UTC that may end the day."""
-    if scale != "utc":
-        return WHOLE_DAY
-    history = utc_history()
-    step = history.tai_minus_utc(day + 1) - history.tai_minus_utc(day, 1.0)
-    return WHOLE_DAY + np.rint(step * SECOND).astype(np.int64)
+_MJD_ZERO_DATE = np.datetime64("1858-11-17")
+_UNIT_OF_DECIMALS = {0: "s", 3: "ms", 6: "us", 9: "ns"}
 
 
 def decimals_of(nanoseconds: Any) -> int:
@@ -43,10 +28,30 @@ class Readings:
     nanosecond: Array
     scale: str
 
+    @classmethod
+    def of(cls, readings: Sequence[Reading], scale: str) -> Self:
+        day, nanosecond = np.array(readings, dtype=np.int64).T
+        return cls(day, nanosecond, scale)
+
+    @classmethod
+    def from_time(cls, time: Time) -> Self:
+        """To the nearest nanosecond, in the time's own scale."""
+        days, rest = np.divmod(np.atleast_1d(time.jd1) - MJD_ZERO, 1)
+        carry, fraction = np.divmod(rest + time.jd2, 1)
+        day = (days + carry).astype(np.int64)
+        length = day_length(day, time.scale)
+        carry, nanosecond = np.divmod(
+            np.rint(fraction * length).astype(np.int64), length
+        )
+        return cls(day + carry, nanosecond, time.scale)
+
+    def reading(self, row: int) -> Reading:
+        return Reading(int(self.day[row]), int(self.nanosecond[row]))
+
     def __len__(self) -> int:
         return len(self.day)
 
-    def __getitem__(self, rows: slice) -> Self:
+    def __getitem__(self, rows: slice | Array) -> Self:
         return type(self)(self.day[rows], self.nanosecond[rows], self.scale)
 
     def as_time(self) -> Time:
@@ -54,18 +59,20 @@ class Readings:
         return Time(self.day + MJD_ZERO, fraction, format="jd", scale=self.scale)
 
     def iso(self, decimals: int = 9) -> list[str]:
-        year, month, day, _ = erfa.jd2cal(MJD_ZERO, self.day)
-        date: list[Part] = [digits(year, 4), "-", digits(month, 2), "-", digits(day, 2)]
-        return joined([*date, "T", *_clock_face(self.nanosecond, decimals)]).tolist()
+        # NumPy knows no leap seconds: one is written as second 59, and then renamed.
+        leaping = self.nanosecond >= WHOLE_DAY
+        ticks = (self.nanosecond - leaping * SECOND) // 10 ** (9 - decimals)
+        # Apart, because NumPy's nanoseconds span only six centuries.
+        dates = np.datetime_as_string(
+            _MJD_ZERO_DATE + self.day.astype("timedelta64[D]")
+        )
+        faces = time_of_day(ticks, decimals)
+        for row in np.flatnonzero(leaping):
+            faces[row] = faces[row].replace("23:59:59", "23:59:60")
+        return [f"{d}T{face}" for d, face in zip(dates.tolist(), faces, strict=True)]
 
 
-def time_of_day(nanosecond: Array, decimals: int) -> list[str]:
-    return joined(_clock_face(nanosecond, decimals)).tolist()
-
-
-def _clock_face(nanosecond: Array, decimals: int) -> list[Part]:
-    # A leap second belongs to the last minute.
-    minute = np.minimum(nanosecond // (60 * SECOND), 24 * 60 - 1)
-    second = digits(nanosecond - minute * (60 * SECOND), 11)
-    parts: list[Part] = [digits(minute // 60, 2), ":", digits(minute % 60, 2), ":"]
-    return [*parts, second[:2], "." if decimals else "", second[2 : 2 + decimals]]
+def time_of_day(ticks: Array, decimals: int) -> list[str]:
+    """As hh:mm:ss, from a count of the last decimal place of the second."""
+    moments = ticks.astype(f"datetime64[{_UNIT_OF_DECIMALS[decimals]}]")
+    return [text[11:] for text in np.datetime_as_string(moments).tolist()]

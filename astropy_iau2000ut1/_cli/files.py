@@ -1,15 +1,19 @@
 """Files that appear whole or not at all."""
 
+import importlib
+import io
 import os
-import secrets
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TextIO
+from typing import BinaryIO, TextIO
 
 from .messages import UsageError
+
+STANDARD_INPUT = "-"
+PACKINGS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}  # and their modules
 
 _STANDARD_OUTPUT = ("-", "/dev/stdout")
 # These lead to whatever the shell opened, which may be a file that it appends to.
@@ -24,6 +28,12 @@ def same_file(first: str, second: str) -> bool:
         return os.path.realpath(first) == os.path.realpath(second)
 
 
+def check_spared(inputs: Iterable[str], kind: str, output: str | None) -> None:
+    for path in inputs:
+        if output and not _is_stream(output) and same_file(output, path):
+            raise UsageError(f"the output would overwrite the {kind} {path!r}")
+
+
 @contextmanager
 def opened(path: str | None) -> Iterator[TextIO]:
     """Standard output, a device or pipe as it is, or a file by way of `replacing`."""
@@ -33,11 +43,26 @@ def opened(path: str | None) -> Iterator[TextIO]:
         yield sys.stdout
         sys.stdout.flush()
     elif _is_stream(path):
-        with _naming(path), open(path, "a", encoding="utf-8") as stream:
+        with _naming(path), open(path, "ab") as file, _as_text(file, path) as stream:
             yield stream
     else:
-        with replacing(path) as draft, draft.open("w", encoding="utf-8") as stream:
+        with (
+            replacing(path) as draft,
+            draft.open("wb") as file,
+            _as_text(file, path) as stream,
+        ):
             yield stream
+
+
+def _as_text(file: BinaryIO, path: str) -> TextIO:
+    """Compressed, if the name says so."""
+    if module := PACKINGS.get(Path(path).suffix.lower()):
+        packing = importlib.import_module(module)
+        if module == "gzip":  # which would record the draft's name, and the time
+            file = packing.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0)
+        else:
+            file = packing.open(file, "wb")
+    return io.TextIOWrapper(file, encoding="utf-8")
 
 
 @contextmanager
@@ -52,7 +77,7 @@ def replacing(path: str) -> Iterator[Path]:
         raise UsageError(f"cannot write {path!r}: it is not a regular file")
     if target.exists() and not os.access(target, os.W_OK):
         raise UsageError(f"cannot write {path!r}: it is read-only")
-    draft = target.with_name(f".draft-{secrets.token_hex(8)}{Path(path).suffix}")
+    draft = target.with_name(f".draft-{os.urandom(8).hex()}{Path(path).suffix}")
     with _naming(path, draft):
         try:
             draft.touch(exist_ok=False)  # unlike tempfile, with the usual permissions

@@ -1,22 +1,21 @@
-"""A report at full precision, for programs: CSV, ECSV and JSON."""
+"""A report at full precision, for programs: CSV, TSV, ECSV and JSON."""
 
 import io
 import json
 from collections.abc import Callable, Iterator
-from itertools import chain, takewhile
+from itertools import takewhile
 from typing import TextIO
 
 import numpy as np
 
 from .clock import Readings
 from .messages import encodable
-from .numerals import round_trip
 from .report import Block, Report, Values, is_numeric
 
 
-def write_csv(report: Report, stream: TextIO) -> None:
+def write_csv(report: Report, stream: TextIO, delimiter: str = ",") -> None:
     """CSV has no place for units or a time scale but the names of the columns."""
-    first, blocks = _peek(report)
+    first, blocks = report.started()
     suffixes = (
         values.scale if isinstance(values, Readings) else column.unit
         for column, values in zip(report.columns, first, strict=True)
@@ -25,15 +24,19 @@ def write_csv(report: Report, stream: TextIO) -> None:
         f"{column.name}_{suffix}" if suffix else column.name
         for column, suffix in zip(report.columns, suffixes, strict=True)
     )
-    stream.write(",".join(names) + "\n")
-    _write_delimited(blocks, ",", stream)
+    stream.write(delimiter.join(names) + "\n")
+    _write_delimited(blocks, delimiter, stream)
+
+
+def write_tsv(report: Report, stream: TextIO) -> None:
+    write_csv(report, stream, "\t")
 
 
 def write_ecsv(report: Report, stream: TextIO) -> None:
     from astropy.table import Table
 
     # astropy writes the header, for a table of the first row alone.
-    first, blocks = _peek(report)
+    first, blocks = report.started()
     specimen = Table(meta=dict(report.meta))
     for column, values in zip(report.columns, first, strict=True):
         if isinstance(values, Readings):
@@ -64,12 +67,6 @@ def write_json(report: Report, stream: TextIO) -> None:
     stream.write("\n]\n}\n")
 
 
-def _peek(report: Report) -> tuple[Block, Iterator[Block]]:
-    blocks = iter(report.blocks)
-    first = next(blocks)
-    return first, chain([first], blocks)
-
-
 def _write_delimited(blocks: Iterator[Block], delimiter: str, stream: TextIO) -> None:
     def quoted(value: object) -> str:
         text = encodable(str(value), stream)
@@ -86,7 +83,7 @@ def _cells(values: Values, spell: Callable[[object], str]) -> list[str]:
     if isinstance(values, Readings):
         return values.iso()
     if values.dtype.kind == "f":
-        return round_trip(values)
+        return list(map(repr, values.tolist()))
     items = values.tolist()
     spellings = {item: spell(item) for item in set(items)}
     return list(map(spellings.__getitem__, items))

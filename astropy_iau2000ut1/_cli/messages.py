@@ -25,8 +25,12 @@ def encodable(text: str, stream: TextIO) -> str:
     try:
         text.encode(stream.encoding or "utf-8")
     except UnicodeEncodeError:
-        return "".join(map(_in_ascii, unicodedata.normalize("NFKD", text)))
+        return in_ascii(text)
     return text
+
+
+def in_ascii(text: str) -> str:
+    return "".join(map(_in_ascii, unicodedata.normalize("NFKD", text)))
 
 
 def _in_ascii(character: str) -> str:

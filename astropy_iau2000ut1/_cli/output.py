@@ -1,21 +1,37 @@
 """The options that say where a report goes, and in which format."""
 
 import argparse
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
 from pathlib import PurePath
 from typing import TextIO
 
-from .formats import write_csv, write_ecsv, write_json
+from .files import PACKINGS, same_file
+from .fits import write_fits
+from .formats import write_csv, write_ecsv, write_json, write_tsv
+from .messages import UsageError
 from .readable import write_readable
-from .report import Report
+from .report import Block, Report
 
 _WRITERS = {
     "table": write_readable,
     "csv": write_csv,
+    "tsv": write_tsv,
     "ecsv": write_ecsv,
     "json": write_json,
+    "fits": write_fits,
 }
+_FORMAT_OF_SUFFIX = {f".{name}": name for name in _WRITERS}
+_FORMAT_OF_SUFFIX |= {".tab": "tsv", ".fit": "fits", ".fts": "fits"}
+# A file so named would be handed to a program that cannot read what we put in it.
+_OTHER_FORMATS = """
+    .xlsx .xls .xlsm .xlsb .ods .numbers .doc .docx .odt .rtf .pdf .ps .eps .png .jpg .jpeg
+    .gif .svg .tif .tiff .parquet .parq .pq .feather .arrow .orc .avro .h5 .hdf .hdf5 .he5
+    .nc .cdf .zarr .asdf .npy .npz .pkl .pickle .mat .sav .dta .rds .rdata .db .sqlite
+    .sqlite3 .sql .vot .votable .xml .html .htm .tex .latex .md .rst .yaml .yml .toml .jsonl
+    .ndjson .ipac .tbl .rdb .mrt .qdp .psv
+"""
+_OTHER_PACKINGS = ".zip .zst .zstd .z .lz .lz4 .lzma .br .7z .rar .tar .tgz .fz"
 
 
 def add_output_options(parser: argparse.ArgumentParser) -> None:
@@ -25,21 +41,50 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
         type=str.lower,
         choices=list(_WRITERS),
         metavar="FORMAT",
-        help="table, or at full precision csv, ecsv or json (default: the suffix of "
-        "FILE, or else table)",
+        help="table, or at full precision csv, tsv, ecsv, json or fits (default: the "
+        "suffix of FILE, or else table)",
     )
     group.add_argument(
-        "-o", "--output", metavar="FILE", help="write here, not to standard output"
+        "-o",
+        "--output",
+        metavar="FILE",
+        help=f"write here, not to standard output; {', '.join(PACKINGS)} compress it",
     )
+
+
+def check_output(arguments: argparse.Namespace) -> None:
+    """A wrong name should not wait for the work."""
+    plot, output = getattr(arguments, "plot", None), arguments.output
+    if plot and output and same_file(plot, output):
+        raise UsageError(f"--plot and --output both name {plot!r}")
+    chosen_format(arguments)
 
 
 def chosen_format(arguments: argparse.Namespace) -> str:
-    suffix = PurePath(arguments.output or "").suffix.lower().removeprefix(".")
-    return arguments.format or (suffix if suffix in _WRITERS else "table")
+    path = PurePath((arguments.output or "").lower())
+    suffix = PurePath(path.stem).suffix if path.suffix in PACKINGS else path.suffix
+    if suffix in (*_OTHER_PACKINGS.split(), *PACKINGS):
+        raise UsageError(
+            f"cannot write {arguments.output!r}: {suffix} is not a packing that this "
+            f"command makes there; end the name with one of {', '.join(PACKINGS)}"
+        )
+    if arguments.format is None and suffix in _OTHER_FORMATS.split():
+        raise UsageError(
+            f"cannot write {arguments.output!r}: {suffix} names a format that this command "
+            "does not write; use .csv, .tsv, .ecsv, .json, .fits or .txt"
+        )
+    return arguments.format or _FORMAT_OF_SUFFIX.get(suffix, "table")
 
 
 def write_report(report: Report, arguments: argparse.Namespace, stream: TextIO) -> None:
     # What fails at once should fail before a heading is printed.
-    blocks = iter(report.blocks)
-    started = replace(report, blocks=chain([next(blocks)], blocks))
-    _WRITERS[chosen_format(arguments)](started, stream)
+    _, blocks = report.started()
+    started = _delivered(blocks, stream)
+    _WRITERS[chosen_format(arguments)](replace(report, blocks=started), stream)
+
+
+def _delivered(blocks: Iterator[Block], stream: TextIO) -> Iterator[Block]:
+    """Whoever sends the next times may be waiting for these rows first."""
+    for block in blocks:
+        yield block
+        stream.flush()

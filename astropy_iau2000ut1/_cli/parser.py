@@ -1,22 +1,26 @@
 """The command line as a whole."""
 
 import argparse
+import importlib
 import re
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
-from .commands import at, compare, eop, models, reproduce
 from .messages import PROGRAM, UsageError
+from .output import check_output
 
+_COMMANDS = ("at", "compare", "models", "eop", "reproduce", "run")
 _EXAMPLES = """\
 examples:
   iau2000ut1 at now --longitude -70.4
   iau2000ut1 at --start 2024-01-01 --stop 2025-01-01 --step 1h -o year.ecsv
   iau2000ut1 compare IAU2000A IAU2006A
   iau2000ut1 eop
+  iau2000ut1 run --eop iers2010 plan_night.py
 
-'iau2000ut1 COMMAND --help' describes a command. None of them uses the network.
+'iau2000ut1 COMMAND --help' describes a command. None of them uses the network,
+though a program that 'run' starts may.
 """
 
 
@@ -42,17 +46,27 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
         "--version", action="version", version=f"{PROGRAM} {__version__}"
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for command in (at, compare, models, eop, reproduce):
+    # A command that is named need not wait for the others to load.
+    named = [name for name in _COMMANDS if name in argv[:1]]
+    for name in named or _COMMANDS:
+        command = importlib.import_module(f".commands.{name}", __package__)
         command.add_parser(commands).set_defaults(run=command.run)
+    if named == ["run"]:
+        own, program = command.split(argv[1:])
+        parser.set_defaults(program=program)
+        argv = ["run", *own]
 
     arguments, left_over = parser.parse_known_args(_with_negatives_attached(argv))
     # argparse takes only the first run of positional arguments.
-    if "times" in arguments and not any(word.startswith("-") for word in left_over):
-        arguments.times += left_over
+    listed = next((name for name in ("times", "sources") if name in arguments), None)
+    if listed and not any(re.match("-.", word) for word in left_over):
+        setattr(arguments, listed, [*getattr(arguments, listed), *left_over])
     elif left_over:
         parser.error(f"unrecognized arguments: {' '.join(left_over)}")
     if "run" not in arguments:
         parser.error(f"give a command: {', '.join(commands.choices)}")
+    if "output" in arguments:
+        check_output(arguments)
     return arguments
 
 

@@ -1,21 +1,22 @@
-"""One run of the command: its exit status, and what becomes of errors and warnings."""
+"""One run of the command: its exit status, and what becomes of errors and signals."""
 
 import os
 import signal
 import sys
 import threading
-import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import NoReturn
+from typing import NoReturn, TypeAlias
 
 from astropy.time import Time
 from astropy.utils import iers
 
-from .._eop.coverage import one_warning
-from .._errors import EOPRangeWarning
+from .cautions import warnings_as_lines
 from .messages import UsageError, say
 from .parser import parse_arguments
+
+# An exit status, or a program that is still to be run.
+Outcome: TypeAlias = int | Callable[[], None]
 
 # As a shell reports a process that a signal has ended.
 _SIGNALLED = 128
@@ -27,8 +28,21 @@ _ENDING_SIGNALS = [s for s in signal.Signals if s.name in ("SIGTERM", "SIGHUP")]
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
+    outcome = _with_errors_as_lines(sys.argv[1:] if argv is None else argv)
+    if isinstance(outcome, int):
+        return outcome
+    # A user's program has its signals, warnings and errors to itself.
     try:
-        status = _run(sys.argv[1:] if argv is None else argv)
+        outcome()
+    except UsageError as error:  # it could not be found
+        say("error", error)
+        return 2
+    return 0
+
+
+def _with_errors_as_lines(argv: Sequence[str]) -> Outcome:
+    try:
+        status = _run(argv)
         _flush_stdout()
     except BrokenPipeError:
         status = _PIPE_CLOSED
@@ -45,11 +59,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-def _run(argv: Sequence[str]) -> int:
+def _run(argv: Sequence[str]) -> Outcome:
     try:
         arguments = parse_arguments(argv)
-        with _unwinding_on_signals(), _warnings_as_lines(), one_warning():
-            _load_leap_seconds_offline()
+        with _unwinding_on_signals(), warnings_as_lines("eop" in arguments):
+            if "program" not in arguments:  # which may want astropy's downloads
+                _load_leap_seconds_offline()
             return arguments.run(arguments)
     except SystemExit as ending:  # --help, --version or a signal
         return int(ending.code or 0)
@@ -109,24 +124,3 @@ def _unwinding_on_signals() -> Iterator[None]:
     finally:
         for number in taken:
             signal.signal(number, signal.SIG_DFL)
-
-
-@contextmanager
-def _warnings_as_lines() -> Iterator[None]:
-    """Hold warnings until the run has succeeded, so that an error stands alone."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("default")
-        warnings.filterwarnings("ignore", message=".*dubious year")
-        for meant_for_programmers in (DeprecationWarning, PendingDeprecationWarning):
-            warnings.simplefilter("ignore", meant_for_programmers)
-        yield
-    for line in dict.fromkeys(_worded_for_the_shell(each.message) for each in caught):
-        say("warning", line)
-
-
-def _worded_for_the_shell(warning: Warning | str) -> str:
-    """The remedies that follow the size of the error name Python functions."""
-    facts, last_words, _ = str(warning).partition(" s of rotation.")
-    if isinstance(warning, EOPRangeWarning) and last_words:
-        return facts + last_words
-    return str(warning)

@@ -1,15 +1,14 @@
 """What a subcommand has to show, apart from the format that shows it."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from .._constants import Array
-from .clock import SECOND, WHOLE_DAY, Readings, time_of_day
-from .numerals import fixed_point
+from .clock import Readings, time_of_day
 from .schedule import Schedule
 
 Values: TypeAlias = Array | Readings
@@ -22,25 +21,26 @@ def plain(values: Array) -> list[str]:
 
 
 def rounded(decimals: int) -> Style:
-    return partial(fixed_point, decimals=decimals)
+    spell = f"{{:z.{decimals}f}}".format  # z: no sign on zero
+    return lambda values: list(map(spell, values.tolist()))
 
 
 def degrees_of_a_turn(degrees: Array) -> list[str]:
     """To 4 µas. What would round to 360 is 0."""
-    return fixed_point(degrees.round(9) % 360, 9)
+    return rounded(9)(degrees.round(9) % 360)
 
 
 def hours_of_a_turn(degrees: Array) -> list[str]:
     """To a microsecond. What would round to 24 hours is 0."""
     microseconds = np.rint(degrees * (86_400e6 / 360)).astype(np.int64)
-    return time_of_day(microseconds * (SECOND // 10**6) % WHOLE_DAY, 6)
+    return time_of_day(microseconds, 6)
 
 
 @dataclass(frozen=True)
 class Column:
     name: str  # for programs
     unit: str = ""
-    # The rest serves the readable table.
+    # The rest serves the readable table, and the width FITS too.
     heading: str = ""
     style: Style = plain
     shown_unit: str = ""
@@ -53,6 +53,12 @@ class Report:
     blocks: Iterable[Block]  # at least one
     caption: Sequence[str]  # for people
     meta: Mapping[str, Any] = field(default_factory=dict)  # the same, for programs
+
+    def started(self) -> tuple[Block, Iterator[Block]]:
+        """The first block, to describe the columns by, and then all of them."""
+        blocks = iter(self.blocks)
+        first = next(blocks)
+        return first, chain([first], blocks)
 
 
 def time_column(schedule: Schedule, name: str = "time") -> Column:

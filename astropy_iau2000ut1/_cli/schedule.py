@@ -1,14 +1,19 @@
 """The times of a run, listed or in a range, handed out a block at a time."""
 
+import sys
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 import numpy as np
+from astropy.utils.console import ProgressBar
 
 from .._eop.utc import utc_history
-from .clock import SECOND, WHOLE_DAY, Reading, Readings, decimals_of
+from .._readers.written_times import SECOND, WHOLE_DAY, Reading
+from .clock import Readings, decimals_of
 
 BLOCK_ROWS = 16_384
 _WHOLE_LEAPS_START = 41_317  # 1972-01-01
@@ -17,34 +22,27 @@ _LONGER_THAN_ANY_RANGE = Fraction(10_000 * 366 * WHOLE_DAY)
 
 class Schedule(ABC):
     scale: str
-    count: int
-    decimals: int  # of a second, enough to show every time exactly
+    count: int | None  # None if that is known only at the end
+    decimals: int  # of a second, enough to show every time so far exactly
 
     @abstractmethod
-    def readings(self, rows: range) -> Readings:
-        """Some of the times, no more than `BLOCK_ROWS`."""
-
     def blocks(self) -> Iterator[Readings]:
-        for first in range(0, self.count, BLOCK_ROWS):
-            yield self.readings(range(first, min(first + BLOCK_ROWS, self.count)))
-
-    def sample(self) -> Readings:
-        """One block's worth, evenly spread over all the times."""
-        return self.readings(range(0, self.count, -(-self.count // BLOCK_ROWS)))
-
-    def iso(self, row: int) -> str:
-        return self.readings(range(row, row + 1)).iso(self.decimals)[0]
+        """At least one, and each of no more than `BLOCK_ROWS`."""
 
 
 class Listed(Schedule):
-    def __init__(self, times: Sequence[Reading], scale: str) -> None:
-        day, nanosecond = np.array(times, dtype=np.int64).T
-        self._readings = Readings(day, nanosecond, scale)
-        self.scale, self.count = scale, len(times)
-        self.decimals = decimals_of(nanosecond)
+    """Times that come in batches, each asked for only when the last is done with."""
 
-    def readings(self, rows: range) -> Readings:
-        return self._readings[rows.start : rows.stop : rows.step]
+    def __init__(self, batches: Iterator[Readings], count: int | None = None) -> None:
+        first = next(batches)
+        self.scale, self.count, self.decimals = first.scale, count, 0
+        self._batches = chain([first], batches)
+
+    def blocks(self) -> Iterator[Readings]:
+        for batch in self._batches:
+            self.decimals = max(self.decimals, decimals_of(batch.nanosecond))
+            for first in range(0, len(batch), BLOCK_ROWS):
+                yield batch[first : first + BLOCK_ROWS]
 
 
 class Stepped(Schedule):
@@ -53,6 +51,8 @@ class Stepped(Schedule):
     A step that divides a second keeps its place on the face through a leap second too,
     and so it visits that second. Any other step passes over it.
     """
+
+    count: int
 
     def __init__(
         self, start: Reading, stop: Reading, step: Fraction, scale: str
@@ -69,6 +69,17 @@ class Stepped(Schedule):
             decimals_of(start.nanosecond),
             decimals_of(step) if self.count > 1 else 0,
         )
+
+    def blocks(self) -> Iterator[Readings]:
+        for first in range(0, self.count, BLOCK_ROWS):
+            yield self.readings(range(first, min(first + BLOCK_ROWS, self.count)))
+
+    def sample(self) -> Readings:
+        """One block's worth, evenly spread over all the times."""
+        return self.readings(range(0, self.count, -(-self.count // BLOCK_ROWS)))
+
+    def iso(self, row: int) -> str:
+        return self.readings(range(row, row + 1)).iso(self.decimals)[0]
 
     def _leaps_before(self, day: Any) -> Any:
         """Nanoseconds that the range counts and the calendar does not."""
@@ -102,3 +113,23 @@ class Stepped(Schedule):
         if rows.start == 0:  # the start may be a leap second that the steps pass over
             day[0], nanosecond[0] = self._start
         return Readings(day, nanosecond, self.scale)
+
+
+@contextmanager
+def tracked(schedule: Schedule, hidden: bool = False) -> Iterator[Iterator[Readings]]:
+    """The blocks, with a progress bar on standard error if they are known to be many."""
+    if hidden or sys.stderr is None or (schedule.count or 0) <= BLOCK_ROWS:
+        yield schedule.blocks()
+        return
+
+    def blocks() -> Iterator[Readings]:
+        done = 0
+        for readings in schedule.blocks():
+            yield readings
+            done += len(readings)
+            bar.update(done)
+
+    with ProgressBar(
+        schedule.count, file=sys.stderr
+    ) as bar:  # silent but on a terminal
+        yield blocks()

@@ -1,15 +1,19 @@
-"""Ways to run the command in this process."""
+"""Ways to run the command in this process, or in a new one."""
 
 import io
 import json
+import os
 import shlex
+import subprocess
 import sys
+from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 from astropy.table import Table
 
-from astropy_iau2000ut1._cli import main, progress, schedule
+import astropy_iau2000ut1 as iau
+from astropy_iau2000ut1._cli import main, schedule
 
 
 class Outcome(NamedTuple):
@@ -79,9 +83,26 @@ def on_terminal(monkeypatch):
 
 
 @pytest.fixture
+def python():
+    """A fresh interpreter, run to its end."""
+    environment = os.environ | {"PYTHONPATH": str(Path(iau.__file__).parents[1])}
+
+    def python(*words, stdin=""):
+        return subprocess.run(
+            [sys.executable, *words],
+            input=stdin,
+            capture_output=True,
+            text=True,
+            env=environment,
+            timeout=300,
+        )
+
+    return python
+
+
+@pytest.fixture
 def small_blocks(monkeypatch):
-    for module in (schedule, progress):
-        monkeypatch.setattr(module, "BLOCK_ROWS", 7)
+    monkeypatch.setattr(schedule, "BLOCK_ROWS", 7)
 
 
 @pytest.fixture

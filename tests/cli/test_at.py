@@ -4,6 +4,7 @@ import astropy.units as u
 import erfa
 import numpy as np
 import pytest
+from astropy.table import Table
 from astropy.time import Time
 
 import astropy_iau2000ut1 as iau
@@ -71,6 +72,36 @@ def test_eop_from_a_file(rows, run, eop_file):
     (row,) = rows(f"at MJD60001.5 --eop {eop_file}")
     assert row["ut1_utc"] == pytest.approx(-0.0165, abs=1e-4)
     assert f"EOP {eop_file}\n" in run(f"at MJD60001.5 --eop {eop_file}").out
+
+
+def test_eop_files_are_joined(rows, run, refused, eop_file):
+    later = Table.read(eop_file)
+    later["mjd"] += 3
+    later["ut1_utc"] -= 0.004
+    later.write("later.ecsv")
+    both = f"--eop {eop_file.name} --eop later.ecsv"
+    table = rows(f"at MJD60001 MJD60004 MJD60007 {both}")
+    assert list(table["ut1_utc"]) == pytest.approx([-0.016, -0.020, -0.023], abs=1e-4)
+    assert "EOP own.ecsv + later.ecsv\n" in run(f"at MJD60001 {both}").out
+    assert "Data end           2023-03-04" in run("eop --join own.ecsv later.ecsv").out
+    assert "overwrite the EOP" in refused(f"at MJD60001 {both} -o later.ecsv")
+
+
+def test_names_of_eop_are_not_joined(run, refused, eop_file):
+    assert "only files can be" in refused(f"at J2000 --eop iers2010 --eop {eop_file}")
+    status, out, err = run("at J2000 --eop astropy --eop zero")
+    assert (status, out) == run("at J2000 --eop zero")[:2]
+    assert "the last name, zero, is used" in err
+
+
+@pytest.mark.usefixtures("small_blocks")
+def test_one_warning_of_precession_with_a_remedy_that_works(run):
+    line = (
+        "at --start 0001-01-01 --stop 1000-01-01 --step 50yr --eop zero --model IAU1980"
+    )
+    (warning,) = run(line).err.splitlines()
+    assert "the precession of IAU1980" in warning
+    assert run(f"{line} {warning.partition('give ')[2].rstrip('.')}")[::2] == (0, "")
 
 
 def test_predicted_status(rows):

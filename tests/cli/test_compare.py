@@ -70,6 +70,7 @@ def test_default_step(run, stop, count):
     assert f"UTC, {count:,} times" in out
 
 
+@pytest.mark.slow
 def test_plot(run, refused):
     pytest.importorskip("matplotlib")
     assert run(f"{COMPARE} --plot plot.png").out == run(COMPARE).out

@@ -1,14 +1,18 @@
 """The readable table, and the formats for programs."""
 
+import bz2
 import csv
+import gzip
 import io
 import json
+import lzma
 import sys
 import tracemalloc
 from pathlib import Path
 
 import astropy.units as u
 import pytest
+from astropy.io import fits
 from astropy.table import QTable, Table
 from astropy.time import Time
 
@@ -40,6 +44,64 @@ def test_every_format_reads_back_to_the_same_numbers(run):
         assert [float(row[f"{name}_{unit}"]) for row in records] == values
 
 
+@pytest.mark.usefixtures("small_blocks")
+@pytest.mark.parametrize("name", ["out.fits", "out.FIT.gz"])
+def test_fits(run, name):
+    for each in (name, "out.ecsv"):
+        assert run(f"{RANGE} --longitude -70.4 -o {each}") == (0, "", "")
+    with fits.open(name) as file:
+        file.verify("exception")
+    table, expected = QTable.read(name, format="fits"), QTable.read("out.ecsv")
+    assert list(table["time"]) == list(expected["time"].isot)
+    for column in expected.colnames[1:]:
+        assert all(table[column] == expected[column])
+    assert (table.meta["MODEL"], table.meta["LONGITUDE_DEG"]) == ("IAU2006A", -70.4)
+
+
+def test_fits_times_keep_their_scale(run):
+    run("at J2000 --eop zero -o out.fits")
+    (time,) = QTable.read("out.fits", astropy_native=True)["time"]
+    assert (time.scale, time.jd) == ("tt", 2_451_545)
+
+
+@pytest.mark.usefixtures("small_blocks")
+def test_fits_has_room_for_a_later_status(run, eop_file):
+    run(f"at --start MJD60000 --stop MJD60005 --step 12h --eop {eop_file} -o out.fits")
+    assert list(Table.read("out.fits")["status"][[0, -1]]) == [
+        "observed",
+        "extrapolated",
+    ]
+
+
+def test_fits_of_the_other_commands(run):
+    run("models -o models.fits")
+    assert list(Table.read("models.fits")["model"]) == iau.list_models()
+    run("compare F03 IAU1980 --start J2000 --stop J2001 --step 1yr -o compare.fits")
+    table = QTable.read("compare.fits")
+    assert (table["dx"].unit, table["ut1"].unit) == (u.uas, u.us)
+
+
+def test_fits_is_kept_off_a_terminal(refused, monkeypatch):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    assert "not for a terminal" in refused("at J2000 --eop zero --format fits")
+
+
+def test_tsv(run):
+    run(f"{RANGE} -o out.tsv")
+    expected = run(f"{RANGE} --format csv").out.replace(",", "\t")
+    assert Path("out.tsv").read_text() == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "packing", "form"),
+    [("x.csv.gz", gzip, "csv"), ("x.JSON.BZ2", bz2, "json"), ("x.xz", lzma, "table")],
+)
+def test_packed(run, name, packing, form):
+    assert run(f"{RANGE} -o {name}") == (0, "", "")
+    unpacked = packing.decompress(Path(name).read_bytes()).decode()
+    assert unpacked.splitlines() == run(f"{RANGE} --format {form}").out.splitlines()
+
+
 def test_floats_keep_every_bit(rows):
     expected = iau.cip_xys(Time("2024-03-20")).x.arcsec
     assert rows("at 2024-03-20")["x"][0] == expected
@@ -54,7 +116,12 @@ def test_ecsv_keeps_the_scale_and_longitude(run):
 
 @pytest.mark.parametrize(
     ("words", "beginning"),
-    [("-o out.txt", "Model"), ("-o out.json --format csv", "time")],
+    [
+        ("-o out.txt", "Model"),
+        ("-o night.2024", "Model"),
+        ("-o out.json --format csv", "time"),
+        ("-o out.xls --format tsv", "time"),
+    ],
 )
 def test_choice_of_format(run, words, beginning):
     run(f"at J2000 {words}")
@@ -123,7 +190,8 @@ def test_a_name_outside_the_locale(monkeypatch, eop_file):
     assert rb"EOP Deltapsi-ue\u6c34.ecsv" in stream.buffer.getvalue()
 
 
-@pytest.mark.parametrize("suffix", ["txt", "ecsv", "json"])
+@pytest.mark.slow
+@pytest.mark.parametrize("suffix", ["txt", "ecsv", "json", "fits"])
 def test_memory_does_not_grow_with_the_range(run, monkeypatch, suffix):
     monkeypatch.setattr(schedule, "BLOCK_ROWS", 720)
 

@@ -10,11 +10,12 @@ import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import astropy.units as u
 import pytest
 
 import astropy_iau2000ut1 as iau
-from astropy_iau2000ut1._cli import main, progress
-from astropy_iau2000ut1._cli.commands import models
+from astropy_iau2000ut1._cli import main
+from astropy_iau2000ut1._cli.commands import at, models
 from astropy_iau2000ut1._cli.parser import parse_arguments
 
 RANGE = "at --start J2000 --stop J2020 --step 1yr --eop zero"
@@ -28,7 +29,9 @@ def test_version_as_a_module(monkeypatch, capsys):
     assert capsys.readouterr().out == f"iau2000ut1 {iau.__version__}\n"
 
 
-@pytest.mark.parametrize("command", ["", "at", "compare", "models", "eop", "reproduce"])
+@pytest.mark.parametrize(
+    "command", ["", "at", "compare", "models", "eop", "reproduce", "run"]
+)
 def test_help_has_examples_that_parse(run, monkeypatch, command):
     monkeypatch.setenv("COLUMNS", "80")
     status, out, err = run(f"{command} --help")
@@ -56,6 +59,45 @@ def test_other_warnings_take_a_line_each(run, monkeypatch):
     assert run("models") == (0, "", "iau2000ut1: warning: two lines\n")
 
 
+def test_a_range_warning_is_worded_from_its_facts(run, monkeypatch):
+    def warn(arguments):
+        facts = {
+            "data": "the data",
+            "reasons": ("One", "Two"),
+            "remedy": "Call EOP.read",
+        }
+        warnings.warn(
+            iau.EOPRangeWarning("Other words", likely_error=0.123 * u.s, **facts),
+            stacklevel=1,
+        )
+        return 0
+
+    for command in (at, models):
+        monkeypatch.setattr(command, "run", warn)
+    said = (
+        "iau2000ut1: warning: Some times lie outside the data. One. Two. {}"
+        "The likely error is up to 1.8 arcsec, or 0.12 s of rotation.\n"
+    )
+    remedy = "If you have data for these times, give the file to --eop. "
+    assert run("at").err == said.format(remedy)
+    assert run("models").err == said.format("")  # it has no --eop
+
+
+def test_precession_warnings_come_once_with_the_worst_error(run, monkeypatch):
+    def warn(arguments):
+        for error in (2 * u.arcsec, 1 * u.arcmin, 3 * u.arcsec):
+            facts = {"likely_error": error, "model": "F03", "remedy": "Call get_model"}
+            warnings.warn(iau.PrecessionRangeWarning(str(error), **facts), stacklevel=1)
+        return 0
+
+    monkeypatch.setattr(at, "run", warn)
+    assert run("at").err == (
+        "iau2000ut1: warning: Some times are too far from J2000 for the precession of F03. "
+        "The likely error is up to 60 arcsec, and that of sidereal time and s may be "
+        "larger. For such dates, give --model Vondrak2011.\n"
+    )
+
+
 @pytest.mark.parametrize("line", [RANGE, "--help"])
 def test_a_closed_pipe_is_quiet(run, monkeypatch, line):
     reader, writer = os.pipe()
@@ -70,10 +112,9 @@ def test_progress_on_a_terminal_alone(run, monkeypatch):
     pty = pytest.importorskip("pty")
     assert run(f"{RANGE} -o out.csv").err == ""
 
-    def drawn(line, interval=0, rows_too=False):
+    def drawn(line, rows_too=False):
         screen, device = pty.openpty()
         with open(device, "w") as stream, monkeypatch.context() as patch:
-            patch.setattr(progress, "_REDRAW_SECONDS", interval)
             patch.setattr(sys, "stderr", stream)
             patch.setattr(sys.stdout, "isatty", lambda: rows_too)
             assert main(shlex.split(line)) == 0
@@ -82,17 +123,9 @@ def test_progress_on_a_terminal_alone(run, monkeypatch):
             while b"end" not in seen:
                 seen += os.read(screen, 4096)
         os.close(screen)
-        return [frame for frame in seen.decode().split("\r") if frame][:-2]
+        return re.findall(r"/ *21 +\( *(\d+)\.\d+%\)", seen.decode())
 
-    *bars, erased = drawn(f"{RANGE} -o out.csv")
-    assert [re.search(r"(\d+)% of 21 rows", bar)[1] for bar in bars] == [
-        "0",
-        "33",
-        "66",
-    ]
-    assert re.fullmatch(r"\[#{17}-{9}\] .*, 0:\d\d left *", bars[-1])
-    assert erased == " " * 79
-    assert len(drawn(f"{RANGE} -o out.csv", interval=3600)) == 2
+    assert list(dict.fromkeys(drawn(f"{RANGE} -o out.csv"))) == ["0", "33", "66", "100"]
     assert drawn("at J2000 -o out.csv") == []
     assert drawn(RANGE, rows_too=True) == []
 
@@ -120,6 +153,7 @@ sys.exit(main("at --start 2024-01-01 --stop 2025-01-01 --step 1s".split()))
 """
 
 
+@pytest.mark.slow
 def test_offline_in_an_ascii_locale_into_a_pipe_that_closes():
     environment = os.environ | {
         "LC_ALL": "C",
@@ -142,3 +176,21 @@ def test_offline_in_an_ascii_locale_into_a_pipe_that_closes():
     assert "\n2024-01-01T00:00:00 " in head
     # Only `now` may be beyond the data.
     assert [line for line in complaints if "times lie outside" not in line] == []
+
+
+IMPORTS = """
+import sys
+from astropy_iau2000ut1._cli import main
+
+assert main("at 2024-03-20 --eop zero -o out.txt".split()) == 0
+print(*sys.modules)
+"""
+
+
+def test_at_imports_only_what_it_needs(python):
+    loaded = python("-c", IMPORTS).stdout.split()
+    assert "astropy_iau2000ut1._cli.commands.at" in loaded
+    needless = (
+        r"\.analysis|matplotlib|^scipy|commands\.(?!at)|_cli\.(program|time_lines)"
+    )
+    assert [name for name in loaded if re.search(needless, name)] == []

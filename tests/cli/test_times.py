@@ -7,7 +7,8 @@ import pytest
 from astropy.time import Time
 
 from astropy_iau2000ut1._cli.schedule import Stepped
-from astropy_iau2000ut1._cli.spelling import parse_step, parse_time
+from astropy_iau2000ut1._cli.steps import parse_step
+from astropy_iau2000ut1._readers.written_times import read_time
 
 
 @pytest.fixture
@@ -35,6 +36,10 @@ def times(rows):
         ("mjd:-1.5", "1858-11-15T12:00:00"),
         ("MJD57753.5", "2016-12-31T12:00:00.5"),  # as astropy reads it
         ("'JD 2460389.6000000000001'", "2024-03-20T02:24:00.000000009"),
+        ("'2024-03-20 03:00:00 UTC'", "2024-03-20T03:00:00"),
+        ("'20 Mar 2024'", "2024-03-20T00:00:00"),
+        ("20240320", "2024-03-20T00:00:00"),
+        ("2024:080:03:00:00", "2024-03-20T03:00:00"),
         ("J2000", "2000-01-01T12:00:00"),
         ("J2024.5 --scale TAI", "2024-07-02T03:00:00"),
     ],
@@ -47,6 +52,19 @@ def test_julian_epochs_are_in_tt(times, run):
     assert "\nTT " in run("at J2000").out
     assert times("J2000 2001-01-01")[0] == "2000-01-01T11:58:55.816"
     assert times("J2000 2001-01-01 --scale utc")[0] == "2000-01-01T12:00:00"
+
+
+def test_a_time_may_name_its_scale(times, run):
+    assert "\nTAI " in run("at '2024-03-20 TAI' 'MJD60390 tai' --eop zero").out
+    mixed = times("'2017-01-01 00:00:36.5 TAI' 2024-03-20 '2024-03-20 00:01:09.184 TT'")
+    assert mixed == ["2016-12-31T23:59:60.5", *["2024-03-20T00:00:00"] * 2]
+
+
+def test_today_is_the_last_midnight(times, monkeypatch):
+    monkeypatch.setattr(Time, "now", lambda: Time("2024-03-20T23:59:30"))
+    assert times("today") == ["2024-03-20T00:00:00"]
+    assert times("Today --scale tt") == ["2024-03-21T00:00:00"]
+    assert len(times("--start today --stop now --step '6 hours'")) == 4
 
 
 def test_times_keep_their_order_among_options(times):
@@ -130,7 +148,7 @@ def test_blocks_join_up(times):
     [("0.1s", 10, "tt", 0), ("1ms", 1000, "utc", 27), ("1.25ns", 8 * 10**8, "tt", 0)],
 )
 def test_no_drift_in_a_century(step, a_second, scale, leaps):
-    start, stop = (parse_time(text, scale) for text in ("1920-01-01", "2020-01-01"))
+    start, stop = (read_time(text, scale)[0] for text in ("1920-01-01", "2020-01-01"))
     schedule = Stepped(start, stop, parse_step(step), scale)
     count = (36_525 * 86_400 + leaps) * a_second + 1
     assert schedule.count == count
@@ -143,3 +161,20 @@ def test_steps_are_exact():
     assert parse_step("0.1 ms") == 100_000
     assert parse_step("1e-9d") == 86_400
     assert parse_step("1.5ns") == Fraction(3, 2)
+
+
+@pytest.mark.parametrize(
+    ("seconds", "spellings"),
+    [
+        (21_600, ["6 hours", "6H", "6hrs", "PT6H", "06:00:00", "0.25 day", "360 Mins"]),
+        (86_400, ["1D", "1 day", "P1D", "24:00:00", "86400 SEC", "86.4ks"]),
+        (5_400, ["1h30min", "1h30m", "1 hour, 30 minutes", "pt1h30m", "89m60s"]),
+        (1_209_600, ["2 weeks", "2W", "P2W", "1fortnight"]),
+        (31_557_600, ["1 year", "1Y", "1yr", "1a"]),
+        (Fraction(1, 1000), ["1 millisecond", "1000µs", "1e3us", "0:00:00.001"]),
+    ],
+)
+def test_spellings_of_steps(seconds, spellings):
+    assert [parse_step(each) for each in spellings] == [seconds * 10**9] * len(
+        spellings
+    )

@@ -1,6 +1,7 @@
 """``iau2000ut1 at``: the Earth's orientation at some times."""
 
 import argparse
+import os
 from typing import Any
 
 import astropy.units as u
@@ -8,16 +9,15 @@ from astropy.coordinates import Angle
 
 from ..._constants import Array
 from ..._interface.celestial import cip_xys
-from ..._interface.eop import DEFAULT_EOP, EOP, EOPS
+from ..._interface.eop import EOP
 from ..._interface.sidereal import earth_rotation_angle, sidereal_time
-from ..._models.catalogue import DEFAULT_MODEL, resolve_route
+from ..._models.catalogue import resolve_route
 from ..._models.model import Model
 from ..clock import Readings
-from ..files import opened, same_file
-from ..lookup import find_eop, find_model
+from ..files import STANDARD_INPUT, check_spared, opened
+from ..lookup import add_earth_options, find_eop, find_model
 from ..messages import UsageError
 from ..output import add_output_options, write_report
-from ..progress import tracked
 from ..report import (
     Block,
     Column,
@@ -27,8 +27,9 @@ from ..report import (
     rounded,
     time_column,
 )
-from ..schedule import Schedule
-from ..time_options import TIME_HELP, add_time_options, listed_times, stepped_times
+from ..schedule import Listed, Schedule, tracked
+from ..spelling import TimeReader
+from ..time_options import TIME_HELP, add_time_options, stepped_times
 
 _DESCRIPTION = """\
 Print UT1-UTC, the Earth rotation angle (ERA), mean and apparent sidereal time
@@ -42,6 +43,7 @@ examples:
   iau2000ut1 at now --longitude -70d24m --eop iers2010
   iau2000ut1 at J2000 --model IAU2000A --route equinox --format json
   iau2000ut1 at --start 2024-01-01 --stop 2025-01-01 --step 10min -o year.csv
+  iau2000ut1 at --times scans.txt --eop eopc04.txt --eop finals.daily -o x.fits
 """
 
 
@@ -52,22 +54,30 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
         description=_DESCRIPTION,
         epilog=TIME_HELP + _EXAMPLES,
     )
-    parser.add_argument("times", nargs="*", metavar="TIME", help="see 'times' below")
-    add_time_options(parser)
     parser.add_argument(
-        "--model",
-        default=DEFAULT_MODEL,
-        help="one of 'iau2000ut1 models' (default: %(default)s)",
+        "times",
+        nargs="*",
+        metavar="TIME",
+        help="see 'times' below; a lone - reads them from standard input",
     )
+    group = parser.add_argument_group("times from a file")
+    group.add_argument(
+        "--times",
+        dest="file",
+        metavar="FILE",
+        help="one time a line, each answered as it comes; - is standard input",
+    )
+    group.add_argument(
+        "--numbers",
+        type=str.lower,
+        choices=("mjd", "jd"),
+        help="what a bare number on such a line is",
+    )
+    add_time_options(parser)
+    add_earth_options(parser)
     parser.add_argument(
         "--route",
         help="to X, Y and s: ceo (or cio), equinox or series (default: the model's)",
-    )
-    parser.add_argument(
-        "--eop",
-        default=DEFAULT_EOP,
-        metavar="NAME|FILE",
-        help="astropy, iers2010, zero, or a file of EOP (default: %(default)s)",
     )
     parser.add_argument(
         "--longitude",
@@ -85,10 +95,8 @@ def run(arguments: argparse.Namespace) -> int:
     except ValueError as error:
         raise UsageError(error) from None
     longitude = _parse_longitude(arguments.longitude)
-    eop, eop_name = find_eop(arguments.eop)
-    is_file = eop_name not in EOPS.names()
-    if is_file and arguments.output and same_file(arguments.output, eop_name):
-        raise UsageError(f"the output would overwrite the EOP file {arguments.eop!r}")
+    eop, eop_name, eop_paths = find_eop(arguments.eop)
+    check_spared(eop_paths, "EOP file", arguments.output)
     schedule = _schedule(arguments, eop)
 
     caption = f"Model {model.name}, route {route}, EOP {eop_name}"
@@ -110,20 +118,56 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _schedule(arguments: argparse.Namespace, eop: EOP) -> Schedule:
+    times, path = arguments.times, arguments.file
+    if STANDARD_INPUT in times and path is None:
+        times, path = [each for each in times if each != STANDARD_INPUT], STANDARD_INPUT
+    if times and path is not None:
+        raise UsageError("give times, or a file or standard input, but not both")
+    if arguments.numbers and path is None:
+        raise UsageError(
+            "--numbers is for --times FILE; here write MJD60389 or JD2460389"
+        )
+    reader = TimeReader(arguments.scale, eop)
+    listed = _listed(times, reader) if times else None
+
     bounds = {name: getattr(arguments, name) for name in ("start", "stop", "step")}
     missing = [f"--{name}" for name, text in bounds.items() if text is None]
-    if arguments.times:
-        listed = listed_times(arguments.times, arguments.scale, eop)
-        if len(missing) < len(bounds):
+    if len(missing) < len(bounds):
+        if times or path is not None:
             raise UsageError("give times, or --start, --stop and --step, but not both")
+        if missing:
+            raise UsageError(f"a range also needs {' and '.join(missing)}")
+        return stepped_times(**bounds, scale=arguments.scale, eop=eop)
+    if listed:
         return listed
-    if len(missing) == len(bounds):
+    if path is None:
         raise UsageError(
-            "give a time, such as 2024-03-20T03:00 or now, or --start, --stop and --step"
+            "give a time, such as 2024-03-20T03:00 or now; or --times FILE, or - for "
+            "standard input; or --start, --stop and --step"
         )
-    if missing:
-        raise UsageError(f"a range also needs {' and '.join(missing)}")
-    return stepped_times(**bounds, scale=arguments.scale, eop=eop)
+    from ..time_lines import read_lines
+
+    if path != STANDARD_INPUT:
+        check_spared([path], "file of times", arguments.output)
+    return Listed(read_lines(path, reader, arguments.numbers))
+
+
+def _listed(times: list[str], reader: TimeReader) -> Schedule:
+    try:
+        return Listed(iter([reader.read(times)]), len(times))
+    except UsageError as error:
+        if len(times) == 1 and os.path.isfile(times[0]):
+            raise UsageError(
+                f"{times[0]!r} is a file; to read times from it, put --times before it"
+            ) from None
+        try:
+            reader.stamp(" ".join(times))
+        except UsageError:
+            raise error from None
+        raise UsageError(
+            f"{' '.join(times)!r} is one time in several words; put it in quotes, or for "
+            "a time of day, join it to its date with a T"
+        ) from None
 
 
 def _parse_longitude(text: str | None) -> float | None:

@@ -8,13 +8,11 @@ import numpy as np
 
 from ..._interface.eop import DEFAULT_EOP, get_eop
 from ..clock import Readings
-from ..files import opened, replacing, same_file
+from ..files import opened, replacing
 from ..lookup import find_model
-from ..messages import UsageError
 from ..output import add_output_options, chosen_format, write_report
-from ..progress import tracked
 from ..report import Block, Column, Report, rounded, time_column
-from ..schedule import Schedule
+from ..schedule import Schedule, tracked
 from ..time_options import TIME_HELP, add_time_options, stepped_times
 
 # Within every IERS table, so that the defaults neither warn nor change with the date.
@@ -76,8 +74,6 @@ def run(arguments: argparse.Namespace) -> int:
         eop=get_eop(DEFAULT_EOP),
     )
     plot, output = arguments.plot, arguments.output
-    if plot and output and same_file(plot, output):
-        raise UsageError(f"--plot and --output both name {plot!r}")
 
     def differences(readings: Readings) -> Block:
         table = analysis.compare_models(readings.as_time(), a, b)

@@ -1,18 +1,23 @@
-"""``iau2000ut1 eop``: what some Earth orientation data cover."""
+"""``iau2000ut1 eop``: what some Earth orientation data cover, and how two differ."""
 
 import argparse
+import math
 from typing import Any
 
+import numpy as np
 from astropy.time import Time
 
 from ..._interface.eop import DEFAULT_EOP, EOP
-from ..files import opened
-from ..lookup import find_eop
-from ..messages import encodable
+from ..curves import DIFFERENCE_UNITS, LABELS, Curve, difference, recorded
+from ..files import check_spared, opened, replacing
+from ..lookup import Source, find_eop
+from ..messages import UsageError, encodable
+from ..spelling import TimeReader
 
 _DESCRIPTION = """\
 Say which dates some Earth orientation parameters (EOP) cover, where their
-predictions begin and their pole offsets end, and how they are applied.
+predictions begin and their pole offsets end, and how they are applied. Of two
+sources, A and B, also give the difference B minus A.
 """
 _EXAMPLES = """\
 names:
@@ -22,7 +27,9 @@ names:
 
 examples:
   iau2000ut1 eop
-  iau2000ut1 eop finals2000A.daily
+  iau2000ut1 eop finals2000A.daily --plot finals.png
+  iau2000ut1 eop astropy finals2000A.daily --start 2024-01-01 --plot change.png
+  iau2000ut1 eop --join eopc04.23 eopc04.24 finals.daily
 """
 _CORRECTIONS = ("pole_offsets", "ocean_tides", "libration")
 
@@ -30,28 +37,117 @@ _CORRECTIONS = ("pole_offsets", "ocean_tides", "libration")
 def add_parser(commands: Any) -> argparse.ArgumentParser:
     parser = commands.add_parser(
         "eop",
-        help="what the Earth orientation data cover",
+        help="describe, draw or compare Earth orientation data",
         description=_DESCRIPTION,
         epilog=_EXAMPLES,
     )
     parser.add_argument(
-        "eop",
-        nargs="?",
-        default=DEFAULT_EOP,
+        "sources",
+        nargs="*",
         metavar="NAME|FILE",
-        help="a name below, or a file of EOP (default: %(default)s)",
+        help=f"a name below, or a file of EOP; one or two (default: {DEFAULT_EOP})",
     )
+    parser.add_argument(
+        "--join",
+        action="store_true",
+        help="take any number of files as one series, as a repeated --eop does",
+    )
+    parser.add_argument(
+        "--plot",
+        metavar="FILE",
+        help="draw UT1, the pole and the offsets, or their differences, as .png, .pdf "
+        "or .svg (needs matplotlib)",
+    )
+    group = parser.add_argument_group("the dates to draw or compare (default: all)")
+    group.add_argument("--start", metavar="TIME", help="such as 2024-01-01 or today")
+    group.add_argument("--stop", metavar="TIME")
     return parser
 
 
 def run(arguments: argparse.Namespace) -> int:
-    eop, name = find_eop(arguments.eop)
-    facts = {"EOP": name} | _facts(eop)
-    width = max(map(len, facts))
+    sources = _sources(arguments)
+    paragraphs = [{"EOP": each.name} | _facts(each.eop) for each in sources]
+    is_difference = len(sources) == 2
+    title = " minus ".join(each.name for each in reversed(sources))
+    if is_difference or arguments.plot is not None:
+        curves = _curves(sources, *_span(arguments, sources[0].eop))
+    elif arguments.start or arguments.stop:
+        raise UsageError("--start and --stop need --plot, or two sources to compare")
+    if is_difference:
+        paragraphs.append({"Difference": title} | _statistics(curves))
+    if arguments.plot is not None:
+        from ..eop_plot import draw
+
+        for each in sources:
+            check_spared(each.paths, "EOP file", arguments.plot)
+        with replacing(arguments.plot) as draft:
+            draw(curves, title, is_difference, draft)
+
+    width = max(len(label) for facts in paragraphs for label in facts)
+    texts = (
+        "".join(f"{label:<{width}}  {fact}\n" for label, fact in facts.items())
+        for facts in paragraphs
+    )
     with opened(None) as stream:
-        for label, fact in facts.items():
-            stream.write(encodable(f"{label:<{width}}  {fact}\n", stream))
+        stream.write(encodable("\n".join(texts), stream))
     return 0
+
+
+def _sources(arguments: argparse.Namespace) -> list[Source]:
+    if arguments.join or not arguments.sources:
+        return [find_eop(arguments.sources)]
+    if len(arguments.sources) > 2:
+        raise UsageError(
+            "give one source, or two to compare; --join makes files into one"
+        )
+    return [find_eop([word]) for word in arguments.sources]
+
+
+def _span(arguments: argparse.Namespace, eop: EOP) -> tuple[float, float]:
+    """As MJDs in UTC."""
+    reader = TimeReader(None, eop)
+    start, stop = (
+        reader.gathered([reader.stamp(text)], "utc").as_time().mjd[0] if text else end
+        for text, end in ((arguments.start, -math.inf), (arguments.stop, math.inf))
+    )
+    if stop < start:
+        raise UsageError(
+            f"the stop, {arguments.stop}, is before the start, {arguments.start}"
+        )
+    return start, stop
+
+
+def _curves(sources: list[Source], start: float, stop: float) -> dict[str, Curve]:
+    if len(sources) == 2:
+        curves = difference(sources[0], sources[1], start, stop)
+    else:
+        curves = {n: c.within(start, stop) for n, c in recorded(sources[0]).items()}
+    if not any(curve.mjd.size for curve in curves.values()):
+        spans = (
+            f"{each.name} covers {_date(span.start)} to {_date(span.stop)}"
+            for each in sources
+            if (span := each.eop.coverage())
+        )
+        where = "" if math.isinf(start) and math.isinf(stop) else " in the range given"
+        what = "dates in common" if len(sources) == 2 else "records"
+        raise UsageError(f"there are no {what}{where}: {', and '.join(spans)}")
+    return curves
+
+
+def _statistics(curves: dict[str, Curve]) -> dict[str, str]:
+    """Predictions apart, since their errors would swamp the rest."""
+    facts = {}
+    for kind, is_predicted in (("observed", False), ("predicted", True)):
+        for name, curve in curves.items():
+            mjd, values, _ = curve.rows(curve.predicted == is_predicted)
+            if values.size:
+                row = np.abs(values).argmax()
+                facts[f"{LABELS[name]}, {kind}"] = (
+                    f"rms {np.sqrt(np.mean(values**2)):.4f} {DIFFERENCE_UNITS[name]}, "
+                    f"largest {values[row]:+z.4f} on {Time(mjd[row], format='mjd').iso[:10]}"
+                    f", {values.size:,} epoch{'s' * (values.size > 1)}"
+                )
+    return facts
 
 
 def _facts(eop: EOP) -> dict[str, str]:

@@ -1,0 +1,74 @@
+"""Warnings as the command gives them: one line of each kind, after a run has succeeded."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import astropy.units as u
+
+from .._eop.coverage import one_warning
+from .._errors import EOPRangeWarning, PrecessionRangeWarning
+from .._models.drift import LONG_TERM_MODEL
+from .messages import say
+
+_ARCSEC_PER_SECOND = 15.04
+
+
+@contextmanager
+def warnings_as_lines(takes_earth_options: bool) -> Iterator[None]:
+    """Hold warnings until the end, so that an error stands alone.
+
+    The library's remedies name Python functions. Ours name ``--eop`` and ``--model``,
+    and so they are given only by a subcommand that takes those.
+    """
+    held: dict[object, Warning] = {}
+
+    def hold(warning: Any, *place: Any) -> None:
+        if isinstance(warning, PrecessionRangeWarning):  # one comes from every block
+            key = (PrecessionRangeWarning, warning.model)
+            rivals: list[Any] = [warning, held.get(key, warning)]
+            held[key] = max(rivals, key=lambda each: each.likely_error)
+        else:
+            held.setdefault(str(warning), warning)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always")
+        warnings.filterwarnings("ignore", message=".*dubious year")
+        for meant_for_programmers in (DeprecationWarning, PendingDeprecationWarning):
+            warnings.simplefilter("ignore", meant_for_programmers)
+        warnings.showwarning = hold  # type: ignore[assignment]
+        with one_warning():
+            yield
+    for warning in held.values():
+        say("warning", _worded(warning, takes_earth_options))
+
+
+def _worded(warning: Any, with_remedy: bool) -> str:
+    if isinstance(warning, EOPRangeWarning) and warning.likely_error is not None:
+        seconds = warning.likely_error.to_value(u.s)
+        sentences = [f"Some times lie outside {warning.data}", *warning.reasons]
+        if with_remedy:
+            sentences.append("If you have data for these times, give the file to --eop")
+        sentences.append(
+            f"The likely error is up to {_rounded(seconds * _ARCSEC_PER_SECOND)} arcsec, "
+            f"or {_rounded(seconds)} s of rotation"
+        )
+    elif (
+        isinstance(warning, PrecessionRangeWarning) and warning.likely_error is not None
+    ):
+        sentences = [
+            f"Some times are too far from J2000 for the precession of {warning.model}",
+            "The likely error is up to "
+            f"{_rounded(warning.likely_error.to_value(u.arcsec))} arcsec, and that of "
+            "sidereal time and s may be larger",
+        ]
+        if with_remedy:
+            sentences.append(f"For such dates, give --model {LONG_TERM_MODEL}")
+    else:
+        return str(warning)
+    return ". ".join(sentences) + "."
+
+
+def _rounded(size: float) -> str:
+    return f"{float(f'{size:.2g}'):.10g}"

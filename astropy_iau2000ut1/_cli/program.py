@@ -1,0 +1,137 @@
+"""Someone's program, run in this process as ``python`` itself would run it.
+
+`runpy` will not do: it takes back ``__main__`` and ``sys.argv`` when the last line has
+run, though threads, ``atexit`` handlers and their pickles still need both.
+"""
+
+import builtins
+import importlib.util
+import io
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib.machinery import ModuleSpec, SourceFileLoader, SourcelessFileLoader
+from types import CodeType, ModuleType, TracebackType
+from typing import Any, NamedTuple
+
+from .messages import UsageError
+
+_STARTING_PACKAGES = ("astropy_iau2000ut1", "importlib")
+
+# The command's own __main__ is still running, further up the stack.
+_replaced_modules: list[ModuleType | None] = []
+
+
+class Program(NamedTuple):
+    target: str  # a path, "-" for standard input, or the name of a module
+    is_module: bool
+    arguments: Sequence[str]
+
+    def run(self) -> None:
+        """However it ends is left to the interpreter, exit status and all."""
+        main = ModuleType("__main__")
+        vars(main).update(__builtins__=builtins, __annotations__={}, __cached__=None)
+        _replaced_modules.append(sys.modules.get("__main__"))
+        # The second is the name by which a spawned worker's results refer to it.
+        sys.modules["__main__"] = sys.modules["__mp_main__"] = main
+        sys.argv = ["-m" if self.is_module else self.target, *self.arguments]
+        try:
+            exec(self._code(main), vars(main))
+        except (SystemExit, UsageError):
+            raise
+        except BaseException as error:
+            _hide_our_frames(error.__traceback__)
+            raise
+
+    def _code(self, main: ModuleType) -> CodeType:
+        if self.is_module:
+            _lead_the_path(os.getcwd())
+            code = _code_of_spec(_spec_of_module(self.target), main)
+            sys.argv[0] = code.co_filename if main.__file__ is None else main.__file__
+            return code
+        if self.target == "-":
+            _lead_the_path("")
+            main.__file__ = "<stdin>"
+            return compile(
+                sys.stdin.buffer.read(), "<stdin>", "exec", dont_inherit=True
+            )
+        path = os.path.join(os.getcwd(), self.target)
+        if (importer := pkgutil.get_importer(path)) is None:
+            _lead_the_path(os.path.dirname(os.path.realpath(path)))
+            return _code_of_file(path, main)
+        # A folder or a zip archive, which needs its place on the path in any case.
+        _lead_the_path(path, always=True)
+        if (spec := importer.find_spec("__main__")) is None:
+            raise UsageError(f"cannot run {self.target!r}: it holds no __main__.py")
+        return _code_of_spec(spec, main)
+
+
+def _lead_the_path(folder: str, always: bool = False) -> None:
+    """In place of the command's own folder, which ``python -P`` would have left out."""
+    if not sys.flags.safe_path:
+        sys.path[0] = folder
+    elif always:
+        sys.path.insert(0, folder)
+
+
+def _code_of_file(path: str, main: ModuleType) -> CodeType:
+    try:
+        with io.open_code(path) as file:
+            content = file.read()
+    except OSError as error:
+        raise UsageError(
+            f"cannot run {path!r}: {error.strerror}; give a Python file, or -m MODULE"
+        ) from None
+    main.__file__ = path
+    if compiled := pkgutil.read_code(io.BytesIO(content)):
+        main.__loader__ = SourcelessFileLoader("__main__", path)
+        return compiled
+    main.__loader__ = SourceFileLoader("__main__", path)
+    return compile(content, path, "exec", dont_inherit=True)
+
+
+def _spec_of_module(name: str) -> ModuleSpec:
+    spec = None
+    try:
+        if name and not name.startswith(".") and name != "__main__":
+            spec = importlib.util.find_spec(name)
+    except ModuleNotFoundError as error:
+        if not f"{name}.".startswith(f"{error.name}."):
+            raise  # its package is there, and imports something that is not
+    if spec is None:
+        advice = "; for a file, leave out -m" if name.endswith(".py") else ""
+        raise UsageError(f"there is no module named {name!r} to run{advice}")
+    if spec.submodule_search_locations is not None:
+        return _spec_of_module(f"{name}.__main__")
+    return spec
+
+
+def _code_of_spec(spec: ModuleSpec, main: ModuleType) -> CodeType:
+    loader: Any = spec.loader
+    if (code := loader.get_code(spec.name)) is None:
+        raise UsageError(f"the module {spec.name!r} has no Python code to run")
+    vars(main).update(
+        __spec__=spec,
+        __loader__=loader,
+        __package__=spec.parent,
+        __file__=spec.origin,
+        __cached__=spec.cached,
+    )
+    return code
+
+
+def _hide_our_frames(traceback: TracebackType | None) -> None:
+    """Have the interpreter report this error from the program's first frame on."""
+    while traceback is not None:
+        module = traceback.tb_frame.f_globals.get("__name__", "")
+        if module.partition(".")[0] not in _STARTING_PACKAGES:
+            break
+        traceback = traceback.tb_next
+    hook = sys.excepthook
+
+    def report(kind: type[BaseException], error: BaseException, _: object) -> None:
+        sys.excepthook, sys.last_traceback = hook, traceback
+        hook(kind, error.with_traceback(traceback), traceback)
+
+    sys.excepthook = report

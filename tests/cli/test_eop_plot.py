@@ -1,0 +1,146 @@
+"""``eop``: the picture of one source, and the difference of two."""
+
+import re
+import sys
+from pathlib import Path
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.table import QTable
+from astropy.time import Time
+from numpy.testing import assert_allclose
+
+import astropy_iau2000ut1 as iau
+
+MJD = np.arange(57_740.0, 57_770.0)  # across the leap second that ended 2016
+LEAP, PREDICTED, OFFSETS_PREDICTED = 57_754, 57_764, 57_760
+
+
+def records(mjd=MJD):
+    days = mjd - MJD[0]
+    return QTable(
+        {
+            "mjd": mjd,
+            "ut1_utc": (-0.4 - 0.001 * days + (mjd >= LEAP)) * u.s,
+            "xp": (100 - days) * u.mas,
+            "yp": (260 + days) * u.mas,
+            "dx": np.full(len(mjd), 0.1) * u.mas,
+            "dy": np.full(len(mjd), -0.2) * u.mas,
+            "predicted": mjd >= PREDICTED,
+            "offsets_predicted": mjd >= OFFSETS_PREDICTED,
+        }
+    )
+
+
+@pytest.fixture(autouse=True)
+def _two_sources(_in_an_empty_folder):
+    records().write("a.ecsv")
+    other = records(MJD[2::2] + 0.5)
+    other["ut1_utc"] += 2 * u.ms
+    other["yp"] -= 3 * u.mas
+    other["dx"] += 0.04 * u.mas
+    other.write("b.ecsv")
+
+
+@pytest.fixture
+def drawn(run, monkeypatch):
+    """The panels of a run's figure."""
+    figure = pytest.importorskip("matplotlib.figure").Figure
+    figures = []
+    monkeypatch.setattr(figure, "savefig", lambda self, *a, **k: figures.append(self))
+
+    def drawn(words):
+        assert run(f"eop {words} --plot plot.png")[::2] == (0, "")
+        return figures.pop().axes
+
+    return drawn
+
+
+def points(line):
+    dates, values = line.get_data()
+    return Time(dates[np.isfinite(values)]).mjd, values[np.isfinite(values)]
+
+
+def statistics(outcome):
+    assert (outcome.status, outcome.err) == (0, "")
+    found = re.findall(
+        r"(.+?)  +rms \S+ (\w+), largest (\S+) .*, (\d+) epoch", outcome.out
+    )
+    return {name: (float(size), unit, int(count)) for name, unit, size, count in found}
+
+
+def test_one_source(drawn):
+    ut1, pole, offsets = drawn("a.ecsv")
+    observed, predicted = ut1.lines
+    assert [line.get_linestyle() for line in ut1.lines] == ["-", "--"]
+    assert_allclose(points(observed)[1], records()["ut1_utc"].value[MJD < PREDICTED])
+    assert np.nanmax(np.abs(np.diff(observed.get_ydata()))) < 0.002  # no line up a leap
+    assert points(predicted)[0][0] == PREDICTED - 1
+    assert points(offsets.lines[1])[0][0] == OFFSETS_PREDICTED - 1
+    assert_allclose(points(pole.lines[2])[1][:2], [0.260, 0.261])
+    assert_allclose(points(offsets.lines[2])[1], -0.2)
+    legend = [text.get_text() for text in pole.get_legend().get_texts()]
+    assert legend == ["xp", "yp", "predicted"]
+
+
+def test_a_range_and_a_source_without_offsets(drawn, eop_file):
+    ut1, _, offsets = drawn(f"{eop_file} --start MJD60001 --stop '28 Feb 2023'")
+    assert list(points(*ut1.lines)[0]) == [60_001, 60_002, 60_003]
+    assert [text.get_text() for text in offsets.texts] == ["no data"]
+
+
+def test_the_difference_is_b_minus_a_at_the_sparser_epochs(drawn):
+    ut1, pole, _ = drawn("a.ecsv b.ecsv")
+    assert ut1.get_title() == "b.ecsv minus a.ecsv"
+    mjd, values = points(ut1.lines[0])
+    assert list(mjd) == list(np.arange(57_742.5, PREDICTED - 1, 2))
+    assert_allclose(values, 2, atol=1e-4)
+    assert_allclose(points(pole.lines[2])[1], -3, atol=1e-4)
+
+
+def test_statistics_keep_predictions_apart(run):
+    found = statistics(run("eop a.ecsv b.ecsv"))
+    assert found["UT1, observed"] == (2, "ms", 11)
+    assert found["UT1, predicted"] == (2, "ms", 3)
+    assert found["dX, observed"] == (0.04, "mas", 9)
+    assert found["xp, observed"][0] == 0
+    assert statistics(run("eop b.ecsv a.ecsv"))["yp, observed"] == (3, "mas", 11)
+
+
+def test_nothing_is_compared_across_a_gap(run):
+    records(np.delete(MJD, range(3, 14))).write("gap.ecsv")
+    assert statistics(run("eop gap.ecsv b.ecsv"))["UT1, observed"] == (2, "ms", 5)
+
+
+def test_offsets_from_different_models_are_compared_as_poles(run):
+    time, table = Time(MJD, format="mjd"), records()
+    old, new = (
+        iau.cip_xys(time, model, eop="zero") for model in ("IAU2000A", "IAU2006A")
+    )
+    assert abs(old.x - new.x).min() > 10 * u.uas
+    table["dx"] += old.x - new.x
+    table["dy"] += old.y - new.y
+    table.rename_columns(["dx", "dy"], ["dx2006", "dy2006"])
+    table.write("p03.ecsv")
+    assert statistics(run("eop a.ecsv p03.ecsv"))["dX, observed"][0] == 0
+
+
+def test_refusals_leave_nothing(refused, eop_file, monkeypatch):
+    before = set(Path().iterdir())
+    assert "no dates in common: a.ecsv covers 2016" in refused(f"eop a.ecsv {eop_file}")
+    assert "no records in the range" in refused("eop a.ecsv --start J2020 --plot x.png")
+    assert "overwrite the EOP file" in refused("eop a.ecsv --plot a.ecsv")
+    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+    assert "[plot]" in refused("eop a.ecsv --plot x.png")
+    assert set(Path().iterdir()) == before
+
+
+@pytest.mark.slow
+def test_the_files(run, refused):
+    pytest.importorskip("matplotlib")
+    assert run("eop a.ecsv --plot one.png") == run("eop a.ecsv")
+    assert Path("one.png").read_bytes().startswith(b"\x89PNG")
+    assert run("eop a.ecsv --plot two.pdf b.ecsv")[::2] == (0, "")
+    assert Path("two.pdf").read_bytes().startswith(b"%PDF")
+    assert "'xyz' is not supported" in refused("eop a.ecsv --plot plot.xyz")
