@@ -12,9 +12,11 @@ from ._errors import (
     EOPFormatError,
     EOPRangeError,
     EOPRangeWarning,
+    NearbyObjectWarning,
     PrecessionRangeWarning,
 )
 from ._frames.definitions import (
+    EME2000,
     CelestialIntermediate,
     EarthFixed,
     MeanOfDate,
@@ -22,7 +24,7 @@ from ._frames.definitions import (
     TrueOfDate,
 )
 from ._frames.graph import attach_frames as _attach_frames
-from ._frames.use import use
+from ._frames.look_angles import look_angles
 from ._interface.celestial import (
     cip_xys,
     equation_of_the_equinoxes,
@@ -30,27 +32,38 @@ from ._interface.celestial import (
     gcrs_to_itrs_matrix,
     tio_locator,
 )
+from ._interface.earth_rotation import EarthRotation
 from ._interface.eop import EOP, get_eop, register_eop
 from ._interface.sidereal import earth_rotation_angle, sidereal_time
-from ._interface.universal_time import delta_t, next_sidereal_time, to_ut1, ut1_from_era
+from ._interface.universal_time import (
+    delta_t,
+    from_ut1,
+    next_sidereal_time,
+    to_ut1,
+    ut1_from_era,
+)
 from ._models.catalogue import get_model, list_models, register_model
 from ._models.families import iers1996_model, p04_model
 from ._models.model import Model
 from ._models.nutation import Nutation
 from ._models.precession import Precession
 from ._series.cache import cache_info, clear_caches, set_cache_limit
+from ._use.blocks import use
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "EME2000",
     "EOP",
     "CelestialIntermediate",
     "EOPFormatError",
     "EOPRangeError",
     "EOPRangeWarning",
     "EarthFixed",
+    "EarthRotation",
     "MeanOfDate",
     "Model",
+    "NearbyObjectWarning",
     "Nutation",
     "Precession",
     "PrecessionRangeWarning",
@@ -63,11 +76,13 @@ __all__ = [
     "earth_rotation_angle",
     "equation_of_the_equinoxes",
     "equation_of_the_origins",
+    "from_ut1",
     "gcrs_to_itrs_matrix",
     "get_eop",
     "get_model",
     "iers1996_model",
     "list_models",
+    "look_angles",
     "next_sidereal_time",
     "p04_model",
     "register_eop",

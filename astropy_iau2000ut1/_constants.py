@@ -18,6 +18,8 @@ CENTURY = 36_525.0  # days
 MJD_ZERO = 2_400_000.5  # as a Julian date
 J2000 = 51_544.5  # as an MJD
 TT_MINUS_TAI = 32.184  # seconds
+AU = 149_597_870_700.0  # metres
+LIGHT = 299_792_458.0  # metres a second
 
 
 def centuries(day: Any, fraction: Any = 0.0) -> Any:

@@ -10,14 +10,14 @@ class _WithFacts(Exception):
         vars(self).update(facts)
 
 
-class _OutsideData(_WithFacts):
+class OutsideData(_WithFacts):
     likely_error: u.Quantity | None = None
     data: str = ""
     reasons: tuple[str, ...] = ()
     remedy: str = ""
 
 
-class EOPRangeWarning(_OutsideData, AstropyWarning):
+class EOPRangeWarning(OutsideData, AstropyWarning):
     """A time lies outside the Earth orientation data, and a stand-in was used.
 
     Attributes
@@ -41,7 +41,7 @@ class EOPRangeWarning(_OutsideData, AstropyWarning):
     """
 
 
-class EOPRangeError(_OutsideData, ValueError):
+class EOPRangeError(OutsideData, ValueError):
     """A time lies outside the data of an `EOP` that has ``outside="raise"``.
 
     It has the attributes of `EOPRangeWarning`.
@@ -85,9 +85,39 @@ class PrecessionRangeWarning(_WithFacts, AstropyWarning):
     Examples
     --------
     >>> import warnings
-    >>> warnings.simplefilter("error", iau.PrecessionRangeWarning)
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     pole = iau.cip_xys(Time(-2500.0, format="jyear", scale="tt"))
+    >>> print(f"{caught[0].message.likely_error:.0f}")
+    10 arcsec
     """
 
     likely_error: u.Quantity | None = None
     model: str = ""
+    remedy: str = ""
+
+
+class NearbyObjectWarning(_WithFacts, AstropyWarning):
+    """A point near the Earth left one of the package's frames through the barycentre.
+
+    A change of ``obstime`` or of ``location`` holds an object at rest in the solar
+    system, as astropy does. For a satellite that is never meant; see `look_angles`.
+
+    Attributes
+    ----------
+    likely_error : `~astropy.units.Quantity`
+        The farthest that this moved a point within 100,000 km of the geocentre.
+    remedy : str
+
+    Examples
+    --------
+    >>> import warnings
+    >>> now = Time("2024-03-20")
+    >>> point = iau.EarthFixed(6378 * u.km, 0 * u.km, 0 * u.km, obstime=now)
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     later = point.transform_to(iau.EarthFixed(obstime=now + 1 * u.s))
+    >>> print(f"{caught[0].message.likely_error:.0f}")
+    30 km
+    """
+
+    likely_error: u.Quantity | None = None
     remedy: str = ""

@@ -4,11 +4,10 @@ import argparse
 import platform
 import sys
 from importlib.metadata import version
-from importlib.util import find_spec
 
 from astropy.utils import iers
 
-from . import growth, orekit, planning
+from . import first_answer, growth, orekit, programs, short_calls
 from .contests import CONTESTS
 from .workloads import workloads
 
@@ -44,6 +43,23 @@ def _run(contest, sets):
         yield met
 
 
+def _table(title, rows, scale):
+    """Print rows of whole timings, and yield whether each met its target."""
+    for index, (name, our_cost, their_cost, target, difference) in enumerate(rows):
+        if not index:
+            print(
+                f"\n{title:38}{'ours':>10}{'peer':>11}{'ratio':>9}{'target':>8}  difference"
+            )
+        ratio = their_cost / our_cost
+        met = target is None or ratio >= target
+        print(
+            f"  {name:36}{our_cost * scale:10.1f}{their_cost * scale:11.1f}{ratio:9.1f}"
+            f"{target or '-':>8}  {difference}{_verdict(met)}",
+            flush=True,
+        )
+        yield met
+
+
 def _bounded(name, value, bound):
     print(f"  {name}: {value:.2f} (at most {bound}){_verdict(value <= bound)}")
     return value <= bound
@@ -65,10 +81,14 @@ def main():
         f"{name} {version(name)}" for name in ("astropy", "numpy", "pyerfa")
     )
     print(f"Python {platform.python_version()} on {platform.machine()}; {packages}")
+    results = [
+        *_table("programs, ms", programs.rows(arguments.only), 1e3),
+        *_table("short calls, us", short_calls.rows(arguments.only), 1e6),
+    ]
     print(
         f"\n{'':14}{'ours, us':>10}{'peer, us':>11}{'ratio':>9}{'target':>8}{'error':>13}"
     )
-    sets, results = workloads(arguments.many), []
+    sets = workloads(arguments.many)
     for contest in CONTESTS:
         if arguments.only in contest.name:
             results += _run(contest, sets)
@@ -81,16 +101,9 @@ def main():
         print(
             f"  uas on {orekit.STRAY}, where Orekit strays from erfa too: {stray:.2f}"
         )
-    if arguments.only in "astroplan":
-        print("\nastroplan: a rise time and 1,000 airmasses, inside use()")
-        if find_spec("astroplan"):
-            print(
-                "  {:.1f} times faster; the rise moves {:.0e} s".format(
-                    *planning.gain()
-                )
-            )
-        else:
-            print("  skipped: astroplan is not installed")
+    if arguments.only in "first answer":
+        print("\nfirst answer: a fresh process, against `import astropy.coordinates`")
+        results += [_bounded(*check) for check in first_answer.checks()]
     if arguments.only in "growth":
         print("\ngrowth")
         results += [_bounded(*check) for check in growth.checks(arguments.many)]

@@ -109,7 +109,7 @@ def _brahe(workload):
     return cost, np.reshape(found, (*time.shape, 3, 3))
 
 
-def _satellite(frame, moving, wrap=lambda frame: frame):
+def satellite(frame, moving, wrap=lambda frame: frame):
     state = _POSITION.with_differentials(_VELOCITY) if moving else _POSITION
     return lambda time: wrap(GCRS(state, obstime=time)).transform_to(
         frame(obstime=time)
@@ -175,22 +175,22 @@ CONTESTS = [
     ),
     Contest(
         "GCRS to EarthFixed / astropy",
-        _in_python(_satellite(iau.EarthFixed, moving=False)),
-        _in_python(_satellite(ITRS, moving=False)),
+        _in_python(satellite(iau.EarthFixed, moving=False)),
+        _in_python(satellite(ITRS, moving=False)),
         position_error,
         (150, 100, 5, 3),
     ),
     Contest(
         "the same in a SkyCoord / astropy",
-        _in_python(_satellite(iau.EarthFixed, moving=False, wrap=SkyCoord)),
-        _in_python(_satellite(ITRS, moving=False, wrap=SkyCoord)),
+        _in_python(satellite(iau.EarthFixed, moving=False, wrap=SkyCoord)),
+        _in_python(satellite(ITRS, moving=False, wrap=SkyCoord)),
         position_error,
         _NO_TARGETS,
     ),
     Contest(
         "the same with velocities / astropy",
-        _in_python(_satellite(iau.EarthFixed, moving=True)),
-        _in_python(_satellite(ITRS, moving=True)),
+        _in_python(satellite(iau.EarthFixed, moving=True)),
+        _in_python(satellite(ITRS, moving=True)),
         velocity_error,
         (400, 300, 10, 5),
         sample=4000,

@@ -274,6 +274,7 @@ def test_bad_input_names_its_cause(call, error, words):
 @pytest.mark.parametrize("scale", ["utc", "tt", "ut1"])
 @pytest.mark.parametrize("model", ["IAU2006A", "IAU2000A", "IAU1980", "F03"])
 @pytest.mark.parametrize("data", ["astropy", "iers2010", "gapped", "offset"])
+@pytest.mark.filterwarnings("ignore::astropy_iau2000ut1.PrecessionRangeWarning")
 def test_a_lone_epoch_equals_one_among_others_along_the_whole_time_line(
     scale, model, data
 ):

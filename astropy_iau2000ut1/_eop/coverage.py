@@ -1,21 +1,20 @@
 """What a call needed that the data did not hold, and the one warning that says so."""
 
+import copy
 import sys
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Sequence
 from contextvars import ContextVar
+from operator import attrgetter
 from types import FrameType
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import astropy.units as u
 
 from .._errors import EOPRangeError, EOPRangeWarning
+from .stand_ins import ARCSEC_PER_SECOND
 
-_ARCSEC_PER_SECOND = 15.04
 _PASSED_THROUGH = ("astropy_iau2000ut1", "astropy", "contextlib")
-
-Problem = TypeVar("Problem", EOPRangeWarning, EOPRangeError)
 
 
 class Shortfall(NamedTuple):
@@ -27,21 +26,81 @@ class Shortfall(NamedTuple):
     error: float  # the likely size, in seconds of the Earth's rotation
 
 
-_pending: ContextVar[dict[tuple[str, str], Shortfall] | None] = ContextVar(
-    "pending", default=None
-)
+# Something to tell the user: a shortfall, or a warning that has a ``likely_error``.
+Note: TypeAlias = Shortfall | Warning
+
+_gathering: ContextVar["Notes | None"] = ContextVar("gathering", default=None)
 
 
-def _described(
-    kind: type[Problem], shortfalls: list[Shortfall], way_out: str
-) -> Problem:
+class Notes:
+    """A context that keeps the largest note of each kind, and tells nobody."""
+
+    def __init__(self) -> None:
+        self._largest: dict[Any, Any] = {}
+
+    def __enter__(self) -> Self:
+        self._token = _gathering.set(self)
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        _gathering.reset(self._token)
+
+    def add(self, note: Note) -> None:
+        size = attrgetter("error" if isinstance(note, Shortfall) else "likely_error")
+        kind = kind_of(note)
+        self._largest[kind] = max(note, self._largest.get(kind, note), key=size)
+
+    def all(self) -> tuple[Note, ...]:
+        return tuple(self._largest.values())
+
+
+class one_warning(Notes):
+    """Gather all that is reported within, and warn once at the outermost exit."""
+
+    def __exit__(self, *exception: object) -> None:
+        _gathering.reset(self._token)
+        if self._largest and exception[0] is None:
+            tell(self.all())
+
+
+def kind_of(note: Note) -> Any:
+    return (note.data, note.kind) if isinstance(note, Shortfall) else type(note)
+
+
+def tell(notes: Sequence[Note]) -> None:
+    """Warn now, or leave it to the call that is gathering."""
+    if (gathering := _gathering.get()) is not None:
+        for note in notes:
+            gathering.add(note)
+        return
+    shortfalls = [note for note in notes if isinstance(note, Shortfall)]
+    # A copy, since a cached note that was raised would keep its traceback.
+    found = [copy.copy(note) for note in notes if isinstance(note, Warning)]
+    if shortfalls:
+        way_out = 'To accept this quietly, use eop.replace(outside="ignore")'
+        found.append(_described(EOPRangeWarning, shortfalls, way_out))
+    for warning in found:
+        warnings.warn(warning, stacklevel=_callers_level())
+
+
+def report(shortfalls: list[Shortfall], outside: str) -> None:
+    """Act on missing data as the ``outside`` option says."""
+    if not shortfalls or outside == "ignore":
+        return
+    if outside == "raise":
+        way_out = 'To go on, use eop.replace(outside="warn")'
+        raise _described(EOPRangeError, shortfalls, way_out)
+    tell(shortfalls)
+
+
+def _described(kind: type, shortfalls: list[Shortfall], way_out: str) -> Any:
     data = " and ".join(dict.fromkeys(each.data for each in shortfalls))
     reasons = tuple(dict.fromkeys(each.kind for each in shortfalls))
-    worst = max(shortfalls, key=lambda each: each.error)
+    worst = max(shortfalls, key=attrgetter("error"))
     sentences = [
         f"Some times lie outside {data}",
         *reasons,
-        f"The likely error is up to {_rounded(worst.error * _ARCSEC_PER_SECOND)} arcsec, "
+        f"The likely error is up to {_rounded(worst.error * ARCSEC_PER_SECOND)} arcsec, "
         f"or {_rounded(worst.error)} s of rotation",
         worst.remedy,
         way_out,
@@ -56,7 +115,7 @@ def _described(
 
 
 def _rounded(size: float) -> str:
-    return f"{float(f'{size:.2g}'):g}"
+    return f"{float(f'{size:.2g}'):.10g}"
 
 
 def _callers_level() -> int:
@@ -68,40 +127,3 @@ def _callers_level() -> int:
     ):
         level, frame = level + 1, frame.f_back
     return level
-
-
-@contextmanager
-def one_warning() -> Iterator[None]:
-    """Gather all that is reported within, and warn once at the outermost exit."""
-    if _pending.get() is not None:
-        yield
-        return
-    pending: dict[tuple[str, str], Shortfall] = {}
-    token = _pending.set(pending)
-    try:
-        yield
-    finally:
-        _pending.reset(token)
-    if pending:
-        way_out = 'To accept this quietly, use eop.replace(outside="ignore")'
-        warnings.warn(
-            _described(EOPRangeWarning, list(pending.values()), way_out),
-            stacklevel=_callers_level(),
-        )
-
-
-def report(shortfalls: list[Shortfall], outside: str) -> None:
-    """Act on missing data as the ``outside`` option says."""
-    if not shortfalls or outside == "ignore":
-        return
-    if outside == "raise":
-        way_out = 'To go on, use eop.replace(outside="warn")'
-        raise _described(EOPRangeError, shortfalls, way_out)
-    with one_warning():
-        pending = _pending.get()
-        assert pending is not None
-        for shortfall in shortfalls:
-            key = (shortfall.data, shortfall.kind)
-            pending[key] = max(
-                shortfall, pending.get(key, shortfall), key=lambda s: s.error
-            )

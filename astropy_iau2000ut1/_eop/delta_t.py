@@ -13,9 +13,13 @@ def _year(mjd: Any) -> Any:
     return 2000 + (mjd - J2000) / YEAR
 
 
-def _long_term(year: Any) -> Any:
-    """The paper's parabola, less its constant."""
-    return 32.5 * ((year - 1825) / 100) ** 2
+def long_term_delta_t(mjd: Any) -> Any:
+    """The paper's parabola, in seconds."""
+    return _parabola(_year(mjd))
+
+
+def _parabola(year: Any) -> Any:
+    return -320 + 32.5 * ((year - 1825) / 100) ** 2
 
 
 def historical_delta_t(mjd: Array) -> Array:
@@ -29,9 +33,4 @@ def historical_delta_t(mjd: Array) -> Array:
         [column[span] for column in coefficients],
         (within - start[span]) / (stop - start)[span],
     )
-    return spline + (_long_term(year) - _long_term(within))
-
-
-def likely_error(mjd: float) -> float:
-    """A generous figure, in seconds, for the uncertainty of the model."""
-    return 0.5 + 2 * (min(_year(mjd) - 1820, 0) / 100) ** 2
+    return spline + (_parabola(year) - _parabola(within))

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._constants import J2000, TURN, Array
-from .._series.dual import sincos
+from .._series.dual import has_rate, sincos
 
 FCN_PERIOD = -430.21  # days (IERS Conventions 2010, §5.5.5)
 _FIT_SPAN = 860.0  # days: two periods
@@ -18,6 +18,21 @@ _FADE = 20.0
 def fcn_phase(mjd: Any) -> Any:
     """φ in dX + i dY = (Xc + i Xs) exp(iφ)."""
     return (TURN / FCN_PERIOD) * (mjd - J2000)
+
+
+def _circling(date: Any, xc: Any, xs: Any) -> Array:
+    sine, cosine = sincos(fcn_phase(date))
+    return np.array([xc * cosine - xs * sine, xs * cosine + xc * sine])
+
+
+def free_core_nutation(date: Any, nodes: Any, xc: Any, xs: Any) -> Array:
+    """dX and dY, from amplitudes that are linear between nodes and held beyond them."""
+    amplitudes = [np.interp(date.real, nodes, each) for each in (xc, xs)]
+    if has_rate(date):
+        span = np.searchsorted(nodes, date.real, side="right")
+        slopes = np.pad(np.diff([xc, xs]) / np.diff(nodes), ((0, 0), (1, 1)))
+        amplitudes = list(amplitudes + 1j * slopes[:, span] * date.imag)
+    return _circling(date, *amplitudes)
 
 
 def fading(days: Array) -> Array:
@@ -40,14 +55,8 @@ class Continuation:
         self._miss = offsets[:, -1:] - self._fitted(dates[-1:])
 
     def _fitted(self, date: Array) -> Array:
-        sine, cosine = sincos(fcn_phase(date))
-        constant, circle = self._constant, self._circle
-        return np.array(
-            [
-                constant.real + circle.real * cosine - circle.imag * sine,
-                constant.imag + circle.imag * cosine + circle.real * sine,
-            ]
-        )
+        dx, dy = _circling(date, self._circle.real, self._circle.imag)
+        return np.array([dx + self._constant.real, dy + self._constant.imag])
 
     def __call__(self, date: Array) -> Array:
         return self._fitted(date) + self._miss * fading(date - self._end)

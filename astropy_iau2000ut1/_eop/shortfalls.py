@@ -1,19 +1,11 @@
 """Which dates a table does not cover, and how wrong its stand-ins are likely to be."""
 
-import numpy as np
-
 from .._constants import Array
+from . import stand_ins
 from .coverage import Shortfall
-from .delta_t import likely_error
-from .table import Table
+from .table import Moment, Table
 from .track import SLACK, Track
 from .utc import calendar_date
-
-# Errors are in seconds of the Earth's rotation.
-_MEAN_POLE_ERROR = 0.02
-_OFFSETS_ERROR = 2e-5
-_UT1_DRIFT = 1e-3  # a day
-_UT1_UTC_LIMIT = 0.9
 
 _OTHER_DATA = "Give EOP.read a file that covers these times"
 _NEWER_DATA = (
@@ -23,71 +15,87 @@ _OWN_VALUES = "If you know better values, use EOP.constant"
 
 
 def _title(table: Table) -> str:
-    first, last = table.history.to_utc(np.array([table.ut1.first, table.ut1.last]))
+    first, last = table.history.to_utc(table.ut1.knots[[0, -1]])
     return (
         f"the Earth orientation data ({table.records.label}), which cover "
         f"{calendar_date(first)} to {calendar_date(last)}"
     )
 
 
-def in_ut1(table: Table, date: Array) -> list[Shortfall]:
-    found = _gaps(table, table.ut1, date, "UT1", 1e-5, _UT1_UTC_LIMIT)
+def in_ut1(table: Table, at: Moment) -> list[Shortfall]:
+    if "ut1_utc" in table.overridden:
+        return []
+    date = at.date.real
+    found = _gaps(table, table.ut1, date, "UT1", stand_ins.UT1_GAP)
     if table.ut1.spans(date):
         return found
     before, after = table.ut1.beyond(date)
     historical = date < table.history_ends - SLACK
-    if historical.any():
-        kind = (
+    free = date > table.forecast.start + SLACK
+    modelled = free & (at.options.future == "model")
+    kinds = (
+        (
+            historical,
             "Before 1962, TT-UT1 comes from a historical model and a UTC time is read "
-            "as UT1"
-        )
-        found.append(
-            Shortfall(_title(table), kind, _OWN_VALUES, likely_error(date.min()))
-        )
-    if (before := before & ~historical).any():
-        kind = "Before their start, the first UT1-UTC is used"
-        found.append(
-            _held(table, kind, _OTHER_DATA, date[before].min(), table.ut1.first)
-        )
-    if after.any():
-        kind = "After their end, the last UT1-UTC is used"
-        found.append(_held(table, kind, _NEWER_DATA, table.ut1.last, date.max()))
-    return found
+            "as UT1",
+            _OWN_VALUES,
+        ),
+        (
+            before & ~historical,
+            "Before their start, the first UT1-UTC is used",
+            _OTHER_DATA,
+        ),
+        (after & ~modelled, "After their end, the last UT1-UTC is used", _NEWER_DATA),
+        (
+            modelled,
+            "With no more leap seconds, TT-UT1 is led from the last UT1-UTC to its "
+            "long-term trend",
+            _NEWER_DATA,
+        ),
+    )
+    errors = stand_ins.ut1_bound(table, date, at.options)
+    return found + [
+        Shortfall(_title(table), kind, remedy, float(errors[dates].max()))
+        for dates, kind, remedy in kinds
+        if dates.any()
+    ]
 
 
-def _held(table: Table, kind: str, remedy: str, start: float, stop: float) -> Shortfall:
-    leaps = np.ptp(table.history.lead_of_tai(np.array([start, stop])))
-    error = min(_UT1_DRIFT * (stop - start) + leaps, _UT1_UTC_LIMIT)
+def in_astropys_clocks(table: Table, seconds_off: float, earliest: float) -> Shortfall:
+    """astropy asks for UT1 − UTC alone, which cannot carry the historical ΔT."""
+    kind = (
+        f"There astropy's Time takes UT1 = UTC, which puts its TT up to "
+        f"{seconds_off:.2f} s from this package's"
+    )
+    remedy = "Convert with from_ut1 and to_ut1, not with the Time's own scales"
+    error = seconds_off + float(stand_ins.historical_bound(earliest))
     return Shortfall(_title(table), kind, remedy, error)
 
 
-def in_pole(table: Table, date: Array) -> list[Shortfall]:
-    track = table.pole
-    found = _gaps(table, track, date, "polar motion", 3e-7, _MEAN_POLE_ERROR)
-    if track is None or not track.spans(date):
+def in_pole(table: Table, at: Moment) -> list[Shortfall]:
+    track = None if "pm_xy" in table.overridden else table.pole
+    found = _gaps(table, track, at.date.real, "polar motion", stand_ins.POLE_GAP)
+    if table.lacks_pole(at):
         kind = "Where they give no polar motion, a mean pole is used"
-        found.append(Shortfall(_title(table), kind, _OTHER_DATA, _MEAN_POLE_ERROR))
+        found.append(Shortfall(_title(table), kind, _OTHER_DATA, stand_ins.MEAN_POLE))
     return found
 
 
-def in_offsets(table: Table, date: Array) -> list[Shortfall]:
+def in_offsets(table: Table, at: Moment) -> list[Shortfall]:
     """Within the table, blank offsets at either end are continued without a word."""
-    found = _gaps(table, table.offsets, date, "the pole offsets", 1e-7, _OFFSETS_ERROR)
+    if "dcip_xy" in table.overridden:
+        return []
+    date = at.date.real
+    found = _gaps(table, table.offsets, date, "the pole offsets", stand_ins.OFFSETS_GAP)
     if not table.ut1.spans(date):
         kind = "The pole offsets are extrapolated"
-        found.append(Shortfall(_title(table), kind, _OTHER_DATA, _OFFSETS_ERROR))
+        found.append(Shortfall(_title(table), kind, _OTHER_DATA, stand_ins.OFFSETS))
     return found
 
 
 def _gaps(
-    table: Table,
-    track: Track | None,
-    date: Array,
-    what: str,
-    growth: float,
-    limit: float,
+    table: Table, track: Track | None, date: Array, what: str, gap: stand_ins.Gap
 ) -> list[Shortfall]:
-    """A gap's error is about ``growth`` times the square of its days, up to ``limit``."""
     if (
         track is None
         or not track.has_gaps
@@ -95,4 +103,4 @@ def _gaps(
     ):
         return []
     kind = f"A gap in {what} is bridged by a straight line"
-    return [Shortfall(_title(table), kind, _OTHER_DATA, min(growth * widest**2, limit))]
+    return [Shortfall(_title(table), kind, _OTHER_DATA, float(gap.bound(widest)))]

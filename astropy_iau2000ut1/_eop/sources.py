@@ -1,19 +1,33 @@
-"""Where an EOP's numbers come from, and the options that say how they are used."""
+"""Where an EOP's numbers come from."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._models.model import Model
+from .._constants import DAY, TT_MINUS_TAI
 from .astropy_table import current_table
+from .fcn import free_core_nutation
+from .options import Options
 from .records import Records
-from .table import Table
+from .table import Moment, Table
 from .utc import utc_history
 
 
+class _SameAtAnyTime:
+    """Data that are their own source."""
+
+    def load(self) -> Any:
+        return self
+
+    @property
+    def identity(self) -> Hashable:
+        return self
+
+
 @dataclass(frozen=True)
-class Constant:
+class Constant(_SameAtAnyTime):
     """Seconds and radians, the same at every date."""
 
     ut1_utc: float = 0.0
@@ -28,8 +42,22 @@ class Constant:
     def has_offsets(self) -> bool:
         return any((self.dx, self.dy, self.dpsi, self.deps))
 
-    def load(self) -> "Constant":
-        return self
+
+@dataclass(frozen=True)
+class Circle(_SameAtAnyTime):
+    """A free core nutation, as a source of pole offsets alone."""
+
+    nodes: tuple[float, ...]  # MJDs of TT
+    xc: tuple[float, ...]  # radians
+    xs: tuple[float, ...]
+
+    @property
+    def has_offsets(self) -> bool:
+        return True
+
+    def pole_offsets(self, at: Moment) -> Any:
+        tt = at.date + TT_MINUS_TAI / DAY
+        return free_core_nutation(tt, self.nodes, self.xc, self.xs)
 
 
 @dataclass(frozen=True)
@@ -52,6 +80,10 @@ class FixedTable:
             self._table = Table(self.records, history)
         return self._table
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A table's identity in the cache means nothing in another process.
+        return FixedTable, (self.records,)
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, FixedTable) and (
             self is other or self._fingerprint() == other._fingerprint()
@@ -62,18 +94,49 @@ class FixedTable:
         return [f.tobytes() if isinstance(f, np.ndarray) else f for f in fields]
 
 
-Source: TypeAlias = Constant | AstropyTable | FixedTable
+@dataclass(frozen=True)
+class Snapshot:
+    """A table as it was at one time, whatever has become of its source."""
+
+    table: Table
+
+    def load(self) -> Table:
+        return self.table
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FixedTable, (self.table.records,)
 
 
 @dataclass(frozen=True)
-class Options:
-    interpolation: str = "cubic"
-    pole_offsets: bool = True
-    ocean_tides: bool = True
-    libration: bool = True
-    outside: str = "warn"
-    offsets_model: Model | None = None
+class Spliced:
+    """UT1 and the pole from one source, and the pole offsets from another."""
 
-    @property
-    def subdaily(self) -> bool:
-        return self.ocean_tides or self.libration
+    base: "Source"
+    offsets: "Source"
+    interpolation: str  # of the offsets
+
+    def load(self) -> Any:
+        return self.base.load()
+
+
+Source: TypeAlias = Constant | Circle | AstropyTable | FixedTable | Snapshot | Spliced
+
+
+def base_source(source: Source) -> Source:
+    return source.base if isinstance(source, Spliced) else source
+
+
+def offsets_source(source: Source, options: Options) -> tuple[Source, Options]:
+    if not isinstance(source, Spliced):
+        return source, options
+    return source.offsets, options._replace(interpolation=source.interpolation)
+
+
+def frozen(source: Source) -> Source:
+    """A source that keeps giving what this one gives now."""
+    if isinstance(source, Spliced):
+        return Spliced(
+            frozen(source.base), frozen(source.offsets), source.interpolation
+        )
+    data = source.load()
+    return Snapshot(data) if isinstance(data, Table) else source

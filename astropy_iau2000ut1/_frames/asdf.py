@@ -1,4 +1,4 @@
-"""The five frames in ASDF files. The ``asdf`` package loads this through an entry point.
+"""The package's frames in ASDF files. The ``asdf`` package loads this through an entry point.
 
 A `~astropy.coordinates.SkyCoord` needs nothing from here: asdf-astropy stores it by the
 name of its frame.

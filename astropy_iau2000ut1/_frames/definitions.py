@@ -1,4 +1,4 @@
-"""The five frames. Pickles name this module, so the classes stay in it."""
+"""The package's frames. Pickles name this module, so the classes stay in it."""
 
 from inspect import cleandoc
 from typing import Any, Self
@@ -38,13 +38,10 @@ def _chosen_by_use() -> dict[str, Any]:
     return {"earth_model": model, "earth_eop": eop}
 
 
-class FrameOfDate(BaseCoordinateFrame):
-    """What the five frames share."""
+class EarthFrame(BaseCoordinateFrame):
+    """What all the frames share."""
 
     obstime = TimeAttribute(default=ITRS.get_frame_attr_defaults()["obstime"])
-    location = EarthLocationAttribute(
-        default=ITRS.get_frame_attr_defaults()["location"]
-    )
     earth_model = ModelAttribute(default=DEFAULT_MODEL)
     earth_eop = EOPAttribute(default=DEFAULT_EOP)
 
@@ -90,6 +87,45 @@ class FrameOfDate(BaseCoordinateFrame):
             if name.startswith("earth_") and not self.is_frame_attr_default(name)
         }
         return super().realize_frame(data, **(choices | kwargs))
+
+
+class FrameOfDate(EarthFrame):
+    """A frame whose axes follow the date, and whose observer may be at a site."""
+
+    location = EarthLocationAttribute(
+        default=ITRS.get_frame_attr_defaults()["location"]
+    )
+
+
+class EME2000(EarthFrame):
+    """The geocentric mean equator and equinox of J2000, as in CCSDS messages.
+
+    It is the `~astropy.coordinates.GCRS` turned by the constant frame bias of IAU 2006,
+    23 mas, whatever the model.
+
+    Parameters
+    ----------
+    *args, **kwargs
+        The coordinates, as for any `~astropy.coordinates.BaseCoordinateFrame`.
+    obstime : `~astropy.time.Time`, optional
+        The date of the state.
+    earth_model, earth_eop : optional
+        How it reaches the ``ITRS``, ``TEME`` and a site's sky; as for `EarthFixed`.
+
+    Examples
+    --------
+    >>> from astropy.coordinates import GCRS
+    >>> time = Time("2007-04-05")
+    >>> state = iau.EME2000(7000 * u.km, 0 * u.km, 0 * u.km, obstime=time)
+    >>> print(f"{state.transform_to(GCRS(obstime=time)).cartesian.y.to(u.m):.3f}")
+    -0.495 m
+    """
+
+    default_representation = CartesianRepresentation
+    default_differential = CartesianDifferential
+    frame_specific_representation_info = (
+        BaseRADecFrame.frame_specific_representation_info
+    )
 
 
 class MeanOfDate(BaseRADecFrame, FrameOfDate):
@@ -205,4 +241,5 @@ FRAMES = (
     CelestialIntermediate,
     TerrestrialIntermediate,
     EarthFixed,
+    EME2000,
 )

@@ -1,81 +1,82 @@
-"""The Earth's position and velocity under astropy's ``solar_system_ephemeris``."""
+"""The Earth in the solar system at a `Time`, where astropy has it.
 
-import os
+astropy places the other bodies at ``time.tdb``, whatever EOP is in use. A microsecond
+of difference would move the Moon by 16 µas.
+"""
+
 from typing import Any
 
-import astropy.units as u
-import erfa
 import numpy as np
-from astropy.coordinates import (
-    get_body_barycentric,
-    get_body_barycentric_posvel,
-    solar_system_ephemeris,
-)
 from astropy.time import Time
 
 from .._constants import DAY, MJD_ZERO, Array
-from .._interface.eop import DEFAULT_EOP, get_eop
-from .._interface.times import Timeline
-from .._orientation.instants import evaluate
-from .._series.pieces import Grid, Tabulated
+from .._eop.options import LIKE_ASTROPY
+from .._eop.sources import Constant
+from .._ephemeris.earth import earth_state
+from .._interface.meridian import geocentric_metres
+from .._interface.times import Timeline, split_mask
+from .._orientation.instants import Instants, evaluate
+from .._orientation.job import Job
+from .._series import dual
+from .._series.epochs import Epochs
 
-_GRID = Grid(days=8, nodes=16, parts=8, terms=7, worthwhile=24)
+
+def _given_tdb_tt(time: Time) -> Any:
+    """As for ``delta_ut1_utc``, the public attribute would compute it, and slowly."""
+    return time.__dict__.get("_delta_tdb_tt")
 
 
-def _state(jd1: Any, jd2: Any) -> Array:
-    """Barycentric position and velocity, then heliocentric position, at a TDB date.
+class EarthAt:
+    def __init__(self, time: Time, rates: bool) -> None:
+        self._pace: Any = None
+        # A subclass may convert in its own way, and UT1 goes by astropy's table.
+        if type(time) is Time and time.scale in ("utc", "tai", "tt"):
+            self._convert(time, rates)
+            return
+        tdb = time.tdb
+        self._timeline = Timeline.of_dates("tdb", tdb.jd1, tdb.jd2)
+        self._tdb = self._timeline.epochs
+        if rates:
+            # The pace of TDB against TT, to which the date hardly matters.
+            dates = Epochs("tt", self._tdb.jd1, self._tdb.jd2)
+            job = Job(dates, Constant(), LIKE_ASTROPY, rates)
+            self._pace = evaluate(job, lambda block: block.tdb(None)).imag
 
-    They are in au and days, side by side on the last axis.
-    """
-    if solar_system_ephemeris.get() == "builtin":
-        heliocentric, barycentric = erfa.epv00(jd1, jd2)
-        vectors = [barycentric["p"], barycentric["v"], heliocentric["p"]]
-    else:
-        time = Time(jd1, jd2, format="jd", scale="tdb")
-        position, velocity = get_body_barycentric_posvel("earth", time)
-        from_sun = position - get_body_barycentric("sun", time)
-        vectors = [
-            vector.get_xyz(xyz_axis=-1).to_value(unit)
-            for vector, unit in (
-                (position, u.au),
-                (velocity, u.au / u.day),
-                (from_sun, u.au),
+    def _convert(self, time: Time, rates: bool) -> None:
+        """What ``time.tdb`` would be, many times sooner."""
+        given, beside = _given_tdb_tt(time), []
+        if given is not None:
+            seconds = np.asarray(split_mask(given)[0])
+            beside = [seconds.reshape(()) if seconds.size == 1 else seconds]
+        elif time.location is not None:
+            x, y, z = np.moveaxis(geocentric_metres(time.location)[0], -1, 0)
+            beside = [np.arctan2(y, x), np.hypot(x, y) / 1e3, z / 1e3]
+        self._timeline = timeline = Timeline(time, "obstime", beside)
+
+        def tdb(block: Instants) -> tuple[Any, Any]:
+            columns: Any = tuple(column[block.span] for column in timeline.beside)
+            if given is None:
+                return block.day, block.tdb(columns or None)
+            pace = 1j * block.tdb(None).imag if rates else 0.0
+            return block.day, block.tt.real + columns[0] / DAY + pace
+
+        epochs = Epochs(timeline.epochs.scale, timeline.epochs.jd1, timeline.epochs.jd2)
+        job = Job(epochs, Constant(), LIKE_ASTROPY, rates)
+        day, fraction = evaluate(job, tdb, (2,), by_component=True).T
+        self._tdb = Epochs("tdb", day.real + MJD_ZERO, fraction.real)
+        if dual.has_rate(fraction):
+            self._pace = fraction.imag
+
+    def state(self) -> Array:
+        """`earth_state`, with the nine numbers on the last axis of the time's shape."""
+        return self._timeline.compact(earth_state(self._tdb, self._pace).T)
+
+    def days_after(self, other: "EarthAt") -> Array:
+        (a1, a2), (b1, b2) = (
+            (
+                each._timeline.compact(each._tdb.jd1),
+                each._timeline.compact(each._tdb.jd2),
             )
-        ]
-    return np.concatenate(vectors, axis=-1)
-
-
-def _state_at_tt(day: Array, fraction: Array) -> Array:
-    jd1 = day + MJD_ZERO
-    return _state(jd1, fraction + erfa.dtdb(jd1, fraction, 0, 0, 0, 0) / DAY).T
-
-
-def _identity() -> tuple[Any, ...]:
-    """What tells one ephemeris from another, even a file rewritten in place."""
-    name = solar_system_ephemeris.get()
-    if name == "builtin" or not os.path.isfile(name):
-        return ("ephemeris", name)
-    status = os.stat(name)
-    return ("ephemeris", os.path.abspath(name), status.st_mtime_ns, status.st_size)
-
-
-def earth_state(time: Time, timeline: Timeline) -> tuple[Array, Array]:
-    """The barycentric position-velocity and heliocentric position that erfa takes.
-
-    The time means what it does to astropy, whatever EOP is in use, so that the Earth
-    is where it is when astropy places the other bodies.
-    """
-    job = get_eop(DEFAULT_EOP)._celestial_job(timeline)
-    try:
-        tabulated = job.tabulated(_identity(), _state_at_tt, _GRID, range(9))
-    except ValueError:
-        # A cell reaches past the end of a kernel, where the epochs themselves may not.
-        tabulated = Tabulated(None, _state_at_tt, _GRID, range(9), census=None)
-    if tabulated.cells.size or time.scale == "ut1" or time.masked:
-        values = evaluate(job, lambda block: tabulated(block.day, block.tt), (9,))
-        state = timeline.compact(values)
-    else:
-        state = _state(time.tdb.jd1, time.tdb.jd2)
-    barycentric = np.empty(state.shape[:-1], dtype=erfa.dt_pv)
-    barycentric["p"], barycentric["v"] = state[..., :3], state[..., 3:6]
-    return barycentric, state[..., 6:]
+            for each in (self, other)
+        )
+        return (a1 - b1) + (a2 - b2)

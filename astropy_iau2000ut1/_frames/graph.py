@@ -15,7 +15,7 @@ from astropy.coordinates import (
 )
 
 from .definitions import FRAMES
-from .transforms import EarthTransform
+from .transforms import edge
 
 # Each of astropy's frames that has an observer on the Earth is joined directly, since a
 # detour would pass through astropy's model or lose the observer on the way.
@@ -32,4 +32,4 @@ def attach_frames() -> None:
         *product(_NEIGHBOURS, FRAMES),
     ]
     for source, target in edges:
-        EarthTransform(source, target, _COST).register(frame_transform_graph)
+        edge(source, target, _COST).register(frame_transform_graph)

@@ -1,86 +1,80 @@
-"""Between the topocentric ITRS and AltAz or HADec: the site's axes, and refraction.
-
-No model of the Earth's rotation enters. astropy has the same step, but not for a
-pressure that changes from epoch to epoch.
-"""
+"""Between the topocentric ITRS and AltAz or HADec: the site's axes, and refraction."""
 
 from typing import Any
 
 import astropy.units as u
 import erfa
 import numpy as np
-from astropy.coordinates import (
-    ITRS,
-    AltAz,
-    SphericalRepresentation,
-    UnitSphericalRepresentation,
-)
+from astropy.coordinates import AltAz
 
 from .._constants import Array
-from .._interface.meridian import geocentric_metres
+from .._interface.times import split_mask, unbroadcast
+from .._series import dual
+from . import light
+from .steps import Refraction, Step, Turn, transposed
 
 _WGS84 = 1
+_WEATHER = {
+    "temperature": u.deg_C,
+    "relative_humidity": u.one,
+    "obswl": u.micron,
+}
 
 
-def geodetic(frame: Any) -> tuple[Array, Array, Array]:
+def geodetic(site: Array) -> tuple[Array, Array, Array]:
     """Longitude and latitude in radians, and height in metres."""
-    return erfa.gc2gd(_WGS84, geocentric_metres(_location(frame))[0])
+    return erfa.ufunc.gc2gd(_WGS84, site)[:3]
 
 
-def _location(frame: Any) -> Any:
-    if frame.location is None:
-        raise ValueError(f"{type(frame).__name__} needs a location; give it one")
-    return frame.location
+def refraction_constants(frame: Any, masks: list[Array]) -> tuple[Any, Any] | None:
+    """None in a vacuum. The masks of the weather are added to ``masks``."""
+
+    def plain(name: str, unit: u.UnitBase) -> Array:
+        quantity, mask = split_mask(getattr(frame, name))
+        if mask is not None:
+            masks.append(mask)
+        return unbroadcast(np.asarray(quantity.to_value(unit)))[0]
+
+    if (
+        not hasattr(type(frame), "pressure")
+        or not (pressure := plain("pressure", u.hPa)).any()
+    ):
+        return None
+    return erfa.refco(pressure, *(plain(*each) for each in _WEATHER.items()))
 
 
-def refraction_constants(frame: Any) -> tuple[Any, Any]:
-    if not hasattr(frame, "pressure"):
-        return 0.0, 0.0
-    return erfa.refco(
-        frame.pressure.to_value(u.hPa),
-        frame.temperature.to_value(u.deg_C),
-        frame.relative_humidity.to_value(u.one),
-        frame.obswl.to_value(u.micron),
-    )
+class Horizon:
+    def __init__(self, frame: Any, site: Array, masks: list[Array]) -> None:
+        self.air = refraction_constants(frame, masks)
+        longitude, latitude, _ = geodetic(site)
+        (sin_lon, cos_lon), (sin_lat, cos_lat) = map(dual.sincos, (longitude, latitude))
+        self._from_itrs = (
+            (-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat),  # north
+            (-sin_lon, cos_lon, 0.0),  # east
+            (cos_lat * cos_lon, cos_lat * sin_lon, sin_lat),  # up
+        )
+        # Its own inverse.
+        equatorial = (
+            (-sin_lat, 0.0, cos_lat),
+            (0.0, -1.0, 0.0),
+            (cos_lat, 0.0, sin_lat),
+        )
+        self._last = [] if isinstance(frame, AltAz) else [Turn(equatorial)]
 
+    def _refraction(self, bend: Any, where: Any) -> list[Step]:
+        if self.air is None or not np.any(where):
+            return []
+        return [Refraction(bend, self.air[0] * where, self.air[1] * where)]
 
-def site_parameters(frame: Any, sp: Any, era: Any, xp: Any, yp: Any) -> Array:
-    """What erfa needs to go from the CIRS to a site's sky."""
-    astrom = erfa.apio(sp, era, *geodetic(frame), xp, yp, *refraction_constants(frame))
-    # astropy's topocentric frames hold the diurnal aberration already.
-    astrom["diurab"] = 0
-    return astrom
+    def from_itrs(self, through_air: Any = True) -> list[Step]:
+        bent = self._refraction(light.refracted, through_air)
+        return [Turn(self._from_itrs), *bent, *self._last]
 
+    def to_itrs(self, through_air: Any = True) -> list[Step]:
+        unbent = self._refraction(light.unrefracted, through_air)
+        return [*self._last, *unbent, Turn(transposed(self._from_itrs))]
 
-def itrs_of(frame: Any) -> ITRS:
-    return ITRS(obstime=frame.obstime, location=_location(frame))
-
-
-def _redirected(
-    original: SphericalRepresentation, longitude: Any, latitude: Any
-) -> Any:
-    angles = (longitude << u.rad, latitude << u.rad)
-    if original.distance.unit == u.one:
-        return UnitSphericalRepresentation(*angles)
-    return SphericalRepresentation(*angles, original.distance)
-
-
-def observe(topocentric: ITRS, frame: Any) -> Any:
-    data = topocentric.represent_as(SphericalRepresentation)
-    azimuth, zenith, hour_angle, declination, _ = erfa.atioq(
-        data.lon.radian, data.lat.radian, site_parameters(frame, 0, 0, 0, 0)
-    )
-    if isinstance(frame, AltAz):
-        return frame.realize_frame(_redirected(data, azimuth, np.pi / 2 - zenith))
-    return frame.realize_frame(_redirected(data, hour_angle, declination))
-
-
-def unobserve(observed: Any) -> ITRS:
-    data = observed.represent_as(SphericalRepresentation)
-    kind, second = "H", data.lat.radian
-    if isinstance(observed, AltAz):
-        kind, second = "A", np.pi / 2 - second
-    angles = erfa.atoiq(
-        kind, data.lon.radian, second, site_parameters(observed, 0, 0, 0, 0)
-    )
-    return itrs_of(observed).realize_frame(_redirected(data, *angles))
+    def other_air_than(self, other: "Horizon") -> Any:
+        if self.air is None or other.air is None:
+            return True
+        return (self.air[0] != other.air[0]) | (self.air[1] != other.air[1])

@@ -1,74 +1,271 @@
-"""Rotation matrices, with their rates, applied to a frame's data."""
+"""A frame's data to plain numbers with rates, and back."""
 
-from typing import Any
+from collections.abc import Sequence
+from enum import Enum, auto
+from functools import lru_cache, partial, reduce
+from typing import Any, NamedTuple
 
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import (
     CartesianDifferential,
     CartesianRepresentation,
+    RadialDifferential,
+    SphericalCosLatDifferential,
+    SphericalDifferential,
+    SphericalRepresentation,
+    UnitSphericalCosLatDifferential,
+    UnitSphericalDifferential,
     UnitSphericalRepresentation,
 )
+from astropy.utils.masked import Masked
 
-from .._constants import Array
-from .._interface.times import split_mask
+from .._constants import TURN, Array
+from .._interface.times import split_mask, unbroadcast
 from .._series import dual
-from .masks import with_masks
+from .._series.rotations import Rows, dot
+from .steps import Sight, Step, after, in_blocks
+
+_SPHERICAL = (SphericalRepresentation, UnitSphericalRepresentation)
+_SPHERICAL_RATES = (
+    SphericalCosLatDifferential,
+    SphericalDifferential,
+    UnitSphericalCosLatDifferential,
+    UnitSphericalDifferential,
+    RadialDifferential,
+)
+_KM_A_SECOND, _A_SECOND, _RADIANS_A_SECOND = u.km / u.s, u.one / u.s, u.rad / u.s
 
 
-def _times(matrix: Array, vector: Array) -> Array:
-    return np.einsum("...ij,j...->i...", matrix, vector)
+class Form(Enum):
+    """How a result is represented. The choice follows astropy's."""
+
+    CARTESIAN = auto()
+    # Spherical, but Cartesian if it has a velocity.
+    SPHERICAL_AT_REST = auto()
+    # With a velocity too: in turning axes, a Cartesian one loses a star's radial part.
+    SPHERICAL = auto()
 
 
-def _no_distance() -> Exception:
-    return u.UnitConversionError(
-        "a radial velocity cannot be transformed without a distance; give the "
-        "distance, or drop the velocity"
-    )
+def with_masks(values: Any, masks: Sequence[Array]) -> Any:
+    """The values, masked wherever one of the masks is set; bare if there are none."""
+    if not masks:
+        return values
+    mask = np.broadcast_to(reduce(np.logical_or, masks), values.shape)
+    return Masked(values, mask=mask.copy())
 
 
-def _speed_factor(position: u.UnitBase, velocity: u.UnitBase) -> float:
+@lru_cache(maxsize=64)
+def _metres_in(unit: u.UnitBase) -> float | None:
+    return float(unit.to(u.m)) if unit.is_equivalent(u.m) else None
+
+
+@lru_cache(maxsize=64)
+def _to_imaginary(speed: u.UnitBase, length: u.UnitBase) -> float:
+    """From a speed to the imaginary part that carries it beside a length."""
     try:
-        return (position / u.day).to(velocity, equivalencies=u.dimensionless_angles())
+        return dual.STEP * speed.to(
+            length / u.day, equivalencies=u.dimensionless_angles()
+        )
     except u.UnitsError:
-        raise _no_distance() from None
+        raise u.UnitConversionError(
+            f"a velocity in {speed} cannot be transformed without a distance; give the "
+            "distance, or a proper motion and a radial velocity"
+        ) from None
 
 
-def _would_lose_radial_velocity(data: Any) -> bool:
-    """Beside a proper motion, astropy drops it on the way to Cartesian coordinates."""
-    if not isinstance(data, UnitSphericalRepresentation):
-        return False
-    radial = getattr(data.differentials["s"], "d_distance", None)
-    return radial is not None and radial.unit.is_equivalent(u.m / u.s)
-
-
-def rotate(frame: Any, matrices: list[Array], masks: list[Array]) -> Any:
-    """The frame's data after each matrix in turn, masked where it or one of ``masks`` is."""
-    if not matrices:
-        return frame.data
-    moving = bool(frame.data.differentials)
-    if moving and _would_lose_radial_velocity(frame.data):
-        raise _no_distance()
-    data = frame.data.represent_as(
-        CartesianRepresentation, CartesianDifferential if moving else None
+def _sky_axes(longitude: Any, latitude: Any) -> tuple[Rows, Rows, Rows]:
+    """Outward, eastward and northward."""
+    (sin_lon, cos_lon), (sin_lat, cos_lat) = (
+        dual.sincos(longitude),
+        dual.sincos(latitude),
     )
-    vectors = [data.xyz, data.differentials["s"].d_xyz] if moving else [data.xyz]
-    bare, vector_masks = zip(*map(split_mask, vectors), strict=True)
-    values = [vector.value for vector in bare]
-    factor = _speed_factor(bare[0].unit, bare[1].unit) if moving else 0.0
-    for matrix in matrices:
-        turned = [_times(matrix.real, vector) for vector in values]
-        if moving:
-            turned[1] += _times(matrix.imag, values[0]) * (factor / dual.STEP)
-        values = turned
-
-    masks = masks + [each.any(axis=0) for each in vector_masks if each is not None]
-    results = [
-        with_masks(value << vector.unit, masks)
-        for value, vector in zip(values, bare, strict=True)
-    ]
-    return CartesianRepresentation(
-        results[0],
-        copy=False,
-        differentials=CartesianDifferential(results[1], copy=False) if moving else None,
+    return (
+        (cos_lat * cos_lon, cos_lat * sin_lon, sin_lat),
+        (-sin_lon, cos_lon, 0.0),
+        (-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat),
     )
+
+
+class _Angles(NamedTuple):
+    longitude: Any
+    latitude: Any
+    motion: tuple[Any, Any] | None  # eastward and northward, as imaginary parts
+    rest: tuple[Any, ...]  # the other fields of the sight
+
+    def sight(self) -> Sight:
+        outward, east, north = _sky_axes(self.longitude, self.latitude)
+        if self.motion is not None:
+            x, y, z = (
+                part + 1j * (e * self.motion[0] + n * self.motion[1])
+                for part, e, n in zip(outward, east, north, strict=True)
+            )
+            outward = x, y, z
+        return Sight(outward, *self.rest)
+
+
+class _Components(NamedTuple):
+    vector: Rows
+    metres: float | None
+
+    def sight(self) -> Sight:
+        return Sight(self.vector, None, self.metres)
+
+
+class Given:
+    """The data of a frame."""
+
+    def __init__(self, data: Any) -> None:
+        self.shape = data.shape
+        self.masks: list[Array] = []
+        rates = data.differentials.get("s")
+        self.moving = rates is not None
+        self.speed_unit: Any = None
+        self.has_radial_velocity = False  # beside a direction alone
+        self.numbers: _Angles | _Components
+        if (
+            type(data) in _SPHERICAL
+            and (rates is None or type(rates) in _SPHERICAL_RATES)
+            and (angles := self._angles(data, rates)) is not None
+        ):
+            self.numbers = angles
+        else:
+            self.numbers = self._components(data, rates)
+        self.metres = _metres_in(self.unit)
+
+    def _plain(self, quantity: Any, unit: u.UnitBase | None = None) -> Any:
+        quantity, mask = split_mask(quantity)
+        values = quantity.view(np.ndarray).astype(float, copy=False)
+        if mask is not None:
+            self.masks.append(mask)
+            values = np.where(mask, np.nan, values)
+        values = unbroadcast(values)[0][()]
+        same = unit is None or quantity.unit is unit
+        return values if same else values * quantity.unit.to(unit)
+
+    def _imaginary(self, speed: Any, length: u.UnitBase) -> Any:
+        return self._plain(speed) * _to_imaginary(speed.unit, length)
+
+    def _angles(self, data: Any, rates: Any) -> _Angles | None:
+        distance = getattr(data, "distance", None)
+        self.unit = u.one if distance is None else distance.unit
+        length = 1.0 if distance is None else self._plain(distance)
+        if dual.any_of(length <= 0):
+            return None
+        longitude, latitude = self._plain(data.lon, u.rad), self._plain(data.lat, u.rad)
+        metres, motion, receding = _metres_in(self.unit), None, None
+        self.speed_unit = _A_SECOND if metres is None else _KM_A_SECOND
+        if rates is not None:
+            given = {name: getattr(rates, name) for name in rates.components}
+            radial = given.pop("d_distance", None)
+            turning = {
+                name: self._imaginary(each, u.rad) for name, each in given.items()
+            }
+            east = turning.get("d_lon", 0.0) * np.cos(latitude)
+            motion = (turning.get("d_lon_coslat", east), turning.get("d_lat", 0.0))
+            if radial is not None and radial.unit.is_equivalent(_KM_A_SECOND):
+                self.speed_unit = radial.unit
+                self.has_radial_velocity = metres is None
+            if self.has_radial_velocity:
+                receding = 1j * self._imaginary(radial, u.m)
+            elif radial is not None:
+                length = length + 1j * self._imaginary(radial, self.unit)
+        return _Angles(longitude, latitude, motion, (length, metres, receding))
+
+    def _components(self, data: Any, rates: Any) -> _Components:
+        if type(data) is not CartesianRepresentation or not (
+            rates is None or type(rates) is CartesianDifferential
+        ):
+            data = data.represent_as(
+                CartesianRepresentation,
+                None if rates is None else CartesianDifferential,
+            )
+        self.unit = data.x.unit
+        vector = [self._plain(each, self.unit) for each in (data.x, data.y, data.z)]
+        if rates is not None:
+            rates = data.differentials["s"]
+            self.speed_unit = rates.d_x.unit
+            vector = [
+                part + 1j * self._imaginary(speed, self.unit)
+                for part, speed in zip(
+                    vector, (rates.d_x, rates.d_y, rates.d_z), strict=True
+                )
+            ]
+        return _Components((vector[0], vector[1], vector[2]), _metres_in(self.unit))
+
+    def after(
+        self, steps: Sequence[Step], form: Form, frame: Any, masks: Sequence[Array]
+    ) -> Any:
+        """The representation that these data have after some steps, in ``frame``."""
+        keeps_radial = (
+            self.has_radial_velocity and frame.representation_type in _SPHERICAL
+        )
+        spherical = keeps_radial or (
+            form is Form.SPHERICAL and self.metres is not None
+            if self.moving
+            else form is not Form.CARTESIAN
+        )
+        result = partial(_spherical if spherical else _cartesian, self.moving)
+        shape = np.broadcast_shapes(self.shape, frame.shape)
+        columns = in_blocks(result, (self.numbers, tuple(steps)), shape)
+        if masks := [*masks, *self.masks]:
+            # A number that every later check accepts.
+            columns = np.where(reduce(np.logical_or, masks), 1.0, columns)
+
+        def quantity(values: Array, unit: u.UnitBase, length: Any = None) -> Any:
+            if length is not None:
+                values = values / _to_imaginary(unit, length)
+            return with_masks(values << unit, masks)
+
+        if not spherical:
+            speed = _A_SECOND if self.has_radial_velocity else self.speed_unit
+            velocity = None
+            if self.moving:
+                velocity = CartesianDifferential(
+                    quantity(columns[3:], speed, self.unit), copy=False
+                )
+            return CartesianRepresentation(
+                quantity(columns[:3], self.unit), differentials=velocity, copy=False
+            )
+        place = [quantity(columns[0], u.rad), quantity(columns[1], u.rad)]
+        if self.metres is not None:
+            place.append(quantity(columns[2], self.unit))
+        rates = None
+        if self.moving:
+            rates = SphericalCosLatDifferential(
+                *(quantity(each, _RADIANS_A_SECOND, u.rad) for each in columns[3:5]),
+                quantity(
+                    columns[5], self.speed_unit, u.m if keeps_radial else self.unit
+                ),
+                copy=False,
+            )
+        kind = (
+            SphericalRepresentation if len(place) == 3 else UnitSphericalRepresentation
+        )
+        return kind(*place, differentials=rates, copy=False)
+
+
+def _cartesian(moving: bool, numbers: Any, steps: Sequence[Step]) -> list[Any]:
+    position = after(steps, numbers.sight()).position()
+    if not moving:
+        return list(position)
+    return [part.real for part in position] + [part.imag for part in position]
+
+
+def _spherical(moving: bool, numbers: Any, steps: Sequence[Step]) -> list[Any]:
+    sight = after(steps, numbers.sight())
+    if moving or sight.length is not None:
+        direction, length = sight.polar()
+    else:
+        direction, length = sight.vector, np.sqrt(dot(sight.vector, sight.vector))
+    x, y, z = (part.real for part in direction)
+    longitude = np.arctan2(y, x)
+    longitude += TURN * (longitude < 0)
+    latitude = np.arctan2(z, np.sqrt(x * x + y * y))
+    if not moving:
+        return [longitude, latitude, length]
+    _, east, north = _sky_axes(longitude, latitude)
+    turning = [part.imag for part in direction]
+    radial = length if sight.receding is None else sight.receding
+    rates = [dot(east, turning), dot(north, turning), radial.imag]
+    return [longitude, latitude, length.real, *rates]

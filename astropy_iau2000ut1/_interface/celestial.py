@@ -13,6 +13,8 @@ from .._models.catalogue import resolve_route
 from .._models.model import Model
 from .._orientation.earth import Earth
 from .._orientation.instants import Instants, evaluate
+from .._orientation.job import Job
+from .._orientation.short_path import evaluate_angles
 from .defaults import resolve_eop, resolve_model
 from .eop import EOP
 from .times import Timeline
@@ -26,13 +28,10 @@ class CipXYS(NamedTuple):
     s: Angle
 
 
-def _model_angle(
-    time: Time, function: Callable[[Instants], Array], needs_ut1: bool = False
-) -> Angle:
+def _model_angle(time: Time, function: Callable[[Instants], Array]) -> Angle:
     """An angle of a model alone. The default EOP serves only to convert to or from UT1."""
     timeline = Timeline(time)
-    eop = resolve_eop(None).replace(pole_offsets=False)
-    job = eop._job(timeline) if needs_ut1 else eop._celestial_job(timeline)
+    job = resolve_eop(None).replace(pole_offsets=False)._job(timeline)
     return timeline.quantity(evaluate(job, function), u.rad, Angle)
 
 
@@ -87,7 +86,6 @@ def equation_of_the_origins(time: Time, model: str | Model | None = None) -> Ang
     return _model_angle(
         time,
         lambda block: Earth(block, chosen, route).equation_of_origins,
-        needs_ut1=chosen._origins.needs_ut1,
     )
 
 
@@ -142,13 +140,17 @@ def cip_xys(
     timeline = Timeline(time)
     chosen, eop = resolve_model(model), resolve_eop(eop)
     path = resolve_route(route, chosen)
-    job = (
-        eop._job(timeline)
-        if chosen._origins.needs_ut1
-        else eop._celestial_job(timeline)
+    columns = evaluate(
+        eop._job(timeline), lambda block: Earth(block, chosen, path).xys, (3,)
     )
-    columns = evaluate(job, lambda block: Earth(block, chosen, path).xys, (3,))
     return CipXYS(*(timeline.quantity(column, u.rad, Angle) for column in columns.T))
+
+
+def to_itrs_matrices(job: Job, model: Model, route: str) -> Array:
+    name = ("matrix", model._serial, route)
+    return evaluate_angles(
+        job, name, lambda block: Earth(block, model, route).to_itrs(), (3, 3)
+    )
 
 
 def gcrs_to_itrs_matrix(
@@ -186,5 +188,5 @@ def gcrs_to_itrs_matrix(
     chosen = resolve_model(model)
     path = resolve_route(route, chosen)
     job = resolve_eop(eop)._job(timeline)
-    matrices = evaluate(job, lambda block: Earth(block, chosen, path).to_itrs(), (3, 3))
+    matrices = to_itrs_matrices(job, chosen, path)
     return timeline.masked(timeline.shaped(matrices), trailing=2)

@@ -12,27 +12,35 @@ from astropy.coordinates import Angle
 from astropy.time import Time
 
 from .._constants import ARCSEC
+from .._eop.options import AS_GIVEN, LIKE_ASTROPY, Options
 from .._eop.records import Records
-from .._eop.sources import AstropyTable, Constant, FixedTable, Options, Source
+from .._eop.sources import (
+    AstropyTable,
+    Constant,
+    FixedTable,
+    Source,
+    Spliced,
+    base_source,
+    frozen,
+)
 from .._orientation.instants import evaluate
 from .._orientation.job import Job
-from .._orientation.parameters import STATUSES, parameters
+from .._orientation.parameters import STATUSES, parameters, uncertainties
 from .._registry import Registry
 from .._units import single, value_in
 from .eop_options import changed_options
+from .eop_storage import restored_options, restored_source, stored_source
+from .iers_bridge import Bridge
+from .splicing import offsets_of, spliced_records
 from .times import Timeline
 
 if TYPE_CHECKING:
     from astropy.table import QTable, Table
+    from astropy.utils.iers import IERS
 
 DEFAULT_EOP = "astropy"
 
 Path: TypeAlias = str | os.PathLike[str]
-
-_AS_GIVEN = Options(ocean_tides=False, libration=False)
-_LIKE_ASTROPY = Options(
-    "linear", pole_offsets=False, ocean_tides=False, libration=False
-)
 
 
 class EOPValues(NamedTuple):
@@ -45,6 +53,16 @@ class EOPValues(NamedTuple):
     dy: Angle
     lod: u.Quantity
     status: Any
+
+
+class EOPUncertainty(NamedTuple):
+    """What `EOP.uncertainty` returns."""
+
+    ut1: u.Quantity
+    xp: u.Quantity
+    yp: u.Quantity
+    dx: u.Quantity
+    dy: u.Quantity
 
 
 class EOPCoverage(NamedTuple):
@@ -146,7 +164,7 @@ class EOP:
                 raise ValueError(
                     f"{name} is {given[name]}, over an arcminute; check its unit"
                 )
-        return cls._of(Constant(**values), _AS_GIVEN)
+        return cls._of(Constant(**values), AS_GIVEN)
 
     @classmethod
     def read(cls, path: Path | Iterable[Path], **options: Any) -> Self:
@@ -243,7 +261,60 @@ class EOP:
             raise ValueError(
                 "constant parameters have no records; get their values with EOP.at"
             )
-        return records_table(data.records, None if model is None else model.name)
+        records = spliced_records(self._source, self._options)
+        return records_table(records, None if model is None else model.name)
+
+    def to_iers(self) -> "IERS":
+        """Return a table for astropy, whose lookups give this EOP's values.
+
+        ``ut1_utc``, ``pm_xy`` and ``dcip_xy`` include the sub-daily terms, and follow
+        ``outside`` unless the status is asked for. The data are those of this moment.
+        Before 1972, ``ut1_utc`` is the value with which astropy gets the right UT1: it
+        leaves out the drift of UTC since midnight, of up to 2.6 ms.
+
+        Returns
+        -------
+        `~astropy.utils.iers.IERS`
+            For ``earth_orientation_table.set``. A slice of it is a plain table.
+
+        Examples
+        --------
+        >>> table = iau.get_eop("iers2010").to_iers()
+        >>> print(f"{table.ut1_utc(Time('1965-06-01')):.3f}")
+        -0.072 s
+        """
+        return Bridge.of(frozen(self._source), self._options)
+
+    def with_offsets(self, source: Any) -> Self:
+        """Return the same UT1 and pole, with other celestial pole offsets.
+
+        Parameters
+        ----------
+        source : str, EOP or `~astropy_iau2000ut1.analysis.FreeCoreNutation`
+            An EOP gives the dX and dY of its `at`, with its ``offsets_model``. So
+            ``"astropy"`` and ``"zero"`` give none.
+
+        Returns
+        -------
+        EOP
+
+        Examples
+        --------
+        >>> from astropy_iau2000ut1.analysis import published_fcn
+        >>> eop = iau.get_eop("iers2010").with_offsets(published_fcn())
+        >>> print(f"{eop.at(Time('J2000')).dy.to(u.uas):.0f}")
+        -52 uas
+        """
+        if isinstance(source, str | EOP):
+            source = get_eop(source)
+            source = (source._source, source._options)
+        offsets, options = offsets_of(source)
+        return self._of(
+            Spliced(base_source(self._source), offsets, options.interpolation),
+            self._options._replace(
+                pole_offsets=True, offsets_model=options.offsets_model
+            ),
+        )
 
     def replace(self, **options: Any) -> Self:
         """Return the same data with other options.
@@ -262,6 +333,9 @@ class EOP:
             The model from whose pole dX and dY are measured. With None they are added
             as they are under ``IAU2000A`` and ``IAU2006A``, and taken to refer to
             ``IAU2000A`` under other models.
+        future : {"hold", "model"}, optional
+            After both the data's end and the end of leap seconds in 2027: hold
+            UT1 − UTC, or let TT − UT1 join its long-term trend.
 
         Returns
         -------
@@ -277,7 +351,7 @@ class EOP:
     @property
     def options(self) -> dict[str, Any]:
         """The keywords of `replace`, as they stand."""
-        return dict(vars(self._options))
+        return self._options._asdict()
 
     def at(self, time: Time) -> EOPValues:
         """Return the parameters as they are applied at some times.
@@ -291,8 +365,8 @@ class EOP:
         named tuple
             ``ut1_utc``; the angles ``xp``, ``yp``, ``dx`` and ``dy``; ``lod``, the
             excess of the day over 86,400 s; and ``status``, which is ``"observed"``,
-            ``"predicted"`` or ``"extrapolated"``. Each has the shape and mask of
-            ``time``. ``dx`` and ``dy`` are zero if ``pole_offsets`` is off.
+            ``"predicted"``, ``"extrapolated"`` or ``"constant"``. Each has the shape
+            and mask of ``time``. ``dx`` and ``dy`` are zero if ``pole_offsets`` is off.
 
         Examples
         --------
@@ -317,6 +391,37 @@ class EOP:
             names if time.shape or time.masked else str(names),
         )
 
+    def uncertainty(self, time: Time) -> EOPUncertainty:
+        """Return the standard errors of the parameters at some times.
+
+        Within the data they are the file's own, and NaN if it gives none, as for
+        constants. In gaps and beyond the ends they are this package's estimates: a
+        third of the figure of `EOPRangeWarning`. Asking raises no warning.
+
+        Parameters
+        ----------
+        time : `~astropy.time.Time`
+
+        Returns
+        -------
+        named tuple
+            ``ut1``, in seconds, and the angles ``xp``, ``yp``, ``dx`` and ``dy``.
+
+        Examples
+        --------
+        >>> print(f"{iau.get_eop('astropy').uncertainty(Time('1962-01-01')).ut1:.3f}")
+        0.002 s
+        """
+        timeline = Timeline(time)
+        job = Job(
+            timeline.epochs, self._source, self._options._replace(outside="ignore")
+        )
+        ut1, *angles = evaluate(job, uncertainties, (5,), by_component=True).T
+        return EOPUncertainty(
+            timeline.quantity(ut1, u.s),
+            *(timeline.quantity(angle / ARCSEC, u.arcsec) for angle in angles),
+        )
+
     def coverage(self) -> EOPCoverage | None:
         """Say which dates the data cover.
 
@@ -335,7 +440,7 @@ class EOP:
         data = self._source.load()
         if isinstance(data, Constant):
             return None
-        records = data.records
+        records = spliced_records(self._source, self._options)
 
         def epoch(rows: Any, index: int) -> Time | None:
             return Time(records.mjd[rows][index], format="mjd") if rows.any() else None
@@ -351,19 +456,10 @@ class EOP:
     def _job(self, timeline: Timeline, rates: bool = False) -> Job:
         return Job(timeline.epochs, self._source, self._options, rates)
 
-    def _celestial_job(self, timeline: Timeline, rates: bool = False) -> Job:
-        """For results that need no UT1: it consults no table that would not change them."""
-        if self._options.pole_offsets or timeline.epochs.scale == "ut1":
-            return self._job(timeline, rates)
-        return Job(timeline.epochs, Constant(), _LIKE_ASTROPY, rates)
+    _celestial_job = _job
 
     def _state(self) -> tuple[Any, ...]:
-        """The source as plain data, and the options: the stored form, kept for good."""
-        source = self._source
-        if isinstance(source, FixedTable):
-            return "records", vars(source.records), self.options
-        kind = "constant" if isinstance(source, Constant) else "astropy"
-        return kind, vars(source), self.options
+        return *stored_source(self._source), self.options
 
     def __reduce__(self) -> tuple[Any, ...]:
         if (name := EOPS.built_in_name(self)) is not None:
@@ -394,18 +490,15 @@ class EOP:
 
 def _restore_eop(kind: str, data: dict[str, Any], options: dict[str, Any]) -> EOP:
     """Pickles name this function, so it keeps its place and its arguments."""
-    source: Source = AstropyTable()
-    if kind != "astropy":
-        source = FixedTable(Records(**data)) if kind == "records" else Constant(**data)
-    return EOP._of(source, Options(**options))
+    return EOP._of(restored_source(kind, data), restored_options(kind, options))
 
 
 EOPS: Registry[EOP] = Registry(
     "EOP",
     {
-        "astropy": partial(EOP._of, AstropyTable(), _LIKE_ASTROPY),
+        "astropy": partial(EOP._of, AstropyTable(), LIKE_ASTROPY),
         "iers2010": partial(EOP._of, AstropyTable(), Options()),
-        "zero": partial(EOP._of, Constant(), _LIKE_ASTROPY),
+        "zero": partial(EOP._of, Constant(), LIKE_ASTROPY),
     },
     aliases={},
     remedy="Open a file with EOP.read(path); a name of your own must first be "

@@ -1,26 +1,26 @@
 """Checks on the options that users give an `EOP`."""
 
-import dataclasses
 from typing import Any
 
 import numpy as np
 
-from .._eop.sources import Options
+from .._eop.options import Options
 from .._models.catalogue import get_model
 from .._models.model import Model
 
 _CHOICES = {
     "interpolation": ("linear", "cubic"),
     "outside": ("warn", "raise", "ignore"),
+    "future": ("hold", "model"),
 }
 
 
 def changed_options(options: Options, changes: dict[str, Any]) -> Options:
-    checked = {}
+    checked: dict[str, Any] = {}
     for name, value in changes.items():
-        if name not in vars(options):
+        if name not in options._fields:
             raise TypeError(
-                f"unknown option {name!r}; the known ones are {', '.join(vars(options))}"
+                f"unknown option {name!r}; the known ones are {', '.join(options._fields)}"
             )
         if name == "offsets_model":
             if not isinstance(value, str | Model | None):
@@ -36,4 +36,4 @@ def changed_options(options: Options, changes: dict[str, Any]) -> Options:
         elif not isinstance(value, bool | np.bool_):
             raise TypeError(f"{name} must be True or False, not {value!r}")
         checked[name] = value
-    return dataclasses.replace(options, **checked)
+    return options._replace(**checked)

@@ -4,11 +4,15 @@ from typing import Any, NamedTuple
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import EarthLocation, Longitude
+from astropy.coordinates import Angle, EarthLocation, Longitude
 from astropy.time import Time
 
 from .._constants import Array
 from .times import split_mask
+
+# The usual longitudes, which need none of the checks of `Longitude`.
+_PLAIN_ANGLES = (u.Quantity, Angle, Longitude)
+_RADIANS_IN = {unit: np.float64(unit.to(u.rad)) for unit in (u.deg, u.rad, u.hourangle)}
 
 
 class Meridian(NamedTuple):
@@ -55,7 +59,9 @@ def parse_meridian(longitude: Any, time: Time) -> Meridian:
     return Meridian(np.asarray(radians), True, mask)
 
 
-def _radians(angle: Any) -> Array:
+def _radians(angle: Any) -> Any:
+    if type(angle) in _PLAIN_ANGLES and angle.unit in _RADIANS_IN:
+        return angle.view(np.ndarray) * _RADIANS_IN[angle.unit]
     wanted = (
         "longitude must be an angle (degrees if it has no unit), an EarthLocation, "
         "'greenwich' or 'tio'"

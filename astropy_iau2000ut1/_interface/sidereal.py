@@ -14,6 +14,7 @@ from .._models.catalogue import DEFAULT_MODEL, get_model
 from .._models.model import Model
 from .._orientation.earth import Earth
 from .._orientation.instants import Instants, evaluate
+from .._orientation.short_path import MOST_EPOCHS, evaluate_angles
 from .._series.dual import sincos
 from .defaults import resolve_eop, resolve_model
 from .eop import EOP
@@ -21,6 +22,10 @@ from .meridian import Meridian, parse_meridian
 from .times import Timeline, check_time, split_mask
 
 _ZERO_HOURS = Longitude(0.0, u.hourangle)
+
+
+def _era(earth: Earth) -> Array:
+    return earth.era
 
 
 def _mean(earth: Earth) -> Array:
@@ -34,28 +39,31 @@ def _apparent(earth: Earth) -> Array:
 _KINDS = {"apparent": _apparent, "mean": _mean}
 
 
-def _on_meridian(greenwich: Any, xp: Any, yp: Any, longitude: Any) -> Array:
+def _on_meridian(*values: Any) -> Any:
     """The angle from the origin of ``greenwich`` to an ITRS meridian, on the equator.
 
     Polar motion tips the meridian's direction out of the equator, which changes its
     longitude in the second order, by up to 2 µas. The fourth order is nil.
     """
+    greenwich, xp, yp, longitude = values
     sine, cosine = sincos(longitude)
     twist = (xp * xp - yp * yp) * (sine * cosine / 2) - xp * yp * (sine * sine)
     return greenwich + twist + longitude
 
 
-def _hours(angle: Array) -> Array:
+def _hours(angle: Any) -> Any:
     turns = angle * (1 / TURN)
+    if isinstance(turns, float):
+        return turns % 1 % 1 * 24
     turns -= np.floor(turns)
     # A second pass, because the first can round up to a whole turn.
     turns -= np.floor(turns)
     return turns * 24
 
 
-def _as_longitude(hours: Array) -> Longitude:
+def _as_longitude(hours: Any) -> Longitude:
     """Without the checks of `Longitude`, which cost as much as the angle does."""
-    if hours.shape:
+    if not isinstance(hours, float):
         return u.Quantity(hours, u.hourangle, copy=False).view(Longitude)
     angle = _ZERO_HOURS.copy()
     angle.view(np.ndarray)[()] = hours
@@ -79,16 +87,26 @@ def _local_angle(
             return greenwich(earth), 0.0, 0.0
         return greenwich(earth) + earth.tio_locator, *instants.polar_motion
 
-    longitude = meridian.longitude[()]
-    if longitude.ndim == 0:
+    longitude = meridian.longitude
+    if longitude.ndim == 0 and len(timeline.epochs) > MOST_EPOCHS:
+        # In one pass, while each block is in the processor's cache.
         hours = timeline.shaped(
-            evaluate(job, lambda block: _hours(_on_meridian(*parts(block), longitude)))
+            evaluate(
+                job, lambda block: _hours(_on_meridian(*parts(block), longitude[()]))
+            )
         )
     else:
-        columns = np.moveaxis(timeline.compact(evaluate(job, parts, (3,))), -1, 0)
-        hours = _hours(_on_meridian(columns[0], columns[1], columns[2], longitude))
-        shape = np.broadcast_shapes(time.shape, longitude.shape)
-        hours = hours if hours.shape == shape else np.broadcast_to(hours, shape).copy()
+        name = (greenwich, model._serial, tipped)
+        columns = timeline.compact(evaluate_angles(job, name, parts, (3,)))
+        if columns.ndim == 1 and not longitude.ndim:
+            hours = _hours(_on_meridian(*columns.tolist(), float(longitude)))
+        else:
+            hours = _hours(
+                _on_meridian(*(columns[..., i] for i in range(3)), longitude)
+            )
+            shape = np.broadcast_shapes(time.shape, longitude.shape)
+            if hours.shape != shape:
+                hours = np.broadcast_to(hours, shape).copy()
     result = timeline.masked(_as_longitude(hours))
     if meridian.mask is None:
         return result
@@ -171,6 +189,4 @@ def earth_rotation_angle(
     """
     check_time(time)
     eop, meridian = resolve_eop(eop), parse_meridian(longitude, time)
-    return _local_angle(
-        time, lambda earth: earth.era, meridian, get_model(DEFAULT_MODEL), eop
-    )
+    return _local_angle(time, _era, meridian, get_model(DEFAULT_MODEL), eop)

@@ -1,22 +1,26 @@
 """From an astropy `Time` to plain epochs, and from plain results back to its shape."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Self
 
 import astropy.units as u
 import numpy as np
 from astropy.time import Time
 from astropy.utils.masked import Masked
 
-from .._constants import DAY, J2000, MJD_ZERO, TT_MINUS_TAI, Array
-from .._eop.astropy_table import is_astropys_lookup
-from .._eop.utc import utc_history
+from .._constants import J2000, MJD_ZERO, Array
 from .._extremes import extremes
-from .._orientation.epochs import Epochs
+from .._series.epochs import Epochs
+from .stored_ut1 import stored_ut1_utc, users_part
 
 _OWN_SCALES = ("utc", "tai", "tt", "ut1")
 _J2000 = MJD_ZERO + J2000
-# Beyond this many days from J2000 the polynomials of precession are meaningless.
+# Beyond this many days from J2000 no model of precession holds.
 _REACH = 4e6
+
+
+class OutOfReach(ValueError):
+    """A date that no model here serves."""
 
 
 def split_mask(values: Any) -> tuple[Any, Array | None]:
@@ -30,7 +34,7 @@ def split_mask(values: Any) -> tuple[Any, Array | None]:
 
 def unbroadcast(*arrays: Array) -> list[Array]:
     """Arrays of one shape, cut to length 1 on the axes along which all repeat."""
-    if arrays[0].size < 2:
+    if arrays[0].size < 2 or all(arrays[0].strides):
         return list(arrays)
     strides = zip(*(array.strides for array in arrays), strict=True)
     cut = tuple(slice(None) if any(each) else slice(1) for each in strides)
@@ -50,65 +54,98 @@ def check_time(time: Any, name: str = "time") -> None:
         )
 
 
-def _stored_ut1_utc(time: Time) -> Any:
-    """The ``delta_ut1_utc`` that the object holds, if any.
-
-    The public attribute would look the value up, perhaps over the network, and cache
-    it. This is the key under which astropy writes it to pickles and files.
-    """
-    return vars(time).get("_delta_ut1_utc")
-
-
 class Timeline:
-    """A `Time` without its masked and its repeated (broadcast) elements."""
+    """A `Time` without its masked, its NaN and its repeated (broadcast) elements.
 
-    def __init__(self, time: Time, name: str = "time") -> None:
-        check_time(time, name)
-        self.shape: tuple[int, ...] = time.shape
-        stored = _stored_ut1_utc(time)
-        if time.scale not in _OWN_SCALES:
-            time = time.tt
-        self._mask = np.array(time.mask) if time.masked else None
-        if not self.shape and stored is None and self._mask is None:
+    ``beside`` are arrays that go with the time's elements, and are thinned like them.
+    """
+
+    shape: tuple[int, ...] = ()
+    beside: Sequence[Array] = ()
+    _core_shape: tuple[int, ...] = ()
+    _mask: Array | None = None
+    _absent: Array | None = None  # masked or NaN
+
+    def __init__(
+        self, time: Time, name: str = "time", beside: Sequence[Any] = ()
+    ) -> None:
+        if not isinstance(time, Time) or (scale := time.scale) == "local":
+            check_time(time, name)
+        stored = stored_ut1_utc(time)
+        if scale not in _OWN_SCALES:
+            time, scale = time.tt, "tt"
+        jd1, jd2 = time.jd1, time.jd2
+        is_plain = type(jd1) is float and stored is None and not beside
+        if is_plain and abs(jd1 + jd2 - _J2000) < _REACH:
             # The commonest call, spared the handling of arrays.
-            self._core_shape: tuple[int, ...] = ()
-            self.epochs = Epochs(time.scale, np.array([time.jd1]), np.array([time.jd2]))
-            _check_reach(self.epochs.jd1, name)
+            self.epochs = Epochs(scale, np.array([jd1]), np.array([jd2]))
             return
-
-        columns = [np.asarray(split_mask(part)[0]) for part in (time.jd1, time.jd2)]
         if stored is not None:
             stored = np.asarray(split_mask(stored)[0], dtype=float)
-            stored = stored.reshape(()) if stored.size == 1 else stored
-            columns.append(np.broadcast_to(stored, self.shape))
-        if self._mask is None:
-            columns = unbroadcast(*columns)
-            self._core_shape = columns[0].shape
-            columns = [column.reshape(-1) for column in columns]
-        else:
-            columns = [column[~self._mask] for column in columns]
+            beside = (*beside, stored.reshape(()) if stored.size == 1 else stored)
+        earliest, latest = self._take(scale, jd1, jd2, beside)
+        if max(latest - _J2000, _J2000 - earliest) >= _REACH:
+            raise OutOfReach(
+                f"{name} is more than 10,000 years away, where no precession model here "
+                "holds; mask such entries, or check whether a JD and an MJD were mixed up"
+            )
+        if stored is not None:
+            *self.beside, stored = self.beside
+            self.epochs.ut1_utc = users_part(self.epochs, stored)
 
-        _check_reach(columns[0], name)
-        self.epochs = Epochs(time.scale, *columns)
-        if stored is not None and _was_cached(self.epochs):
-            self.epochs = Epochs(time.scale, *columns[:2])
+    @classmethod
+    def of_dates(cls, scale: str, jd1: Any, jd2: Any) -> Self:
+        """From Julian dates in two parts, however far away."""
+        timeline = cls.__new__(cls)
+        timeline._take(scale, jd1, jd2, ())
+        return timeline
+
+    def _take(
+        self, scale: str, jd1: Any, jd2: Any, beside: Sequence[Any]
+    ) -> tuple[float, float]:
+        """Keep the epochs, and return their range."""
+        (jd1, mask1), (jd2, mask2) = split_mask(jd1), split_mask(jd2)
+        columns = [np.asarray(each, dtype=float) for each in (jd1, jd2, *beside)]
+        if any(each.shape != columns[0].shape for each in columns[1:]):
+            columns = list(np.broadcast_arrays(*columns))
+        self.shape = columns[0].shape
+        for mask in (mask1, mask2):
+            if mask is not None:
+                self._mask = np.broadcast_to(mask, self.shape) | (
+                    False if self._mask is None else self._mask
+                )
+
+        core = unbroadcast(*columns)
+        self._core_shape = core[0].shape
+        kept = [column.reshape(-1) for column in core]
+        span = _span(kept[0], kept[1])
+        if self._mask is not None or not span[1] - span[0] < np.inf:
+            self._absent = ~np.isfinite(columns[0] + columns[1])
+            if self._mask is not None:
+                self._absent = self._absent | self._mask
+            kept = [column[~self._absent] for column in columns]
+            span = _span(kept[0], kept[1])
+        self.epochs, self.beside = Epochs(scale, *kept[:2]), kept[2:]
+        return span
 
     def compact(self, values: Array) -> Array:
-        """Results by epoch, in a shape that broadcasts to the time's; 0 where masked."""
-        if self._mask is None:
+        """Results by epoch, in a shape that broadcasts to the time's; else NaN."""
+        if self._absent is None:
             return values.reshape(self._core_shape + values.shape[1:])
         filled = np.zeros(self.shape + values.shape[1:], dtype=values.dtype)
-        filled[~self._mask] = values
+        if values.dtype.kind in "fc":
+            filled[...] = np.nan
+        filled[~self._absent] = values
         return filled
 
     def shaped(self, values: Array) -> Array:
-        """Results by epoch, in the time's own shape."""
-        compact, shape = self.compact(values), self.shape + values.shape[1:]
-        return (
-            compact
-            if compact.shape == shape
-            else np.broadcast_to(compact, shape).copy()
-        )
+        """Results by epoch, in the time's own shape; 0 where it is masked."""
+        compact = self.compact(values)
+        if self._mask is not None and values.dtype.kind in "fc":
+            compact[self._mask] = 0
+        if self._absent is not None or self._core_shape == self.shape:
+            return compact
+        return np.broadcast_to(compact, self.shape + values.shape[1:]).copy()
 
     def masked(self, result: Any, trailing: int = 0) -> Any:
         """The result with the time's mask, if it has one."""
@@ -121,25 +158,9 @@ class Timeline:
         return self.masked(kind(self.shaped(values), unit, copy=False))
 
 
-def _check_reach(jd1: Array, name: str) -> None:
-    earliest, latest = extremes(jd1) if jd1.size else (_J2000, _J2000)
-    if not (earliest > _J2000 - _REACH and latest < _J2000 + _REACH):
-        raise ValueError(
-            f"{name} is NaN or more than 10,000 years away, where no precession model "
-            "here holds; mask such entries, or check whether a JD and an MJD were mixed up"
-        )
-
-
-def _was_cached(epochs: Epochs) -> bool:
-    """Whether the stored UT1 − UTC is what astropy looks up, and so not the user's."""
-    assert epochs.ut1_utc is not None
-    date = (epochs.jd1 - MJD_ZERO) + epochs.jd2
-    if epochs.scale == "ut1":
-        date -= epochs.ut1_utc / DAY
-    elif epochs.scale != "utc":
-        date = utc_history().to_utc(date - (epochs.scale == "tt") * TT_MINUS_TAI / DAY)
-    # A sample first, so that a user's own values cost little to recognise.
-    return all(
-        is_astropys_lookup(date[part], epochs.ut1_utc[part])
-        for part in (slice(16), slice(None))
-    )
+def _span(jd1: Array, jd2: Array) -> tuple[float, float]:
+    """Bounds on the dates; NaN if any is."""
+    if not jd1.size:
+        return _J2000, _J2000
+    (earliest, latest), rest = extremes(jd1), extremes(jd2)
+    return earliest + rest[0], latest + rest[1]

@@ -17,6 +17,7 @@ from .eop import EOP
 from .sidereal import earth_rotation_angle, sidereal_time
 from .times import Timeline, check_time, split_mask
 
+_SCALES = ("utc", "tai", "tt", "tdb", "tcg", "tcb", "ut1")
 # A time that was itself found by `next_sidereal_time` is this close to its angle.
 _ALREADY_THERE = 1e-11  # radians: 0.14 microseconds
 
@@ -28,6 +29,11 @@ def _time_like(
     location = template.location
     if location is not None and location.shape:
         location = np.broadcast_to(location, np.shape(jd2), subok=True)
+    # `Time` holds NaN, but is not made from it.
+    lost = np.isnan(jd1 + jd2)
+    if any_lost := lost.any():
+        jd1, jd2 = (np.where(lost, 0.0, part)[np.newaxis] for part in (jd1, jd2))
+        jd1[lost[np.newaxis]] = MJD_ZERO
     if mask is not None:
         jd2 = np.ma.array(jd2, mask=np.broadcast_to(mask, np.shape(jd2)))
     time = Time(
@@ -38,6 +44,11 @@ def _time_like(
         precision=template.precision,
         location=location,
     )
+    if any_lost:
+        lost = lost if mask is None else lost & ~mask
+        for part in (time.jd1, time.jd2):
+            split_mask(part)[0][lost[np.newaxis]] = np.nan
+        time = time[0]
     time.format = template.format
     time.out_subfmt = template.out_subfmt
     return time
@@ -56,8 +67,7 @@ def to_ut1(time: Time, *, eop: str | EOP | None = None) -> Time:
     Returns
     -------
     `~astropy.time.Time`
-        In UT1. To leave that scale again astropy would use its own table, so keep
-        ``time`` for that.
+        In UT1. `from_ut1` leads back under the same ``eop``.
 
     Examples
     --------
@@ -67,10 +77,50 @@ def to_ut1(time: Time, *, eop: str | EOP | None = None) -> Time:
     timeline, eop = Timeline(time), resolve_eop(eop)
     if time.scale == "ut1":
         return time.copy()
-    parts = evaluate(eop._job(timeline), lambda block: (block.day, block.ut1), (2,))
+    return _converted(time, timeline, eop, "ut1")
+
+
+def _converted(time: Time, timeline: Timeline, eop: EOP, scale: str) -> Time:
+    parts = evaluate(
+        eop._job(timeline), lambda block: (block.day, getattr(block, scale)), (2,)
+    )
     day, fraction = np.moveaxis(timeline.shaped(parts), -1, 0)
     mask = time.mask if time.masked else None
-    return _time_like(time, day + MJD_ZERO, fraction, "ut1", mask)
+    return _time_like(time, day + MJD_ZERO, fraction, scale, mask)
+
+
+def from_ut1(time: Time, scale: str = "utc", *, eop: str | EOP | None = None) -> Time:
+    """Convert times from UT1: the inverse of `to_ut1`.
+
+    Parameters
+    ----------
+    time : `~astropy.time.Time`
+        In UT1. A ``delta_ut1_utc`` that you set on it wins over ``eop``.
+    scale : {"utc", "tai", "tt", "tdb", "tcg", "tcb", "ut1"}, optional
+        Before 1962, UTC is UT1, and the others follow the historical TT − UT1.
+    eop : str or EOP, optional
+
+    Returns
+    -------
+    `~astropy.time.Time`
+
+    Examples
+    --------
+    >>> print(iau.from_ut1(Time("1965-06-01", scale="ut1"), "tt").iso)
+    1965-06-01 00:00:36.092
+    """
+    timeline, eop = Timeline(time), resolve_eop(eop)
+    if not isinstance(scale, str) or (scale := scale.lower()) not in _SCALES:
+        raise ValueError(f"scale must be one of {', '.join(_SCALES)}, not {scale!r}")
+    if time.scale != "ut1":
+        raise ValueError(
+            f"time is in {time.scale.upper()}, not UT1; make it with scale='ut1', or "
+            "convert it with to_ut1"
+        )
+    if scale == "ut1":
+        return time.copy()
+    converted = _converted(time, timeline, eop, scale if scale in _SCALES[:2] else "tt")
+    return getattr(converted, scale).copy()
 
 
 def delta_t(time: Time, *, eop: str | EOP | None = None) -> u.Quantity:
@@ -183,7 +233,9 @@ def next_sidereal_time(
     2024-03-20 04:48:44
     """
     check_time(after, "after")
-    users_ut1_utc = Timeline(after).epochs.ut1_utc is not None
+    timeline = Timeline(after)
+    users = timeline.epochs.ut1_utc
+    users = None if users is None else timeline.shaped(users)
 
     def to_go(time: Time) -> tuple[Array, Any]:
         return _radians_to_go(
@@ -192,8 +244,8 @@ def next_sidereal_time(
 
     def advanced(days: Array) -> Time:
         time = _advanced(after, days, mask)
-        if users_ut1_utc:
-            time.delta_ut1_utc = after.delta_ut1_utc
+        if users is not None:
+            time.delta_ut1_utc = users
         return time
 
     with one_warning():
@@ -202,4 +254,11 @@ def next_sidereal_time(
         # Newton's method. The rate is right to 1e-7, or 1e-5 on a leap-second day.
         for _ in range(3):
             days = days + to_go(advanced(days))[0] / ERA_RATE
-    return advanced(days)
+        found = advanced(days)
+        if users is not None and np.isnan(users).any():
+            # A Time has a value for every element or for none.
+            line = Timeline(found)
+            job = resolve_eop(eop)._job(line)
+            values = evaluate(job, lambda block: block.astropys_ut1_minus_utc)
+            found.delta_ut1_utc = line.shaped(values)
+    return found

@@ -75,11 +75,6 @@ class Origins:
     # Whether longitudes count from the TIO, so that s′ and polar motion move a meridian.
     has_tio: ClassVar[bool] = True
 
-    @property
-    def classical(self) -> bool:
-        """Whether this is the system before 2003."""
-        return self.needs_ut1
-
     def argument(self, clocks: Clocks) -> Array:
         """The time at which sidereal time takes precession and nutation."""
         return clocks.tt

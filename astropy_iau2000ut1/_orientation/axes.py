@@ -1,9 +1,13 @@
 """The sets of axes between the GCRS and the ITRS, each as its two rotations."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
-from .._constants import centuries
+import numpy as np
+
+from .._constants import Array, centuries
+from .._models.catalogue import get_model
 from .._models.model import Model
 from .._models.published import GMST_1982
 from .._series.dual import polynomial
@@ -38,6 +42,22 @@ def _teme_to_itrs(earth: Earth) -> Rows:
     return earth.wobble(r3(gmst, identity(gmst)))
 
 
+@cache
+def _frame_bias() -> Array:
+    return np.array(get_model("IAU2006A").precession._matrix(np.zeros(1)))[..., 0]
+
+
+def _biased(earth: Earth) -> Rows:
+    """The same under every model, as in CCSDS messages."""
+    x, y, z = np.multiply.outer(_frame_bias(), np.ones(np.shape(earth.instants.day)))
+    return x, y, z
+
+
+J2000_EQUINOX = Axes(
+    _biased,
+    lambda earth: apply(earth.to_itrs(), transpose(_biased(earth))),
+    _native_route,
+)
 MEAN_EQUINOX = Axes(
     Earth.to_mean_equinox,
     lambda earth: apply(earth.to_itrs(), transpose(earth.to_mean_equinox())),

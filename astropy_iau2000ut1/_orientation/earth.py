@@ -1,11 +1,11 @@
 """The Earth's orientation at a block of instants, under one model and route."""
 
-import warnings
 from typing import Any, NamedTuple
 
 from .._constants import Array, centuries
-from .._eop.coverage import _callers_level
+from .._eop.coverage import tell
 from .._eop.sources import Constant
+from .._eop.table import Table
 from .._extremes import extremes
 from .._lazy import lazy
 from .._models.catalogue import get_model
@@ -30,7 +30,7 @@ class _Shift(NamedTuple):
 def check_precession(model: Model, first: float, last: float) -> None:
     """Warn if the model's precession is more than 1″ off between two MJDs."""
     if (warning := model._drift.warning(first, last)) is not None:
-        warnings.warn(warning, stacklevel=_callers_level())
+        tell([warning])
 
 
 class Earth:
@@ -66,9 +66,9 @@ class Earth:
     @lazy
     def _shift(self) -> _Shift | None:
         job = self.instants.job
-        if not job.options.pole_offsets or not job.data.has_offsets:
+        if not job.options.pole_offsets or not job.offsets[0].has_offsets:
             return None
-        data, reference = job.data, job.options.offsets_model
+        data, reference = job.offsets[0], job.options.offsets_model
         if isinstance(data, Constant):
             if data.dpsi or data.deps:
                 given = _Shift(data.dpsi, data.deps, in_nutation=True)
@@ -77,7 +77,8 @@ class Earth:
         else:
             given = _Shift(*self.instants.tabulated_offsets)
             as_given = self.model._takes_offsets_as_given
-            if data.records.converted_offsets or (reference is None and not as_given):
+            converted = isinstance(data, Table) and data.records.converted_offsets
+            if converted or (reference is None and not as_given):
                 reference = get_model(IERS_REFERENCE)
         if reference is None or reference is self.model:
             by_ceo = self.route != "equinox" and not given.in_nutation

@@ -1,20 +1,18 @@
 """One call's work: what its blocks of epochs share."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 from .._constants import Array, centuries
-from .._eop.sources import Constant, Options, Source
+from .._eop.options import Options
+from .._eop.sources import Constant, Source, Spliced, offsets_source
 from .._eop.table import Table
 from .._eop.utc import UtcHistory, utc_history
 from .._lazy import lazy
 from .._models.equator import Slow
 from .._models.model import Model
+from .._series.epochs import Epochs
 from .._series.pieces import Census, DateFunction, Grid, Tabulated
-from .epochs import Epochs
-
-# Epochs worked on together: few enough that their arrays stay in the processor's cache.
-BLOCK = 8192
 
 
 class Job:
@@ -27,9 +25,26 @@ class Job:
         self.rates = rates  # whether results carry their rates per day of TT
         self._tabulated: dict[Hashable, Tabulated] = {}
 
+    def at(self, epochs: Epochs) -> "Job":
+        return Job(epochs, self.source, self.options, self.rates)
+
     @lazy
     def data(self) -> Constant | Table:
         return self.source.load()
+
+    @lazy
+    def offsets(self) -> tuple[Any, Options]:
+        """The data that give the pole offsets, and their options."""
+        if not isinstance(self.source, Spliced):
+            return self.data, self.options
+        source, options = offsets_source(self.source, self.options)
+        return source.load(), options
+
+    @lazy
+    def adds_subdaily(self) -> bool:
+        return self.options.subdaily and not (
+            isinstance(self.data, Table) and self.data.includes_subdaily
+        )
 
     @lazy
     def history(self) -> UtcHistory:
@@ -39,13 +54,6 @@ class Job:
     def census(self) -> Census | None:
         return self.epochs.census()
 
-    def spans(self) -> Iterable[slice | int]:
-        if len(self.epochs) == 1:
-            # Arithmetic on scalars is ten times quicker than on arrays of one element.
-            return [0]
-        block = BLOCK // 2 if self.rates else BLOCK
-        return (slice(i, i + block) for i in range(0, len(self.epochs), block))
-
     def tabulated(
         self,
         owner: Hashable,
@@ -53,11 +61,14 @@ class Job:
         grid: Grid,
         outputs: Sequence[int],
     ) -> Tabulated:
-        key = (owner, tuple(outputs))
+        return self.once(
+            (owner, tuple(outputs)),
+            lambda: Tabulated(owner, function, grid, outputs, self.census),
+        )
+
+    def once(self, key: Hashable, make: Callable[[], Tabulated]) -> Tabulated:
         if key not in self._tabulated:
-            self._tabulated[key] = Tabulated(
-                owner, function, grid, outputs, self.census
-            )
+            self._tabulated[key] = make()
         return self._tabulated[key]
 
     def slow(

@@ -5,20 +5,23 @@ from typing import Any
 import numpy as np
 
 from .._constants import Array
+from .._eop import uncertainty
 from .._eop.sources import Constant
+from .._eop.table import Table
 from .._eop.track import SLACK
 from .._models.catalogue import get_model
 from .._series import dual
 from .earth import Earth
 from .instants import Instants
 
-STATUSES = ("observed", "predicted", "extrapolated")
+STATUSES = ("observed", "predicted", "extrapolated", "constant")
 
 
-def _status(instants: Instants) -> Any:
-    data, date = instants.job.data, instants.date.real
+def status(instants: Instants) -> Any:
+    """An index into `STATUSES`."""
+    data, date = instants.job.data, instants.moment.date.real
     if isinstance(data, Constant):
-        return 0
+        return 3
     uncovered = True if data.pole is None else data.pole.uncovered(date)
     return np.where(
         uncovered | data.ut1.uncovered(date), 2, date > data.last_observed + SLACK
@@ -30,22 +33,34 @@ def _length_of_day(instants: Instants) -> Array:
     data = instants.job.data
     excess = -dual.rate(np.asarray(instants.smooth_ut1_minus_tai))
     if not isinstance(data, Constant):
-        cubic = instants.job.options.interpolation == "cubic"
-        tabulated = data.length_of_day(instants.date.real, cubic)
+        tabulated = data.length_of_day(instants.moment)
         excess = np.where(np.isnan(tabulated), excess, tabulated)
     return excess - dual.rate(instants.subdaily_ut1)
 
 
-def _offsets(instants: Instants) -> Any:
-    data, options = instants.job.data, instants.job.options
-    if not (options.pole_offsets and data.has_offsets):
+def offsets(instants: Instants) -> Any:
+    """dX and dY."""
+    job = instants.job
+    if not (job.options.pole_offsets and (data := job.offsets[0]).has_offsets):
         return 0.0, 0.0
     if not isinstance(data, Constant):
         return instants.tabulated_offsets
     if not (data.dpsi or data.deps):
         return data.dx, data.dy
-    model = options.offsets_model or get_model("IAU1980")
+    model = job.options.offsets_model or get_model("IAU1980")
     return Earth(instants, model, "equinox").observed_pole_offsets
+
+
+def uncertainties(instants: Instants) -> tuple[Any, ...]:
+    """1σ of UT1, xp, yp, dX and dY."""
+    data, offsets = instants.job.data, instants.job.offsets[0]
+    found: list[Any] = [np.nan] * 5
+    if isinstance(data, Table):
+        found[0] = uncertainty.of_ut1(data, instants.moment)
+        found[1:3] = uncertainty.of_pole(data, instants.moment)
+    if isinstance(offsets, Table):
+        found[3:] = uncertainty.of_offsets(offsets, instants.moment)
+    return tuple(found)
 
 
 def parameters(instants: Instants) -> tuple[Any, ...]:
@@ -53,7 +68,7 @@ def parameters(instants: Instants) -> tuple[Any, ...]:
     return (
         instants.ut1_minus_utc,
         *instants.polar_motion,
-        *_offsets(instants),
+        *offsets(instants),
         _length_of_day(instants),
-        _status(instants),
+        status(instants),
     )

@@ -4,7 +4,7 @@ import numbers
 import threading
 from collections import OrderedDict
 from collections.abc import Hashable, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._constants import Array
 
@@ -20,31 +20,37 @@ class CacheInfo(NamedTuple):
 
 
 class PieceStore:
-    """Arrays by owner and cell. The least recently used go first."""
+    """Anything with ``nbytes``, by owner and cell. The least recently used go first."""
 
     def __init__(self, limit: float) -> None:
-        self._entries: OrderedDict[tuple[Hashable, int], Array] = OrderedDict()
+        self._entries: OrderedDict[tuple[Hashable, int], Any] = OrderedDict()
         self._lock = threading.Lock()
         self._bytes = 0
         self._limit = limit
 
-    def fetch(self, owner: Hashable, cells: Iterable[int]) -> dict[int, Array]:
-        found = {}
+    def get(self, owner: Hashable, cell: int) -> Any:
+        key = (owner, cell)
         with self._lock:
-            for cell in cells:
-                if (piece := self._entries.get((owner, cell))) is not None:
-                    self._entries.move_to_end((owner, cell))
-                    found[cell] = piece
-        return found
+            if (piece := self._entries.get(key)) is not None:
+                self._entries.move_to_end(key)
+        return piece
+
+    def put(self, owner: Hashable, cell: int, piece: Any) -> None:
+        with self._lock:
+            if (earlier := self._entries.pop((owner, cell), None)) is not None:
+                self._bytes -= earlier.nbytes + _ENTRY_OVERHEAD
+            self._entries[owner, cell] = piece
+            self._bytes += piece.nbytes + _ENTRY_OVERHEAD
+            self._shrink(self._limit)
+
+    def fetch(self, owner: Hashable, cells: Iterable[int]) -> dict[int, Any]:
+        found = {cell: self.get(owner, cell) for cell in cells}
+        return {cell: piece for cell, piece in found.items() if piece is not None}
 
     def keep(self, owner: Hashable, cells: Iterable[int], pieces: Array) -> None:
-        with self._lock:
-            for cell, piece in zip(cells, pieces, strict=True):
-                if (owner, cell) not in self._entries:
-                    # A view would keep its whole batch alive.
-                    self._entries[owner, cell] = piece.copy()
-                    self._bytes += piece.nbytes + _ENTRY_OVERHEAD
-                    self._shrink(self._limit)
+        for cell, piece in zip(cells, pieces, strict=True):
+            # A view would keep its whole batch alive.
+            self.put(owner, cell, piece.copy())
 
     def _shrink(self, size: float) -> None:
         while self._bytes > size:
@@ -73,7 +79,7 @@ STORE = PieceStore(64 * _MEGABYTE)
 def clear_caches() -> None:
     """Forget every cached piece of every model, tide series and ephemeris.
 
-    Results do not depend on what is cached; only the time they take does.
+    Results depend on what is cached by less than 0.02 µas.
 
     Examples
     --------

@@ -57,6 +57,18 @@ def sqrt(value: Any) -> Any:
     return join(root, value.imag / (2 * root))
 
 
+def inverse_sqrt(value: Any) -> Any:
+    inverse = 1 / np.sqrt(value.real)
+    if not has_rate(value):
+        return inverse
+    return join(inverse, value.imag * (inverse * inverse) * (inverse * -0.5))
+
+
+def any_of(condition: Any) -> bool:
+    """`numpy.any`, without its microseconds on one value."""
+    return bool(condition.any() if isinstance(condition, np.ndarray) else condition)
+
+
 def arctan2(y: Any, x: Any) -> Any:
     if isinstance(y, float) and isinstance(x, float):
         return np.float64(math.atan2(y, x))

@@ -99,6 +99,7 @@ class Tabulated:
         self._function = function
         self._grid = grid
         self._outputs = list(outputs)
+        self.outputs = len(outputs)
         self.cells = np.empty(0, int) if census is None else _dense_cells(census, grid)
         if not self.cells.size:
             return

@@ -114,6 +114,10 @@ def test_a_pole_borrowed_for_the_offsets_counts():
         lambda: _to(iau.MeanOfDate),
         lambda: _to(iau.TrueOfDate),
         lambda: _to(iau.EarthFixed),
+        lambda: _to(iau.TrueOfDate, start=iau.MeanOfDate),
+        lambda: iau.next_sidereal_time(0 * u.deg, ANCIENT, "mean", "tio"),
+        lambda: iau.sidereal_time(years(np.linspace(-5000, 0, 20_000)), "mean", "tio"),
+        lambda: iau.cip_xys(ANCIENT, "F03", eop="iers2010"),
     ],
 )
 def test_once_and_at_the_users_line(call):

@@ -1,17 +1,21 @@
 """The instants of a call, as plain arrays."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from .._constants import MJD_ZERO, Array
 from .._extremes import extremes
-from .._series.pieces import Census
+from .pieces import Census
 
 # With fewer epochs than this, no cell can repay its samples.
 _FEWEST_FOR_PIECES = 24
 _COUNTED_AT_ONCE = 65_536
+# Epochs worked on together: few enough that their arrays stay in the processor's cache.
+BLOCK = 8192
 
 
 @dataclass(eq=False, slots=True)
@@ -21,12 +25,12 @@ class Epochs:
     scale: str  # "utc", "tai", "tt" or "ut1"
     jd1: Array
     jd2: Array
-    ut1_utc: Array | None = None  # seconds, if the user gave them
+    ut1_utc: Array | None = None  # seconds, as the user gave them; NaN where not
 
     def __len__(self) -> int:
         return len(self.jd1)
 
-    def __getitem__(self, span: slice | int) -> "Epochs":
+    def __getitem__(self, span: Any) -> "Epochs":
         given = None if self.ut1_utc is None else self.ut1_utc[span]
         return Epochs(self.scale, self.jd1[span], self.jd2[span], given)
 
@@ -40,6 +44,13 @@ class Epochs:
             early = fraction < 0
             return day - early, fraction + early
         return day, fraction
+
+    def spans(self, rates: bool = False) -> Iterable[slice | int]:
+        if len(self) == 1:
+            # Arithmetic on scalars is ten times quicker than on arrays of one element.
+            return [0]
+        block = BLOCK // 2 if rates else BLOCK
+        return (slice(i, i + block) for i in range(0, len(self), block))
 
     def census(self) -> Census | None:
         if len(self) < _FEWEST_FOR_PIECES:

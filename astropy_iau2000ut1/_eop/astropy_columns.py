@@ -1,0 +1,104 @@
+"""The columns of astropy's IERS tables, to `Records` and back."""
+
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.utils import iers
+
+from .._constants import Array
+from .bundled import Columns, c04
+from .records import Records
+
+LABEL = "astropy's IERS table"
+# Each field of the records: its unit here, its unit in a table, and its columns there.
+_FIELDS = {
+    "mjd": (u.day, u.day, "MJD"),
+    "ut1_utc": (u.s, u.s, "UT1_UTC"),
+    "xp": (u.rad, u.arcsec, "PM_x"),
+    "yp": (u.rad, u.arcsec, "PM_y"),
+    "dx": (u.rad, u.mas, "dX_2000A"),
+    "dy": (u.rad, u.mas, "dY_2000A"),
+    "lod": (u.s, u.s, "LOD", "LOD_A"),
+    "ut1_error": (u.s, u.s, "e_UT1_UTC", "e_UT1_UTC_A"),
+    "xp_error": (u.rad, u.arcsec, "e_PM_x", "e_PM_x_A"),
+    "yp_error": (u.rad, u.arcsec, "e_PM_y", "e_PM_y_A"),
+    "dx_error": (u.rad, u.mas, "e_dX_2000A", "e_dX_2000A_A"),
+    "dy_error": (u.rad, u.mas, "e_dY_2000A", "e_dY_2000A_A"),
+}
+# Before 1989 the offsets under Bulletin B in a finals file are not measurements.
+_FIRST_BULLETIN_B_OFFSETS = 47_527
+
+
+def column(table: Columns, unit: u.UnitBase, *names: str) -> Array:
+    """The first of the named columns that the table has, with NaN for blanks."""
+    present = table.keys()
+    for name in names:
+        if name in present:
+            values = table[name]
+            if hasattr(values, "filled"):
+                values = values.filled(np.nan)
+            return np.array(values.to_value(unit), dtype=float)
+    return np.full(len(table["MJD"]), np.nan)
+
+
+def _predicted(table: Columns, *flags: str) -> Array:
+    present = table.keys()
+    marks = [np.asarray(table[flag]) == "P" for flag in flags if flag in present]
+    return np.any([np.zeros(len(table["MJD"]), dtype=bool), *marks], axis=0)
+
+
+def _fields(table: Columns) -> dict[str, Array]:
+    fields = {
+        field: column(table, unit, *names)
+        for field, (unit, _, *names) in _FIELDS.items()
+    }
+    fields["predicted"] = _predicted(table, "UT1Flag", "PolPMFlag")
+    fields["offsets_predicted"] = _predicted(table, "NutFlag")
+    return fields
+
+
+def has_ut1(table: Columns) -> bool:
+    return {"MJD", "UT1_UTC"} <= set(table.keys()) and np.isfinite(
+        column(table, u.s, "UT1_UTC")
+    ).sum() > 1
+
+
+def records_of(table: Columns) -> Records:
+    """The table, with C04 for the dates before it."""
+    if not has_ut1(table):
+        raise ValueError(
+            "astropy's active IERS table has fewer than two values of UT1-UTC; set a "
+            "longer one with astropy.utils.iers.earth_orientation_table"
+        )
+    own, final = _fields(table), _fields(c04())
+    # astropy copies C04's values into its table, but not their errors nor the LOD.
+    _, rows, final_rows = np.intersect1d(own["mjd"], final["mjd"], return_indices=True)
+    copied = own["ut1_utc"][rows] == final["ut1_utc"][final_rows]
+    rows, final_rows = rows[copied], final_rows[copied]
+    for name in own:
+        if name == "lod" or name.endswith("_error"):
+            own[name][rows] = final[name][final_rows]
+
+    unmeasured = own["mjd"] < _FIRST_BULLETIN_B_OFFSETS
+    # One equal value of UT1 may be chance; then the offsets differ.
+    unmeasured[rows] &= ~(np.abs(own["dx"][rows] - final["dx"][final_rows]) < 1e-15)
+    for name, rapid in (("dx", "dX_2000A_A"), ("dy", "dY_2000A_A")):
+        values = column(table, u.rad, rapid)
+        own[name] = np.where(unmeasured & np.isfinite(values), values, own[name])
+
+    earlier = final["mjd"] < own["mjd"][0]
+    joined: dict[str, Any] = {
+        name: np.concatenate([final[name][earlier], own[name]]) for name in own
+    }
+    return Records(label=LABEL, **joined)
+
+
+def iers_table(records: Records) -> iers.IERS:
+    columns = {
+        names[0]: (getattr(records, field) << unit).to(shown)
+        for field, (unit, shown, *names) in _FIELDS.items()
+    }
+    columns["UT1Flag"] = columns["PolPMFlag"] = np.where(records.predicted, "P", "I")
+    columns["NutFlag"] = np.where(records.offsets_predicted, "P", "I")
+    return iers.IERS(columns)

@@ -1,0 +1,64 @@
+"""TT − UT1 once neither data nor leap seconds hold it. Dates are MJDs of TAI."""
+
+from typing import Any
+
+import numpy as np
+
+from .._constants import TT_MINUS_TAI, YEAR, Array
+from .._series.dual import STEP, rate, seed
+from .delta_t import long_term_delta_t
+from .track import Track
+
+# 2027-05-20, from when UTC is continuous (28th CGPM, Resolution 5).
+END_OF_LEAP_SECONDS = 61_545.0
+# The length of day wanders about its trend over centuries, so the return is that slow.
+_JOINING_SPAN = 800 * YEAR
+# Seasons and tides give the data's last slope a part that fades over this many days.
+_FADE = 30.0
+# No year on record had a mean excess of its day above this, in seconds.
+_STEEPEST = 4e-3
+
+
+class Forecast:
+    """What TT − UT1 gains on the value that holding UT1 − UTC would give it.
+
+    A cubic leaves the data with their slope, and meets the long-term parabola with its.
+    """
+
+    def __init__(self, ut1: Track, start: float, ut1_minus_tai: float) -> None:
+        self.start = start
+        self._at_start = TT_MINUS_TAI - ut1_minus_tai
+        self._last_slope = self._slope = 0.0
+        if ut1.last >= start:
+            earlier = max(ut1.first, ut1.last - YEAR)
+            values = -ut1(seed(np.array([earlier, ut1.last])), False)[0]
+            self._last_slope = float(rate(values[1]))
+            mean = (values[1].real - values[0].real) / (ut1.last - earlier)
+            self._slope = float(np.clip(mean, -_STEEPEST, _STEEPEST))
+
+    def __call__(self, date: Any) -> Array:
+        days = np.where(date.real > self.start, date - self.start, 0.0)
+        passing = (self._last_slope - self._slope) * _FADE
+        joined = long_term_delta_t(seed(self.start + _JOINING_SPAN))
+        rise = joined.real - self._at_start - passing
+        first, last = self._slope * _JOINING_SPAN, joined.imag / STEP * _JOINING_SPAN
+        x = days / _JOINING_SPAN
+        cubic = x * (
+            first + x * (3 * rise - 2 * first - last + x * (first + last - 2 * rise))
+        )
+        return np.where(
+            x.real < 1,
+            cubic + passing * (1 - np.exp(-days / _FADE)),
+            long_term_delta_t(date) - self._at_start,
+        )
+
+
+def forecast_error(days: Any) -> Any:
+    """1σ of a forecast of UT1, in seconds, some days after the last datum.
+
+    The length of day is a random walk with an uncertain drift (Huber 2000, as Espenak
+    and Meeus give it), from a start that is itself a third of a millisecond uncertain.
+    """
+    years = days / YEAR
+    walk = np.sqrt(years * 0.058 / 3 * (1 + years / 2500))  # milliseconds a day
+    return days * (walk + 1 / 3) * 1e-3

@@ -1,0 +1,104 @@
+"""An IERS table whose lookups are a user's own code: obeyed, as astropy obeys them."""
+
+from collections.abc import Callable
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.time import Time
+from astropy.utils import iers
+
+from .._constants import DAY, MJD_ZERO, Array
+from .._series import dual
+from .records import Records
+from .table import MEAN_POLE, Moment, Table
+from .utc import UtcHistory
+
+_LOOKUPS = ("ut1_utc", "pm_xy", "dcip_xy")
+# A lookup gives no rate, so that is taken over this many days on either side.
+_HALF_STEP = 30 / DAY
+
+
+def overridden_lookups(table: iers.IERS) -> frozenset[str]:
+    return frozenset(
+        name
+        for name in _LOOKUPS
+        if getattr(getattr(table, name), "__func__", None)
+        is not getattr(iers.IERS, name)
+    )
+
+
+def _with_rate(lookup: Callable[[Array, Array], Array], at: Moment) -> Array:
+    day, fraction = at.utc_date
+    values = lookup(day + MJD_ZERO, fraction)
+    if not dual.has_rate(at.date):
+        return values
+    behind, ahead = (
+        lookup(day + MJD_ZERO, fraction + step) for step in (-_HALF_STEP, _HALF_STEP)
+    )
+    before, after = values - behind, ahead - values
+    # Across a leap second or any other step, the gentler side is the true one.
+    change = np.where(np.abs(before) < np.abs(after), before, after)
+    return dual.join(np.asarray(values), change / _HALF_STEP * at.date.imag)
+
+
+class OverriddenTable(Table):
+    def __init__(self, records: Records, history: UtcHistory, table: Any) -> None:
+        super().__init__(records, history)
+        self._table = table
+        self.identity = None  # its answers may change at any time
+        self.overridden = overridden_lookups(table)
+        self.includes_subdaily = getattr(table, "includes_subdaily", False)
+        if "ut1_utc" in self.overridden:
+            self.history_ends_utc = self.history_ends = -np.inf
+
+    @property
+    def has_offsets(self) -> bool:
+        return "dcip_xy" in self.overridden or super().has_offsets
+
+    def ut1_minus_tai(self, at: Moment) -> Array:
+        if "ut1_utc" not in self.overridden:
+            return super().ut1_minus_tai(at)
+
+        def lookup(jd1: Array, jd2: Array) -> Array:
+            return self._table.ut1_utc(jd1, jd2).to_value(u.s) + 0 * jd2
+
+        # As in astropy, the value goes with the start of the UTC day.
+        return _with_rate(lookup, at) - self.history.tai_minus_utc(at.utc_date[0])
+
+    def polar_motion(self, at: Moment) -> Array:
+        if "pm_xy" not in self.overridden:
+            return super().polar_motion(at)
+
+        def lookup(jd1: Array, jd2: Array) -> Array:
+            *pole, status = self._table.pm_xy(_time(jd1, jd2), return_status=True)
+            return np.array(
+                [
+                    np.where(status < 0, mean, angle.to_value(u.rad) + 0 * jd2)
+                    for angle, mean in zip(pole, MEAN_POLE, strict=True)
+                ]
+            )
+
+        return _with_rate(lookup, at)
+
+    def lacks_pole(self, at: Moment) -> bool:
+        if "pm_xy" not in self.overridden:
+            return super().lacks_pole(at)
+        day, fraction = at.utc_date
+        time = _time(day + MJD_ZERO, fraction)
+        return bool(np.any(self._table.pm_xy(time, return_status=True)[2] < 0))
+
+    def pole_offsets(self, at: Moment) -> Array:
+        if "dcip_xy" not in self.overridden:
+            return super().pole_offsets(at)
+
+        def lookup(jd1: Array, jd2: Array) -> Array:
+            offsets = self._table.dcip_xy(jd1, jd2)
+            return np.array([angle.to_value(u.rad) + 0 * jd2 for angle in offsets])
+
+        return _with_rate(lookup, at)
+
+
+def _time(jd1: Array, jd2: Array) -> Time:
+    """astropy asks for the pole with a `Time`, and for UT1 with two numbers."""
+    return Time(jd1, jd2, format="jd", scale="utc")

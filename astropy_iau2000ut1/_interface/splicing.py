@@ -1,0 +1,69 @@
+"""Pole offsets from one source beside UT1 and the pole of another."""
+
+from dataclasses import replace
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+
+from .._constants import MJD_ZERO
+from .._eop.options import LIKE_ASTROPY, Options
+from .._eop.records import Records
+from .._eop.sources import Circle, Constant, Source, Spliced, offsets_source
+from .._eop.table import Table
+from .._orientation import parameters
+from .._orientation.instants import Instants, evaluate
+from .._orientation.job import Job
+from .._series.epochs import Epochs
+from .times import Timeline
+
+
+def offsets_of(source: Any) -> tuple[Source, Options]:
+    """From an EOP's source and options, or from a free core nutation."""
+    if isinstance(source, tuple):
+        offsets, options = offsets_source(*source)
+        return (offsets if options.pole_offsets else Constant()), options
+    table = source.to_table() if hasattr(source, "to_table") else None
+    if table is None or not {"node", "xc", "xs"} <= set(table.colnames):
+        raise TypeError(
+            "source must be an EOP, its name, or a FreeCoreNutation, not "
+            f"{type(source).__name__}; open a file with EOP.read"
+        )
+    job = Job(Timeline(table["node"].tt).epochs, Constant(), LIKE_ASTROPY)
+    columns = [evaluate(job, lambda block: block.day + block.tt)]
+    columns += [table[name].to_value(u.rad) for name in ("xc", "xs")]
+    return Circle(*(tuple(column.tolist()) for column in columns)), Options()
+
+
+def spliced_records(source: Source, options: Options) -> Records:
+    """The records, with the offsets of a spliced source taken at their epochs."""
+    table: Table = source.load()
+    records = table.records
+    if not isinstance(source, Spliced):
+        return records
+    offsets = source.offsets.load()
+
+    def columns(instants: Instants) -> tuple[Any, ...]:
+        return *parameters.offsets(instants), *parameters.uncertainties(instants)[3:]
+
+    epochs = Epochs("utc", np.full(records.mjd.shape, MJD_ZERO), records.mjd)
+    job = Job(epochs, source, options._replace(outside="ignore", pole_offsets=True))
+    values = evaluate(job, columns, (4,), by_component=True).T
+    predicted, converted = np.zeros(records.mjd.shape, bool), False
+    if isinstance(offsets, Table):
+        track, converted = offsets.offsets, offsets.records.converted_offsets
+        values[:, slice(None) if track is None else track.uncovered(table.knots)] = (
+            np.nan
+        )
+        flags = offsets.records.offsets_predicted
+        predicted = np.interp(table.knots, offsets.knots, flags) > 0
+    return replace(
+        records,
+        dx=values[0],
+        dy=values[1],
+        dx_error=values[2],
+        dy_error=values[3],
+        offsets_predicted=predicted & np.isfinite(values[0]),
+        offsets_model=None,
+        converted_offsets=converted,
+    )

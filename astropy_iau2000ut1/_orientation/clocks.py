@@ -1,0 +1,252 @@
+"""The one owner of the conversions between UTC, TAI, TT, TDB and UT1."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from erfa import ufunc
+
+from .._constants import DAY, MJD_ZERO, TT_MINUS_TAI, Array, centuries
+from .._eop import shortfalls, subdaily
+from .._eop.coverage import report
+from .._eop.options import Options
+from .._eop.sources import Constant
+from .._eop.table import SERIES_START, Table
+from .._ephemeris.series import TDB_AT_CENTRE, TDB_AT_SITES, tdb_at_site
+from .._extremes import extremes
+from .._lazy import lazy
+from .._series import dual
+from .job import Job
+
+# Where UT1 − UTC is held across a leap second, one second of UT1 comes twice. Solving
+# for TAI from this many seconds to one side decides which is found.
+_SIDE = 2.0
+
+
+class Moment:
+    """Some dates of TAI, as the data ask for them."""
+
+    def __init__(self, clocks: "Clocks", tai: Array, options: Options) -> None:
+        self._job, self._day, self._tai = clocks.job, clocks.day, tai
+        self._given_utc = clocks.given if clocks.scale == "utc" else None
+        self.options = options
+        self.date = clocks.day + tai
+
+    @property
+    def utc_date(self) -> tuple[Array, Array]:
+        """A whole MJD of UTC as the clocks keep it, and the fraction."""
+        if self._given_utc is not None:
+            return self._day, self._given_utc
+        fraction = self._tai.real - self._job.history.lag_of_utc(self.date.real) / DAY
+        # Midnight, once converted, may fall a rounding error short.
+        carry = np.floor(fraction + 1e-15)
+        return self._day + carry, fraction - carry
+
+
+class Clocks:
+    """A block of epochs in every time scale.
+
+    Each value is computed when first needed, so unused data are never looked up. Times
+    are fractions of days after `day`, a whole MJD. They carry rates if the job asks for
+    them. A lone epoch is held in NumPy scalars, so nothing here or below may count on
+    an axis.
+
+    Before any data, a UTC time is read as UT1. The last such day leads smoothly to the
+    first UT1 − UTC of the data.
+    """
+
+    def __init__(self, job: Job, span: slice | int) -> None:
+        self.job, self.span = job, span
+        epochs = job.epochs[span]
+        self.scale = epochs.scale
+        self.day, self.given = epochs.day_and_fraction()
+        self._users_ut1_utc = epochs.ut1_utc
+
+    @lazy
+    def tai(self) -> Array:
+        if self.scale == "tai":
+            tai = self.given
+        elif self.scale == "tt":
+            tai = self.given - TT_MINUS_TAI / DAY
+        elif self.scale == "ut1":
+            tai = self._tai_from_ut1(self.given)
+            self._report_ut1(self._at(tai))
+        else:
+            utc = self.day + self.given
+            tai = self.given + self.job.history.lead_of_tai(utc) / DAY
+            if (table := self._early_table) is not None:
+                ut1 = self.given + self._early_ut1_minus_utc(table, utc) / DAY
+                early = utc < table.history_ends_utc
+                tai = np.where(early, self._tai_from_ut1(ut1), tai)[()]
+        return dual.seed(tai) if self.job.rates else tai
+
+    @lazy
+    def tt(self) -> Array:
+        return self.tai + TT_MINUS_TAI / DAY
+
+    @lazy
+    def t(self) -> Array:
+        """Julian centuries of TT."""
+        return centuries(self.day, self.tt)
+
+    @lazy
+    def moment(self) -> Moment:
+        return self._at(self.tai)
+
+    @lazy
+    def ut1(self) -> Array:
+        if self.scale == "ut1" and not self.job.rates:
+            return self.given
+        ut1 = self.tai + self.ut1_minus_tai / DAY
+        return dual.join(self.given, ut1.imag) if self.scale == "ut1" else ut1
+
+    @lazy
+    def utc(self) -> Array:
+        """Without a rate."""
+        if self.scale == "utc":
+            return self.given
+        day, fraction = self.moment.utc_date
+        utc = fraction + (day - self.day)
+        if (table := self._early_table) is None:
+            return utc
+        ut1 = early = self.ut1.real
+        for _ in range(2):
+            early = ut1 - self._early_ut1_minus_utc(table, self.day + early) / DAY
+        return np.where(self.moment.date.real < table.history_ends, early, utc)[()]
+
+    def tdb(self, site: tuple[Any, Any, Any] | None) -> Array:
+        """At the geocentre, or at a longitude and km from the axis and the equator."""
+        series = TDB_AT_CENTRE if site is None else TDB_AT_SITES
+        tabulated = self.job.once(series, partial(series.prepared, self.job.epochs))
+        if site is None:
+            seconds = tabulated(self.day, self.tt)[0]
+        elif tabulated.cells.size or self.job.rates:
+            ut = dual.join(self.utc, self.tai.imag) if self.job.rates else self.utc
+            seconds = tdb_at_site(tabulated(self.day, self.tt), ut, *site)
+        else:
+            seconds = ufunc.dtdb(self.day + MJD_ZERO, self.tt, self.utc, *site)
+        return self.tt + seconds / DAY
+
+    @lazy
+    def ut1_minus_tai(self) -> Array:
+        """Seconds."""
+        if self.scale != "ut1":
+            self._report_ut1(self.moment)
+        return self.smooth_ut1_minus_tai + self.subdaily_ut1
+
+    @lazy
+    def smooth_ut1_minus_tai(self) -> Array:
+        """Without the sub-daily terms."""
+        return self._look_up_ut1(self.moment)
+
+    @lazy
+    def subdaily_ut1(self) -> Any:
+        return self.subdaily[2] if self._adds_subdaily_ut1 else 0.0
+
+    @lazy
+    def subdaily(self) -> Any:
+        """The terms in xp, yp and UT1."""
+        return self._subdaily_at(self.tai + self.smooth_ut1_minus_tai / DAY)
+
+    @lazy
+    def ut1_minus_utc(self) -> Array:
+        if self._users_ut1_utc is not None:
+            return self._users_ut1_utc
+        clocks = self.job.history.tai_minus_utc(*self.moment.utc_date)
+        difference = self.ut1_minus_tai + clocks
+        if (table := self._early_table) is None:
+            return difference
+        utc = self.day + self.utc
+        early = self._early_ut1_minus_utc(table, utc)
+        return np.where(utc < table.history_ends_utc, early, difference)
+
+    @lazy
+    def astropys_ut1_minus_utc(self) -> Array:
+        """The ``delta_ut1_utc`` with which astropy gets this UT1 from this UTC.
+
+        erfa adds it to TAI − UTC at the start of the day. Until 1972 that drifted by
+        up to 2.6 ms within a day, so the two differ by as much.
+        """
+        history, utc = self.job.history, self.day + self.utc
+        day, fraction = self.moment.utc_date
+        ahead = history.tai_minus_utc(day, fraction)
+        if (table := self._early_table) is not None:
+            early = utc < table.history_ends_utc
+            day = np.where(early, np.floor(utc), day)
+            ahead = np.where(early, history.lead_of_tai(utc), ahead)
+        return self.ut1_minus_utc - (ahead - history.tai_minus_utc(day))
+
+    def report_astropys_tt(self) -> None:
+        """Say how far astropy's TT is from this one, where a UTC time is read as UT1."""
+        if (table := self._early_table) is None:
+            return
+        utc = np.atleast_1d(self.day + self.utc)
+        if (early := utc < table.history_ends_utc).any():
+            ours = np.atleast_1d(self.tai.real - self.utc) * DAY
+            apart = np.abs(ours - self.job.history.lead_of_tai(utc))[early].max()
+            found = shortfalls.in_astropys_clocks(table, float(apart), utc.min())
+            report([found], self.job.options.outside)
+
+    def _at(self, tai: Array) -> Moment:
+        return Moment(self, tai, self.job.options)
+
+    def _look_up_ut1(self, at: Moment) -> Array:
+        """UT1 − TAI in seconds, without the sub-daily terms."""
+        history = self.job.history
+        if self._users_ut1_utc is not None:
+            # As in astropy, a given UT1 − UTC goes with the start of the UTC day.
+            return self._users_ut1_utc - history.tai_minus_utc(at.utc_date[0])
+        data = self.job.data
+        if isinstance(data, Constant):
+            return data.ut1_utc - history.tai_minus_utc(*at.utc_date)
+        return data.ut1_minus_tai(at)
+
+    def _tai_from_ut1(self, ut1: Array) -> Array:
+        if self._adds_subdaily_ut1:
+            ut1 = ut1 - self._subdaily_at(ut1)[2] / DAY
+        # A negative value of the user's is from before the leap second, as in erfa.
+        given = self._users_ut1_utc
+        side = _SIDE if given is None else np.where(given < 0, -_SIDE, _SIDE)
+        tai = ut1 + (side - self._look_up_ut1(self._at(ut1))) / DAY
+        # Each round gains a factor of 1e5 or more.
+        for _ in range(3):
+            tai = ut1 - self._look_up_ut1(self._at(tai)) / DAY
+        return tai
+
+    @property
+    def _adds_subdaily_ut1(self) -> bool:
+        return self._users_ut1_utc is None and self.job.adds_subdaily
+
+    @lazy
+    def _early_table(self) -> Table | None:
+        """The data, if some epochs may be before them all."""
+        if self._users_ut1_utc is not None or extremes(self.day)[0] > SERIES_START:
+            return None
+        data = self.job.data
+        is_table = isinstance(data, Table) and "ut1_utc" not in data.overridden
+        return data if is_table else None  # type: ignore[return-value]
+
+    def _early_ut1_minus_utc(self, table: Table, utc: Array) -> Array:
+        first = table.first_ut1_utc
+        end: Any = np.float64(table.history_ends_utc)
+        if self._adds_subdaily_ut1:
+            first = first + subdaily.subdaily_terms(self._series, end, first / DAY)[2]
+        return first * np.clip(1 - (end - utc), 0, 1)
+
+    def _report_ut1(self, at: Moment) -> None:
+        options = self.job.options
+        if self._users_ut1_utc is not None or options.outside == "ignore":
+            return
+        if isinstance(data := self.job.data, Table):
+            report(shortfalls.in_ut1(data, at), options.outside)
+
+    @property
+    def _series(self) -> Any:
+        options = self.job.options
+        return subdaily.subdaily_series(options.ocean_tides, options.libration)
+
+    def _subdaily_at(self, ut1: Array) -> Array:
+        terms = (self.job.options.ocean_tides, self.job.options.libration)
+        function = partial(subdaily.subdaily_terms, self._series)
+        tabulated = self.job.tabulated(terms, function, subdaily.GRID, range(3))
+        return tabulated(self.day, ut1)

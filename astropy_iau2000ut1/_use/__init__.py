@@ -1,0 +1,1 @@
+"""Everything that `use` alters in astropy and pyerfa. `replacements` is the list."""

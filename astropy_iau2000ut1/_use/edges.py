@@ -1,0 +1,33 @@
+"""astropy's own edges, computed by the package wherever it can."""
+
+from collections.abc import Callable
+from typing import Any
+
+from astropy.coordinates.erfa_astrom import erfa_astrom
+
+from .._frames.stations import OBSERVED
+from .._frames.transforms import transform
+from .._interface.times import OutOfReach
+from .provider import is_users_own
+
+
+def _is_complete(frame: Any) -> bool:
+    if isinstance(frame, OBSERVED):
+        return frame.obstime is not None and frame.location is not None
+    return getattr(frame, "obstime", True) is not None
+
+
+def served(original: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    """What the package cannot do, astropy does, or refuses in its own words."""
+
+    def through_the_package(source: Any, target: Any) -> Any:
+        if not (_is_complete(source) and _is_complete(target)) or is_users_own(
+            erfa_astrom.get()
+        ):
+            return original(source, target)
+        try:
+            return transform(source, target)
+        except OutOfReach:
+            return original(source, target)
+
+    return through_the_package

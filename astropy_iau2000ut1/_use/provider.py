@@ -1,0 +1,103 @@
+"""erfa's star-independent parameters, for code that asks ``erfa_astrom`` for them."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import erfa
+import numpy as np
+from astropy.coordinates.erfa_astrom import ErfaAstrom, ErfaAstromInterpolator
+
+from .._constants import MJD_ZERO, Array
+from .._eop.coverage import one_warning
+from .._frames.ephemeris import EarthAt
+from .._frames.observed import geodetic, refraction_constants
+from .._frames.stations import Station, observer_of_gcrs
+from .._frames.vectors import with_masks
+from .._interface.defaults import resolve_eop, resolve_model
+from .._interface.times import OutOfReach
+from .._orientation.earth import Earth
+from .._orientation.instants import evaluate
+
+
+def is_users_own(provider: ErfaAstrom) -> bool:
+    """A subclass may hold physics of its own. astropy's two differ in speed alone."""
+    return type(provider) not in (Provider, ErfaAstrom, ErfaAstromInterpolator)
+
+
+def _columns(at: Station, count: int, function: Callable[[Earth], Any]) -> Array:
+    job = at.eop._job(at.timeline)
+    values = evaluate(
+        job, lambda block: function(Earth(block, at.model, "ceo")), (count,)
+    )
+    return np.moveaxis(at.timeline.compact(values), -1, 0)
+
+
+def _date(earth: Earth) -> tuple[Any, ...]:
+    return earth.instants.day + MJD_ZERO, earth.instants.tt
+
+
+def _spin(earth: Earth) -> tuple[Any, ...]:
+    return earth.tio_locator, earth.era, *earth.instants.polar_motion
+
+
+def _pv(position: Any, velocity: Any) -> Array:
+    state = np.empty(np.broadcast(position, velocity).shape[:-1], dtype=erfa.dt_pv)
+    state["p"], state["v"] = position, velocity
+    return state
+
+
+def _earth(at: Station) -> tuple[Array, Array]:
+    state = EarthAt(at.obstime, rates=False).state()
+    return _pv(state[..., :3], state[..., 3:6]), state[..., 6:]
+
+
+def _site_and_air(frame: Any, at: Station) -> tuple[Any, Any]:
+    site = geodetic(np.zeros(3) if at.site is None else at.site)
+    return site, refraction_constants(frame, at.masks) or (0.0, 0.0)
+
+
+def _provided(compute: Callable[[Any, Station], Array]) -> Any:
+    original = getattr(ErfaAstrom, compute.__name__)
+
+    @wraps(original)
+    def method(frame_or_coord: Any) -> Any:
+        frame = getattr(frame_or_coord, "frame", frame_or_coord)
+        location = getattr(frame_or_coord, "location", None)
+        at = Station(resolve_model(None), resolve_eop(None), rates=False)
+        at.at(frame_or_coord.obstime, location)
+        try:
+            with one_warning(), np.errstate(invalid="ignore"):
+                return with_masks(compute(frame, at), at.masks)
+        except OutOfReach:
+            return original(frame_or_coord)
+
+    return staticmethod(method)
+
+
+def apco(frame: Any, at: Station) -> Array:
+    *date, x, y, s, sp, era, xp, yp = _columns(
+        at, 9, lambda earth: (*_date(earth), *earth.xys, *_spin(earth))
+    )
+    site, air = _site_and_air(frame, at)
+    return erfa.apco(*date, *_earth(at), x, y, s, era, *site, xp, yp, sp, *air)
+
+
+def apcs(frame: Any, at: Station) -> Array:
+    vectors = observer_of_gcrs(frame, at.masks) or np.zeros((2, 3))
+    observer = _pv(*(np.stack(np.broadcast_arrays(*each), axis=-1) for each in vectors))
+    return erfa.apcs(*_columns(at, 2, _date), observer, *_earth(at))
+
+
+def apio(frame: Any, at: Station) -> Array:
+    (sp, era, xp, yp), (site, air) = _columns(at, 4, _spin), _site_and_air(frame, at)
+    astrom = erfa.apio(sp, era, *site, xp, yp, *air)
+    # astropy's topocentric frames hold the diurnal aberration already.
+    astrom["diurab"] = 0
+    return astrom
+
+
+class Provider(ErfaAstrom):
+    """The parameters under the current model and EOP."""
+
+    apco, apcs, apio = _provided(apco), _provided(apcs), _provided(apio)

@@ -1,0 +1,258 @@
+"""Whole programs, unchanged, in plain astropy and inside `use`."""
+
+import gc
+import time as clock
+from collections.abc import Callable
+from importlib.util import find_spec
+from typing import NamedTuple
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import (
+    TEME,
+    AltAz,
+    CartesianRepresentation,
+    SkyCoord,
+    get_body,
+    get_sun,
+)
+from astropy.time import Time
+
+import astropy_iau2000ut1 as iau
+
+from .contests import SITE, STAR
+from .measures import position_error, velocity_error
+
+_START = 60_462  # 2024-06-01
+
+
+def _times(count, days, **more):
+    offsets = np.linspace(0, days, count, endpoint=False)
+    return Time(_START, offsets, format="mjd", **more)
+
+
+def _nanoseconds(ours, theirs):
+    return np.abs((ours - theirs).to_value(u.ns)).max()
+
+
+def _stars(count):
+    random = np.random.default_rng(1)
+    sine = random.uniform(-1, 0.5, count)
+    return SkyCoord(random.uniform(0, 360, count) * u.deg, np.arcsin(sine) * u.rad)
+
+
+def _sky(time):
+    return AltAz(obstime=time, location=SITE)
+
+
+# Each function makes a program's inputs afresh, and returns the program.
+
+
+def barycentric_times():
+    time = _times(10**5, 1, location=SITE)
+    return lambda: time.tdb + time.light_travel_time(STAR)
+
+
+def radial_velocities():
+    time = _times(10**4, 1)
+    return lambda: STAR.radial_velocity_correction(obstime=time, location=SITE)
+
+
+def moon():
+    time = _times(8760, 365)
+    return lambda: get_body("moon", time, SITE).transform_to(_sky(time))
+
+
+def sun():
+    time = _times(8760, 365)
+    return lambda: get_sun(time).transform_to(_sky(time))
+
+
+def _constraints(astroplan):
+    return [
+        astroplan.AirmassConstraint(2),
+        astroplan.AtNightConstraint.twilight_astronomical(),
+        astroplan.MoonSeparationConstraint(30 * u.deg),
+    ]
+
+
+def _targets(astroplan, count):
+    return [astroplan.FixedTarget(each, str(i)) for i, each in enumerate(_stars(count))]
+
+
+def observability():
+    import astroplan
+
+    arguments = (
+        _constraints(astroplan),
+        astroplan.Observer(SITE),
+        _targets(astroplan, 100),
+    )
+    span = _times(2, 60)
+    column = "fraction of time observable"
+    return lambda: astroplan.observability_table(*arguments, time_range=span)[column]
+
+
+def almanac():
+    import astroplan
+
+    observer, noons = astroplan.Observer(SITE), _times(7, 7) + 16 * u.h
+    events = (
+        observer.sun_set_time,
+        observer.twilight_evening_astronomical,
+        observer.moon_rise_time,
+    )
+    return lambda: Time([event(noon, "nearest") for noon in noons for event in events])
+
+
+def schedule():
+    import astroplan
+
+    observer, start = astroplan.Observer(SITE), _times(1, 1)[0] - 1 * u.h
+    blocks = [
+        astroplan.ObservingBlock(target, 30 * u.min, priority)
+        for priority, target in enumerate(_targets(astroplan, 12))
+    ]
+    scheduler = astroplan.PriorityScheduler(
+        _constraints(astroplan), observer, astroplan.Transitioner(1 * u.deg / u.s)
+    )
+    night = astroplan.Schedule(start, start + 12 * u.h)
+    return lambda: Time(
+        [b.start_time for b in scheduler(blocks, night).observing_blocks]
+    )
+
+
+def sidereal_times():
+    from pyuvdata.utils import get_lst_for_time
+
+    dates = _times(3600, 1 / 24).jd
+    return lambda: get_lst_for_time(dates, telescope_loc=SITE) * u.rad
+
+
+def satellite():
+    time = _times(17_280, 1)
+    phase = np.arange(time.size) * 5 * 1.13e-3
+    orbit = np.array([np.cos(phase), 0.62 * np.sin(phase), 0.785 * np.sin(phase)])
+    position = CartesianRepresentation(6790 * orbit * u.km)
+    return lambda: TEME(position, obstime=time).transform_to(_sky(time))
+
+
+def telescope():
+    times = [Time(_START, second / 86_400, format="mjd") for second in range(200)]
+    return lambda: [STAR.transform_to(_sky(time)) for time in times][-1]
+
+
+def star_with_rates():
+    time = _times(10**5, 1)
+    motion = dict.fromkeys(("pm_ra_cosdec", "pm_dec"), 50 * u.mas / u.yr)
+    star = SkyCoord(
+        STAR.ra, STAR.dec, 10 * u.pc, radial_velocity=20 * u.km / u.s, **motion
+    )
+    return lambda: star.transform_to(_sky(time))
+
+
+def catalogue():
+    stars, time = _stars(10**6), _times(1, 1)[0]
+    return lambda: stars.transform_to(_sky(time))
+
+
+def _relative_rates(ours, theirs):
+    speed = theirs.velocity.norm().to_value(u.um / u.s).max()
+    return velocity_error(ours, theirs) / speed * 1e9
+
+
+def _plain(unit):
+    return lambda ours, theirs: np.abs(u.Quantity(ours - theirs).to_value(unit)).max()
+
+
+class Program(NamedTuple):
+    name: str
+    prepare: Callable
+    target: float | None
+    error: Callable
+    unit: str
+    needs: str | None = None
+    patch_erfa: bool = True
+
+
+PROGRAMS = [
+    Program(
+        "barycentric times, 1e5 in a day", barycentric_times, 70, _nanoseconds, "ns"
+    ),
+    Program(
+        "radial_velocity_correction, 1e4",
+        radial_velocities,
+        70,
+        _plain(u.um / u.s),
+        "um/s",
+    ),
+    Program("the Moon to AltAz, hourly, a year", moon, 20, position_error, "uas"),
+    Program("the Sun to AltAz, the same", sun, 18, position_error, "uas"),
+    Program(
+        "astroplan: observability_table",
+        observability,
+        5,
+        _plain(u.one),
+        "",
+        "astroplan",
+    ),
+    Program(
+        "astroplan: 7 nights' almanac", almanac, 2.5, _nanoseconds, "ns", "astroplan"
+    ),
+    Program(
+        "astroplan: PriorityScheduler", schedule, 2, _nanoseconds, "ns", "astroplan"
+    ),
+    Program(
+        "pyuvdata: get_lst_for_time",
+        sidereal_times,
+        15,
+        _plain(u.uas),
+        "uas",
+        "pyuvdata",
+    ),
+    Program(
+        "a satellite, TEME to AltAz", satellite, 70, position_error, "uas", None, False
+    ),
+    Program(
+        "one star, one epoch a call", telescope, 2, position_error, "uas", None, False
+    ),
+    Program(
+        "a star with rates, 1e5 in a day",
+        star_with_rates,
+        100,
+        _relative_rates,
+        "ppb",
+        None,
+        False,
+    ),
+    Program("a catalogue of 1e6 at one time", catalogue, None, position_error, "uas"),
+]
+
+
+def _timed(program, seconds):
+    """The best of the runs that fit in some seconds, each with the caches cold."""
+    best, spent, runs = np.inf, 0.0, 0
+    while spent < seconds and runs < 20:
+        run = program.prepare()
+        iau.clear_caches()
+        gc.collect()
+        start = clock.perf_counter()
+        result = run()
+        elapsed = clock.perf_counter() - start
+        best, spent, runs = min(best, elapsed), spent + elapsed, runs + 1
+    return best, result
+
+
+def rows(word):
+    """Name, our seconds, astropy's, the target, and the difference with its unit."""
+    for program in PROGRAMS:
+        if word not in f"programs: {program.name}":
+            continue
+        if program.needs and not find_spec(program.needs):
+            print(f"  {program.name}: skipped, {program.needs} is not installed")
+            continue
+        with iau.use(patch_erfa=program.patch_erfa):
+            our_cost, ours = _timed(program, 3)
+        their_cost, theirs = _timed(program, 5)
+        difference = f"{program.error(ours, theirs):.3f} {program.unit}"
+        yield program.name, our_cost, their_cost, program.target, difference
