@@ -1,0 +1,102 @@
+"""Typed coefficients that no comparison with pyerfa reaches, each against another source."""
+
+import astropy.units as u
+import erfa
+import numpy as np
+import pytest
+from astropy.time import Time
+from numpy.polynomial.polynomial import polyval
+
+import astropy_iau2000ut1 as iau
+from astropy_iau2000ut1 import analysis
+
+from ..support import worst_uas
+
+T = np.linspace(-1, 1, 9)
+TIME = Time(2451545.0, 36525 * T, format="jd", scale="tt")
+P03 = analysis.precession_quantities(TIME, iau.p04_model())
+
+# Capitaine, Wallace & Chapront 2003, A&A 412, 567, Table 8, in arcseconds. The obliquity
+# at J2000 has the last digit that Fukushima 2003 gives.
+F03 = {
+    "psi_a": (0, 5038.478143, -1.0791653, -0.00110654, 0.000129144),
+    "omega_a": (84381.40621, -0.021951, 0.0539411, -0.00719621, 0.000001907),
+    "P_a": (0, 4.197822, 0.1939782, -0.00010053, 0.000000097),
+    "Q_a": (0, -46.812649, 0.0483315, -0.00000879, -0.000000215),
+    "epsilon_a": (84381.40621, -46.834600, -0.0001700, 0.00200000),
+}
+
+
+@pytest.mark.parametrize("name", F03)
+def test_f03_gives_its_published_classical_angles(name):
+    angle = getattr(analysis.precession_quantities(TIME, "F03"), name)
+    assert worst_uas(angle, polyval(T, F03[name]) * u.arcsec) < 1
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        "P03rev1",
+        "P03rev2",
+        iau.p04_model(dr0=1 * u.mas),
+        iau.p04_model(du0=1 * u.mas),
+        iau.p04_model(j2_rate=0),
+        iau.p04_model(j2_rate=-5e-6),
+    ],
+    ids=["P03rev1", "P03rev2", "dr0", "du0", "no J2 rate", "fastest J2 rate"],
+)
+def test_a_revised_equator_leaves_the_ecliptic_where_it_is(model):
+    """That is what eq. 23 of 2005 is for."""
+    revised = analysis.precession_quantities(TIME, model)
+    assert worst_uas(revised.P_a, P03.P_a) < 1
+    assert worst_uas(revised.Q_a, P03.Q_a) < 1
+
+
+@pytest.mark.parametrize(
+    ("source", "nodes", "totals"),
+    [
+        ("MHB2000", ["2001-06-01"], (0.5252, 0.2410, -1.3021, 0.2450)),
+        ("fitted", ["2001", "2002", "2003"], (0.633, 0.160, -0.791, 0.160)),
+    ],
+)
+def test_free_core_nutation_adds_up_to_table_2(source, nodes, totals):
+    """The totals, in mas, are those of the columns in the paper of 2005."""
+    table = analysis.published_fcn(source).to_table()
+    columns = -table["xs"], table["xs_error"], table["xc"], table["xc_error"]
+    assert [each.sum().to_value(u.mas) for each in columns] == pytest.approx(
+        totals, abs=1e-9
+    )
+    years = [1979, *range(1984, 2001, 2), *nodes]
+    dates = [f"{year}-01-01"[:10] for year in years]
+    assert table["node"].to_value("iso", "date").tolist() == dates
+
+
+def test_what_fukushimas_relations_correct():
+    """Twice E, as his eq. 20 gives it in seconds, less the 1 mas of eq. 24."""
+    printed, corrected = (
+        analysis.fukushima_relations(TIME[0], corrected=flag, eop="zero")
+        for flag in (False, True)
+    )
+    assert (corrected.a - printed.a).value == pytest.approx(
+        2 * 0.00349353 - 1 / 15_000, abs=2e-8
+    )
+    assert (corrected.b - printed.b).value == pytest.approx(2 * 0.00009680, abs=2e-8)
+
+
+def test_fukushimas_secular_q_is_that_of_f03():
+    """His eqs. 10 and 11, against the integral. He has one time for both UT1 and TT."""
+    his = analysis.fukushima_relations(
+        Time(TIME.jd1, TIME.jd2, format="jd", scale="ut1"), eop="zero"
+    )
+    q = iau.equation_of_the_origins(TIME, "F03")
+    q += iau.equation_of_the_equinoxes(TIME, "F03")
+    assert worst_uas(his.gmst - his.era, -q) < 1
+
+
+def test_gmst_for_total_nutations_is_what_section_8_of_2003_describes():
+    """Eq. 47 takes out the equinox offset, the corrected rate, and a cross term."""
+    _, eta0, dalpha0 = erfa.bi00()
+    obliquity, x = erfa.obl80(2451545.0, 0), 2004.191743 * erfa.DAS2R * T
+    expected = dalpha0 - erfa.pr00(TIME.jd1, TIME.jd2)[0] * np.cos(obliquity) - eta0 * x
+    found = analysis.dgmst(TIME, "IAU2000A", "MHB2000", eop="zero")
+    assert worst_uas(found, expected) < 1
