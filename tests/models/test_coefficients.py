@@ -33,6 +33,14 @@ def test_f03_gives_its_published_classical_angles(name):
     assert worst_uas(angle, polyval(T, F03[name]) * u.arcsec) < 1
 
 
+def test_f03_has_its_published_mean_pole():
+    # Fukushima 2003, AJ 126, 494, abstract: to 0.01 mas.
+    bias = analysis.precession_quantities(TIME[4], "F03").rotation_vector.to_value(
+        u.mas
+    )
+    assert (bias[1], -bias[0]) == pytest.approx((-17.12, -5.06), abs=0.005)
+
+
 @pytest.mark.parametrize(
     "model",
     [
