@@ -6,7 +6,7 @@ import numpy as np
 from astropy.time import Time
 
 from .._interface.eop import EOP
-from .._interface.universal_time import to_ut1
+from .._interface.universal_time import from_ut1, to_ut1
 from .._lazy import lazy
 from .._readers.date_forms import Impossible, Unreadable
 from .._readers.written_times import SECOND, Reading, read_time
@@ -78,7 +78,7 @@ class TimeReader:
     def _converted(self, time: Time, scale: str) -> Readings:
         # astropy's own conversions of UT1 would take other data, and may download them.
         if time.scale == "ut1":
-            raise UsageError("times in UT1 cannot be mixed with others; run them apart")
+            return Readings.from_time(from_ut1(time, scale, eop=self._eop))
         if scale == "ut1":
             return Readings.from_time(to_ut1(time, eop=self._eop))
         return Readings.from_time(getattr(time, scale))

@@ -60,6 +60,13 @@ def test_a_time_may_name_its_scale(times, run):
     assert mixed == ["2016-12-31T23:59:60.5", *["2024-03-20T00:00:00"] * 2]
 
 
+def test_ut1_among_other_scales_follows_the_eop(rows, eop_file):
+    table = rows(f"at 'MJD60001.5 UT1' MJD60001.5 --eop {eop_file}")
+    late = Time(table["time"][0]) - Time(table["time"][1])
+    assert late.sec == pytest.approx(-table["ut1_utc"][0], abs=2e-9)
+    assert late.sec == pytest.approx(0.0165, abs=1e-4)
+
+
 def test_today_is_the_last_midnight(times, monkeypatch):
     monkeypatch.setattr(Time, "now", lambda: Time("2024-03-20T23:59:30"))
     assert times("today") == ["2024-03-20T00:00:00"]
