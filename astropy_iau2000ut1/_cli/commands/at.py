@@ -35,7 +35,7 @@ _DESCRIPTION = """\
 Print UT1-UTC, the Earth rotation angle (ERA), mean and apparent sidereal time
 (GMST, GAST), the equation of the origins (EO = ERA - GAST), the celestial pole
 X, Y, the locator s, and whether the Earth orientation parameters (EOP) are
-observed, predicted or extrapolated.
+observed, predicted, extrapolated or constant.
 """
 _EXAMPLES = """
 examples:
