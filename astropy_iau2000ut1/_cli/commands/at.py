@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 from typing import Any
 
 import astropy.units as u
@@ -13,6 +14,7 @@ from ..._interface.eop import EOP
 from ..._interface.sidereal import earth_rotation_angle, sidereal_time
 from ..._models.catalogue import resolve_route
 from ..._models.model import Model
+from ..._readers.date_forms import NUMBER
 from ..clock import Readings
 from ..files import STANDARD_INPUT, check_spared, opened
 from ..lookup import add_earth_options, find_eop, find_model
@@ -175,7 +177,9 @@ def _parse_longitude(text: str | None) -> float | None:
     if text is None or text.lower() in ("greenwich", "tio"):
         return None
     try:
-        degrees = float(Angle(text, u.deg).degree)
+        # astropy's parser of angles is slow to start.
+        is_number = re.fullmatch(NUMBER, text)
+        degrees = float(text if is_number else Angle(text, u.deg).degree)
     except (ValueError, OverflowError):
         raise UsageError(
             f"cannot read the longitude {text!r}; give degrees east, such as -70.4, or "
