@@ -10,7 +10,7 @@ import astropy.units as u
 import erfa
 import numpy as np
 import pytest
-from numpy.polynomial.polynomial import polyfit
+from numpy.polynomial.polynomial import polyfit, polyval
 
 import astropy_iau2000ut1 as iau
 from astropy_iau2000ut1 import analysis
@@ -249,6 +249,28 @@ def test_wrong_arguments_are_those_of_a_neighbour(
 ):
     found = amplitude(terms_2000, column, argument, power)
     assert found == pytest.approx(printed, abs=within)
+
+
+def test_tables_2a_and_2b_add_up_to_erfas_s_but_for_a_constant():
+    t = random_epochs(500, span=0.25)
+    functions = erfa.fal03, erfa.falp03, erfa.faf03, erfa.fad03, erfa.faom03
+    angles = dict(
+        zip(("l", "lp", "F", "D", "Om"), (f(t) for f in functions), strict=True)
+    )
+    total = polyval(t, (2184, 3810, -106, -72573, 28, 13))
+    for (name, power), rows in [
+        *paper_2000._TABLE_2A.items(),
+        *paper_2000._TABLE_2B.items(),
+    ]:
+        for argument, printed in rows.items():
+            parts = re.findall(r"(-?)(\d?)(\w+)", argument.replace(" ", ""))
+            phase = sum(
+                int(sign + (n or "1")) * angles[each] for sign, n, each in parts
+            )
+            total += float(printed) * t**power * getattr(np, name)(phase)
+    x, y, s = erfa.xys00a(*jd(at(t)))
+    gap = total - (s + x * y / 2) / UAS
+    assert np.abs(gap - gap.mean()).max() < 7
 
 
 def test_eq_18_of_2000_is_the_precession_of_eq_13_alone():
