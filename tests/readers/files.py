@@ -77,8 +77,16 @@ def days(start=57_742):
     return rows
 
 
-def column(name):
-    return np.array([getattr(row, name) for row in days()])
+def column(name, rows=None):
+    return np.array([getattr(row, name) for row in rows or days()])
+
+
+def altered(rows, **changes):
+    """Copies of these rows. Each change is a function of the row."""
+    return [
+        SimpleNamespace(**vars(row) | {key: new(row) for key, new in changes.items()})
+        for row in rows
+    ]
 
 
 def _offsets(row, nutation, scale=1):
@@ -86,9 +94,9 @@ def _offsets(row, nutation, scale=1):
     return first * scale, second * scale
 
 
-def finals(nutation=False, start=57_742):
+def finals(nutation=False, rows=None):
     lines = []
-    for r in days(start):
+    for r in rows or days():
         flag = "P" if r.predicted else "I"
         first, second = _offsets(r, nutation, 1e3)
         line = (
@@ -101,7 +109,7 @@ def finals(nutation=False, start=57_742):
     return joined(lines)
 
 
-def c04_14(nutation=False, title=None):
+def c04_14(nutation=False, title=None, rows=None):
     title = title or ("dPsi      dEps" if nutation else "dX        dY")
     lines = [
         "   EOP (IERS) 14 C04",
@@ -109,12 +117,16 @@ def c04_14(nutation=False, title=None):
         f"   Date  MJD  x  y  UT1-UTC  LOD  {title}  x Err  y Err  UT1-UTC Err",
         "   (0h UTC)",
     ]
-    for r in days():
+    for r in rows or days():
         first, second = _offsets(r, nutation)
+        errors = "   0.000030   0.000040  0.0000050  0.0000040    0.000100    0.000200"
+        if rows and r.predicted:
+            errors = (
+                "   1.000000   1.000000  1.0000000  1.0000000    1.000000    1.000000"
+            )
         lines.append(
             f"{r.year:4d}{r.month:4d}{r.day:4d}{r.mjd:7.0f}{r.x:11.6f}{r.y:11.6f}"
-            f"{r.ut1:12.7f}{r.lod:12.7f}{first:11.6f}{second:11.6f}   0.000030"
-            "   0.000040  0.0000050  0.0000040    0.000100    0.000200"
+            f"{r.ut1:12.7f}{r.lod:12.7f}{first:11.6f}{second:11.6f}{errors}"
         )
     return joined(lines)
 
@@ -124,10 +136,10 @@ def c04_20():
     return joined(header + rows)
 
 
-def iers_csv(nutation=False, rapid=False):
+def iers_csv(nutation=False, rapid=False, rows=None):
     lines = [IERS_CSV_NAMES + BULLETIN_B_NAMES * rapid]
     scale = 1e3 if rapid else 1
-    for r in days():
+    for r in rows or days():
         kind = ("prediction" if r.predicted else "final") * rapid
         first, second = _offsets(r, nutation, scale)
         pair = f"{first:.6f};{1e-4 * scale:.6f};{second:.6f};{2e-4 * scale:.6f}"
@@ -152,10 +164,10 @@ def _celestrak_values(r):
     ]
 
 
-def celestrak_text():
+def celestrak_text(rows=None):
     rows = [
         " ".join([f"{r.year} {r.month:02d} {r.day:02d}", *_celestrak_values(r)])
-        for r in days()
+        for r in rows or days()
     ]
     header = [
         "VERSION 1.1",
@@ -171,18 +183,18 @@ def celestrak_text():
     return joined([*header, *observed, "END OBSERVED", *predicted, "END PREDICTED"])
 
 
-def celestrak_csv():
+def celestrak_csv(rows=None):
     lines = ["DATE,MJD,X,Y,UT1-UTC,LOD,DPSI,DEPS,DX,DY,DAT,DATA_TYPE"]
-    for r in days():
+    for r in rows or days():
         cells = [f"{r.year}-{r.month:02d}-{r.day:02d}", *_celestrak_values(r)]
         lines.append(",".join([*cells, "OP"[r.predicted]]).replace(" ", ""))
     return joined(lines)
 
 
-def ivs_rows(nutation=False, scale="tai", from_tai=False, paris=False):
+def ivs_rows(nutation=False, scale="tai", from_tai=False, paris=False, of=None):
     """Lists of fields."""
     rows = []
-    for r in days():
+    for r in of or days():
         lead = {"utc": 0, "tai": r.leap, "tt": r.leap + 32.184}[scale]
         first, second = _offsets(r, nutation, 1e3)
         rows.append(
@@ -257,13 +269,15 @@ def written(format_name, source=None, **options):
     return content.decode() if format_name == "votable" else content
 
 
-def own_csv(header="mjd,ut1_utc [ms],xp [mas],yp [mas],lod [ms],dx [uas],dy [uas]"):
+def own_csv(
+    header="mjd,ut1_utc [ms],xp [mas],yp [mas],lod [ms],dx [uas],dy [uas]", rows=None
+):
     return joined(
         [header]
         + [
             f"{r.mjd:.1f},{r.ut1 * 1e3:.4f},{r.x * 1e3:.3f},{r.y * 1e3:.3f},"
             f"{r.lod * 1e3:.4f},{r.dx * 1e6:.1f},{r.dy * 1e6:.1f}"
-            for r in days()
+            for r in rows or days()
         ]
     )
 

@@ -150,3 +150,15 @@ def test_a_gap_is_not_bridged_silently(save):
     eop = iau.EOP.read(save(joined(header + rows[:15] + rows[45:])))
     with pytest.warns(iau.EOPRangeWarning, match="gap"):
         eop.at(Time(57_030, format="mjd"))
+
+
+@pytest.mark.parametrize("mark", ["0.999000", "1.000000"])
+def test_placeholder_uncertainties_mark_predictions(read, mark):
+    lines = files.text("c04_14").splitlines()
+    lines[-3] = lines[-3][:-20] + f"{mark}    {mark}"
+    lines[-2:] = [line[:87] + f"   {mark}" * 6 for line in lines[-2:]]
+    records = read(joined(lines))
+    assert np.flatnonzero(records.predicted).tolist() == [22, 23]
+    assert np.flatnonzero(records.offsets_predicted).tolist() == [21, 22, 23]
+    assert np.isnan([records.ut1_error[-2:], records.dx_error[-2:]]).all()
+    assert_holds_the_days(records)

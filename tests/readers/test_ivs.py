@@ -15,6 +15,11 @@ from .files import ARCSEC, COUNT, MAS, assert_holds_the_days, ivs_2, ivs_3, ivs_
         ("# 1 days Modified Julian date (UTC)", "utc"),
         ("# 1 days Epoch in TDT", "tt"),
         ("# 4 s UT1-UTC", "tai"),
+        ("# Time argument: UTC", "utc"),
+        ("#  1  2-13  F12.6  days  Modified Julian date of the UTC time tag", "utc"),
+        ("# Time scale = UTC\n# GETPAR_EOP format version 2.1", "utc"),
+        ("# MJD(TT) x y UT1-UTC", "tt"),
+        ("# Last epoch added on 2017-01-12 10:00 UTC", "tai"),
     ],
 )
 def test_time_scale_of_version_2(read, header, scale):

@@ -2,7 +2,10 @@
 
 import numpy as np
 import pytest
+from astropy.utils import iers
 from numpy.testing import assert_allclose
+
+from astropy_iau2000ut1._readers import read_table
 
 from . import files
 from .files import MAS, joined, nutation_offsets
@@ -18,7 +21,7 @@ def _as_nutation(line):
     return line
 
 
-@pytest.mark.parametrize("count", [2, 40])
+@pytest.mark.parametrize("count", [2, pytest.param(40, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("start", [41_684, *range(44_200, 48_400, 350), 51_544, 59_000])
 def test_any_span_of_finals(read, start, count):
     lines = files.bundled_finals(start, count)
@@ -69,3 +72,17 @@ def test_zeros_for_dpsi_and_deps_are_blanks(read):
     lines = files.text("c04_14_dpsi").splitlines()
     lines[-1] = lines[-1][:65] + "   0.000000" * 2 + lines[-1][87:]
     assert np.isnan(read(joined(lines)).dx).tolist() == [False] * 23 + [True]
+
+
+@pytest.mark.parametrize("start", [41_684, 47_520])
+def test_bulletin_b_has_no_offsets_until_1989(read, save, start):
+    lines = files.bundled_finals(start, 20)
+    measured = [
+        line[97:106] if float(line[7:15]) < 47_529 else line[166:175] for line in lines
+    ]
+    # astropy wants a prediction.
+    later = next(x for x in files.bundled_finals(60_000, 10**5) if x[57] == "P")
+    table = iers.IERS_A.read(str(save(joined([*lines, later]))))[:-1]
+    for records in (read(joined(lines)), read_table(table)):
+        assert_allclose(records.dx / MAS, np.array(measured, float))
+        assert records.offsets_predicted.all() == (start == 41_684)

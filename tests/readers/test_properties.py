@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import astropy_iau2000ut1 as iau
 from astropy_iau2000ut1._readers import read_table
 
-from . import files
+from . import files, products
 
 TOKENS = st.sampled_from(
     [
@@ -38,11 +38,13 @@ def _reads_or_refuses(read, source):
 
 
 @pytest.mark.filterwarnings("ignore:.*is not used")
-@pytest.mark.parametrize("name", files.TEXTS)
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [*files.TEXTS, *products.PRODUCTS])
 @settings(max_examples=15)
 @given(edits=EDITS, kept=st.floats(0, 2))
 def test_edited_text(read, name, edits, kept):
-    pieces = re.split(r"([\s,;<>]+)", files.text(name))
+    source = files if name in files.TEXTS else products
+    pieces = re.split(r"([\s,;<>]+)", source.text(name))
     for where, token, replaces in edits:
         at = int(where * (len(pieces) - 1))
         pieces[at] = token if replaces else pieces[at] + token
@@ -50,6 +52,7 @@ def test_edited_text(read, name, edits, kept):
     _reads_or_refuses(read, text[: int(kept * len(text))])
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(where=st.floats(0, 1), noise=st.binary(min_size=1, max_size=8))
 def test_damaged_fits(read, where, noise):

@@ -35,6 +35,7 @@ def _edited(name, index, old, new):
     return joined(texts), index % len(texts) + 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [name for name in ROW_BY_ROW if name != "eoxy"] + ["iers_rapid_csv", "ipac"]
 )

@@ -2,6 +2,7 @@
 
 import gzip
 import re
+from itertools import cycle
 
 import pytest
 
@@ -31,6 +32,12 @@ def _decimal_commas(text):
     return re.sub(r"(?<=\d)\.(?=\d)", ",", text)
 
 
+def test_each_encoding_and_line_end_once(read):
+    for name, form in zip(files.TEXTS, cycle(FORMS.values())):
+        assert_holds_the_days(read(form(files.text(name))))
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_encodings_and_line_ends(read, form):
     for name in files.TEXTS:

@@ -141,6 +141,8 @@ def test_astropys_own_tables(save):
     records = read_table(table)
     assert_array_equal(records.ut1_utc, np.asarray(table["UT1_UTC"].value))
     assert_allclose(records.dx_error / MAS, np.asarray(table["e_dX_2000A_A"].value))
+    assert_allclose(records.ut1_error, np.asarray(table["e_UT1_UTC_A"].value))
+    assert_allclose(records.xp_error / ARCSEC, np.asarray(table["e_PM_x_A"].value))
     assert_array_equal(records.predicted, table["UT1Flag"] == "P")
     assert_array_equal(records.offsets_predicted, table["NutFlag"] == "P")
     assert_holds_the_days(read_table(iers.IERS_B.read(str(save(files.text("c04_20"))))))

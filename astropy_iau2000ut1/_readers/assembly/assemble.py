@@ -60,7 +60,7 @@ def assemble(series: Series) -> Records:
 
     filled = np.any([np.isfinite(columns[role]) for role in _VALUES], axis=0)
     kept: dict[str, Any] = {
-        role: as_exported(role, columns.pop(role)[filled]) for role in UNITS
+        role: _kept(role, columns.pop(role)[filled]) for role in UNITS
     }
     return Records(
         label=series.origin.label,
@@ -71,6 +71,12 @@ def assemble(series: Series) -> Records:
         from_vlbi=series.from_vlbi,
         **kept,
     )
+
+
+def _kept(role: str, values: Array) -> Array:
+    if np.isnan(values).all():  # a column that the source lacks need take no room
+        return np.broadcast_to(np.nan, values.shape)
+    return as_exported(role, values)
 
 
 def _check_magnitudes(series: Series) -> None:

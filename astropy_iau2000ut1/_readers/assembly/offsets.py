@@ -172,7 +172,9 @@ def _check_kind(
     """Refuse a header that the values contradict, and rows of the other kind."""
     other = POLE if kind == NUTATION else NUTATION
     rows = _spread(_informative(values) & ~(errors[1] > _NO_NOISE_EXPLAINS / 10))
-    if not rows.size:
+    # No reading can be overwhelmingly better than one that misses by so little.
+    near = (_OVERWHELMING - 1) * 2 * _NOISE
+    if not rows.size or (kind == POLE and np.hypot(*values[:, rows]).max() < near):
         return
     misses = _misses(mjd[rows], values[:, rows])
     wrong = misses[kind] > np.maximum(_OVERWHELMING * misses[other], _NO_NOISE_EXPLAINS)

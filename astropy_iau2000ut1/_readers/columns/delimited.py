@@ -109,13 +109,13 @@ def read_delimited(
     document: Document,
     header: Header,
     published_units: Callable[[Mapping[str, Array]], Mapping[str, str]] | None = None,
-    more_headings: tuple[Heading, ...] = (),
+    more_headings: Mapping[str, Heading] | None = None,
 ) -> Series:
     """``published_units`` gives, from the columns, the units that go without saying."""
     names_line = document.lines[header.position]
     at_header = Origin(f"{document.origin.label}, line {names_line.number}")
     headings = headings_by_role(header.names, at_header)
-    headings |= {heading.role: heading for heading in more_headings}
+    headings |= more_headings or {}
     check_roles(headings, header.names, at_header)
     _check_nothing_above(document, header)
     lines = document.lines[header.position + 1 :]

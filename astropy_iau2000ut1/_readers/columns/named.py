@@ -78,13 +78,13 @@ def series_from_columns(
     for key, heading in headings.items():
         if heading.role in ("date", "jd", *CALENDAR):
             del columns[key]
-        elif key in _FLAGS or key in _TRAITS:
+        elif heading.role in _FLAGS or key in _TRAITS:
             columns[key] = _flags(columns[key], heading)
     columns["mjd"] = mjd
     for role, forward in _REVERSED.items():
         if role in columns:
             columns.setdefault(forward, -columns.pop(role))
-    if flags := [columns[role] for role in _OF_UT1_OR_POLE if role in columns]:
+    if flags := [columns[k] for k, h in headings.items() if h.role in _OF_UT1_OR_POLE]:
         columns["predicted"] = np.any(flags, axis=0)
         columns.setdefault("offsets_predicted", columns["predicted"])
 
@@ -115,7 +115,11 @@ def _apply_units(
     scales: dict[str, float] = {}
     dropped = []
     for role, heading in headings.items():
-        if heading.role not in TEXT_ROLES and role not in ERRORS:
+        if heading.role in TEXT_ROLES or role in ERRORS:
+            continue
+        if np.isnan(columns[role]).all():  # a blank column needs no unit
+            scales[role] = 1.0
+        else:
             scales[role] = _scale(heading, units.get(role), origin)
     for role in filter(headings.__contains__, ERRORS):
         heading, unit = headings[role], units.get(role)

@@ -133,7 +133,7 @@ def heading_of(name: str, position: int = 0) -> Heading | None:
     """Understands ``xp``, ``xp [mas]``, ``xp (mas)``, ``xp/mas`` and ``xp_mas``."""
     name = name.strip()
     for stem, unit in _readings(name):
-        if (key := key_of(stem)) in _KNOWN:
+        if (key := key_of(stem)) in _KNOWN and stem.lower() != "exp":  # unlike e_xp
             role, is_stand_in = _KNOWN[key]
             return Heading(position, name, key, role, unit, is_stand_in)
     return None

@@ -18,6 +18,7 @@ NAME = "Bulletin A"
 
 _TITLE = re.compile("IERSBULLETINA")
 _NAMES = re.compile(r"MJD (X|DPSI|DX)\b")
+_DX_TITLE = re.compile("IAU2000A CELESTIAL")
 _DATE = "year month day mjd"
 # By the names of the columns, in the order in which a table yields to the next.
 _LAYOUTS = {
@@ -50,6 +51,8 @@ def _read_issue(document: Document, lines: Lines) -> list[Series]:
     tables: list[tuple[str, Series]] = []
     for part in lines.parts(lambda line: says(line, _NAMES)):
         names = _known_names(document, part[0])
+        if part[-1] != lines[-1] and not part.marks(is_row_among_prose).any():
+            continue  # a week without such values
         rows, columns = read_table(document, part, _LAYOUTS[names], _UNITS)
         columns["predicted"] = np.full(len(rows), names == _PREDICTIONS)
         if names == _PREDICTIONS:
@@ -91,7 +94,7 @@ def _check_no_row_is_lost(document: Document, lines: Lines) -> None:
 def _check_end(document: Document, lines: Lines) -> None:
     """Without the table of dX and dY, only the closing remarks show that none is lost."""
     after_rows = lines[int(np.flatnonzero(lines.marks(is_row_among_prose))[-1]) + 1 :]
-    if len(after_rows) < 2:
+    if len(after_rows) < 2 or after_rows.where(lambda line: says(line, _DX_TITLE)):
         raise document.cut_off(lines[-1], "dX and dY should follow dpsi and deps")
 
 

@@ -36,15 +36,23 @@ def recognises(document: Document) -> bool:
 def read(document: Document) -> list[Series]:
     header = find_header(document)
     assert header is not None
-    flags = tuple(
-        Heading(at, name, "type", _FLAG_BEFORE[described.role])
-        for at, name in enumerate(header.names[:-1])
-        # A program that needs distinct names will have numbered them.
-        if re.fullmatch(r"type\d?", key_of(name))
-        and (described := heading_of(header.names[at + 1]))
-        and described.role in _FLAG_BEFORE
-    )
-    return [read_delimited(document, header, _units, flags)]
+    return [read_delimited(document, header, _units, _flags(header.names))]
+
+
+def _flags(names: list[str]) -> dict[str, Heading]:
+    """If the columns have been reordered, any Type may mark a row as a prediction."""
+    # A program that needs distinct names will have numbered them.
+    types = [at for at, n in enumerate(names) if re.fullmatch(r"type\d?", key_of(n))]
+    flags = {}
+    for at in types:
+        described = heading_of("".join(names[at + 1 : at + 2]))
+        if described and (role := _FLAG_BEFORE.get(described.role)):
+            flags[role] = Heading(at, names[at], "type", role)
+    if flags.keys() >= {"pole_predicted", "ut1_predicted"}:
+        return flags
+    return {
+        f"{at} predicted": Heading(at, names[at], "type", "predicted") for at in types
+    }
 
 
 def _units(columns: Mapping[str, Array]) -> dict[str, str]:
@@ -63,7 +71,7 @@ def _product(columns: Mapping[str, Array]) -> str:
 
     if any(role.endswith("_b") for role in columns):
         return "finals or Bulletin A"
-    if not any((columns[f] != "").any() for f in _FLAG_BEFORE.values() if f in columns):
+    if not any((cells != "").any() for k, cells in columns.items() if "predicted" in k):
         return "C04"  # which leaves the types blank
     if typical("xp", "yp") > 1:  # arcseconds that the pole never reaches
         return "Bulletin B"

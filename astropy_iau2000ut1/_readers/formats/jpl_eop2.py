@@ -41,10 +41,8 @@ def read(document: Document) -> list[Series]:
 
 
 def _fields(text: str) -> list[str]:
-    """Without the comment, which a dollar begins."""
-    return split_fields(
-        text.partition("$")[0].rstrip(' \t",;') + '"' * ('"' in text[:3])
-    )
+    """Without the comment, which a dollar begins, and any quote that opens that."""
+    return [each for each in split_fields(text.partition("$")[0]) if each != '"']
 
 
 def _is_row(line: Line) -> bool:

@@ -1,6 +1,7 @@
 """Numbers out of cells of text."""
 
 import math
+import re
 from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
@@ -8,6 +9,8 @@ import numpy as np
 from ..._constants import Array
 from ..._text import BLANKS
 from ..series import FETCH_AGAIN, Origin, first_row
+
+_POINT = re.compile(r"\d\.")
 
 
 def parse_columns(
@@ -17,9 +20,10 @@ def parse_columns(
 
     In a ``lenient`` column, whatever is not a number counts as a blank.
     """
-    joined = {name: "".join(cells) for name, cells in columns.items()}
-    # Beside decimal points, a comma may as well group thousands.
-    decimal_commas = not any("." in text for text in joined.values())
+    joined = {name: " ".join(cells) for name, cells in columns.items()}
+    # Beside decimal points, a comma may as well group thousands. But a spreadsheet that
+    # writes commas takes .00009 for a word, and leaves it.
+    decimal_commas = not any(map(_POINT.search, joined.values()))
     parsed = {}
     for name, cells in columns.items():
         if decimal_commas and "," in joined[name]:

@@ -1,7 +1,7 @@
 """Rows of fields in a published order, parted by blanks or by a spreadsheet."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Collection, Mapping
 from typing import TypeAlias
 
@@ -151,7 +151,8 @@ def read_fields(
         if all(len(row) == width for row in last) and last_number_is_short(last):
             raise document.seems_cut_off(rows[-1])
 
-    pieces = defaultdict(list)
+    columns = {key: np.empty(len(rows)) for key in positions if key not in as_text}
+    words: dict[str, list[Array]] = {key: [] for key in as_text}
     for start, block in rows.blocks():
         fields = list(map(split, block.texts()))
         if set(map(len, fields)) != {width}:
@@ -159,15 +160,15 @@ def read_fields(
             raise _wrong_width(document, block[at], fields, at, width)
         cells = {key: [row[at] for row in fields] for key, at in positions.items()}
         for key in as_text:
-            pieces[key].append(
+            words[key].append(
                 np.array([c.strip()[:_LONGEST_WORD] for c in cells.pop(key)])
             )
-        numbers = parse_columns(
-            cells, origin.of_rows(start, start + len(block)), lenient
-        )
-        for key, values in numbers.items():
-            pieces[key].append(values)
-    return {key: np.concatenate(pieces.pop(key)) for key in positions}
+        stop = start + len(block)
+        for key, values in parse_columns(
+            cells, origin.of_rows(start, stop), lenient
+        ).items():
+            columns[key][start:stop] = values
+    return columns | {key: np.concatenate(words.pop(key)) for key in as_text}
 
 
 def _wrong_width(

@@ -1,0 +1,135 @@
+"""No column that tells the time is ignored, and none that looks like an EOP in silence."""
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.time import Time
+from astropy.utils.exceptions import AstropyUserWarning
+from numpy.testing import assert_allclose
+
+import astropy_iau2000ut1 as iau
+from astropy_iau2000ut1._readers import read_table
+from astropy_iau2000ut1._readers.text import lines
+
+from . import files
+from .files import assert_holds_the_days, joined
+
+
+def _text(names, cells, separator=","):
+    """Two days, 2012-10-28 and 29, whose last digit stands in the cells as ``@``."""
+    rows = [f"{cells.replace('@', digit)},0.34,0.14,0.31" for digit in "89"]
+    text = joined([f"{names},ut1_utc_s,xp_arcsec,yp_arcsec", *rows])
+    return text.replace(",", separator)
+
+
+@pytest.mark.parametrize("separator", ", ")
+@pytest.mark.parametrize(
+    ("names", "cells", "hours"),
+    [
+        ("date,hour", "2012-10-2@,12", 12),
+        ("date,hour,minute,second", "2012-10-2@,6,30,36", 6.51),
+        ("date,minute", "2012-10-2@,90", 1.5),
+        ("date,time", "2012-10-2@,6:30", 6.5),
+        ("UT,date", "06:30:36,2012/10/2@", 6.51),
+        ("date,time_h", "2012-10-2@,6.5", 6.5),
+        ("date,hour", "2012-10-2@T06:30,6", 6.5),
+        ("date,time", "2012-10-2@,2012-10-2@T06:30", 6.5),
+        ("date,sod", "2012-10-2@,23436", 6.51),
+        ("mjd,hour", "5622@,12", 12),
+        ("mjd,hour", "5622@.5,12", 12),
+        ("mjd,hh,mm", "5622@.27,6,30", 6.5),
+        ("mjd,time", "5622@,12:00", 12),
+        ("mjd,date", "5622@,2012-10-2@T06:30", 6.5),
+        ("mjd,fraction", "5622@,0.25", 6),
+        ("mjd,year,month,day,hour", "5622@,2012,10,2@,12", 12),
+        ("mjd,year", "5622@.5,2012", 12),
+        ("jd,hour", "245622@.5,3", 3),
+        ("year,month,day,time", "2012,10,2@,18:00", 18),
+        ("year,month,day", "2012,10,2@.75", 18),
+        ("yyyy,mm,dd,hh,mm,ss", "2012,10,2@,6,30,36", 6.51),
+        ("date_tai,hour", "2012-10-2@,1", 1 - 35 / 3600),
+    ],
+)
+def test_columns_that_tell_the_time(read, names, cells, hours, separator):
+    wanted = np.array([56_228, 56_229]) + hours / 24
+    assert_allclose(read(_text(names, cells, separator)).mjd, wanted, rtol=0, atol=1e-9)
+
+
+def test_a_day_of_the_year(read):
+    assert read(_text("year,doy,hour", "2012,30@,6")).mjd.tolist() == [
+        56_234.25,
+        56_235.25,
+    ]
+
+
+def test_the_clock_of_a_date_that_a_spreadsheet_rewrote(read):
+    records = read(_text("mjd,date", "5622@,10/2@/12 6:00 PM"))
+    assert records.mjd.tolist() == [56_228.75, 56_229.75]
+
+
+def test_an_hour_beside_a_time_column():
+    table = files.table()[:3]
+    table["mjd"], table["hour"] = Time(table["mjd"], format="mjd"), [360] * 3 * u.min
+    assert read_table(table).mjd.tolist() == [57_742.25, 57_743.25, 57_744.25]
+
+
+@pytest.mark.parametrize(
+    ("names", "cells", "cause"),
+    [
+        ("date,hour", "2012-10-2@T06:30,12", "different times of day"),
+        ("mjd,time", "5622@.5,18:00", "different times of day"),
+        ("mjd,date", "5622@,2012-11-2@", "the dates conflict"),
+        ("mjd,jd", "5622@,245623@.5", "the dates conflict"),
+        ("date,hour", "2012-10-2@,1200", "hour does not give a time of day"),
+        ("date,hour", "2012-10-2@,", "hour does not give a time of day"),
+        ("time", "0@:00", "none gives the day"),
+        ("year,doy", "2012,36@", "2012 has no day 368"),
+        ("date", "0@/10/2012", "ambiguous"),
+    ],
+)
+def test_times_that_cannot_be_right(refusal, names, cells, cause):
+    assert cause in refusal(_text(names, cells))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "dX_smoothed",
+        "celestial pole X",
+        "LODR",
+        "UT2-UT1",
+        "local_time",
+        "month",
+        "epoch",
+        "e_xp [km]",
+    ],
+)
+def test_a_column_that_is_not_used_gets_a_warning(save, name):
+    path = save(_text(f"mjd,{name}", "5622@,3"))
+    with pytest.warns(AstropyUserWarning, match="is not used") as caught:
+        iau.EOP.read(path)
+    assert name in str(caught[0].message)
+    assert [each.filename for each in caught] == [__file__]
+
+
+def test_other_columns_get_none(read):
+    names = "mjd,xp_rate,lod_err,corr_dx_dy,dynamic_range,telescope,exp,e_xp"
+    assert np.isnan(read(_text(names, "5622@,1,1,1,1,VLA,30,small")).xp_error).all()
+
+
+def test_dx_pole(read):
+    header = "mjd,ut1_utc_ms,xp_mas,yp_mas,lod_ms,dx_pole_uas,dy_pole_uas"
+    assert_holds_the_days(read(files.own_csv(header)))
+
+
+def test_rows_beyond_the_first_block(read, refusal, monkeypatch):
+    monkeypatch.setattr(lines, "_LINES_AT_ONCE", 5)
+    monkeypatch.setattr(lines, "_CHARACTERS_AT_ONCE", 300)
+    for name in ("own_csv", "finals", "celestrak_csv"):
+        assert_holds_the_days(read(files.text(name)))
+    assert "line 20: mjd is" in refusal(files.text("own_csv").replace("57760", "x"))
+
+
+def test_text_too_large_for_astropy_is_refused_at_once(refusal, monkeypatch):
+    monkeypatch.setattr("astropy_iau2000ut1._readers.formats._astropy.TEXT_LIMIT", 100)
+    assert "the limit for ECSV" in refusal(files.text("ecsv"))
