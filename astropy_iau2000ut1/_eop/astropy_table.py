@@ -62,7 +62,6 @@ def loaded(table: iers.IERS | None) -> iers.IERS:
 
 def _columns(table: iers.IERS | None) -> bundled.Columns:
     if table is None and not os.path.exists(_LOCAL_FILE):
-        # Should a later release change its files, astropy knows how to read them.
         with suppress(LookupError, ValueError):
             return bundled.default_columns()
     return loaded(table)
@@ -74,7 +73,6 @@ class _Reading:
     def __init__(self, source: iers.IERS | None, history: UtcHistory) -> None:
         self._source = source
         self._watched: list[tuple[str, Any, Array, bytes]] = []
-        self._ut1: Any = b""
         if source is not None and overridden_lookups(source):
             columns = source if has_ut1(source) else _columns(None)
             self.table: Table = OverriddenTable(records_of(columns), history, source)
@@ -98,9 +96,9 @@ class _Reading:
             return False
         if not self._watched:
             return True
-        columns = source.columns if source is not None else {}
+        column = source.columns.get  # type: ignore[union-attr]
         for name, values, sample, saved in self._watched:
-            if columns.get(name) is not values or sample.tobytes() != saved:
+            if column(name) is not values or sample.tobytes() != saved:
                 return False
         return self._ut1_bytes == np.ascontiguousarray(self._ut1).data
 

@@ -1,9 +1,10 @@
-"""The IERS files that come with astropy, read forty times faster than astropy reads them.
+"""The IERS files that come with astropy, read many times faster than astropy reads them.
 
 The result has the column names and the numbers of astropy's default table.
 """
 
 import re
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -20,7 +21,7 @@ Columns: TypeAlias = Any
 # A line of a ReadMe: first byte, last byte, format, unit and name.
 _FIELD = re.compile(r"^ *(\d+)(?:- *(\d+))? +([AFI])[\d.]+ +(\S+) +(\w+)", re.MULTILINE)
 _UNITS = {"d": u.day, "s": u.s, "ms": u.ms, "arcsec": u.arcsec, "marcsec": u.mas}
-_SPACE = ord(" ")
+_SPACE, _ZERO = b" 0"
 
 # Each flag, with the columns that it describes: their names, and Bulletin B's.
 _GROUPS = {
@@ -30,27 +31,50 @@ _GROUPS = {
 }
 
 
+def _lines(file: str) -> Array:
+    """The bytes of a file whose lines, after its comments, all have one length."""
+    text, start = Path(file).read_bytes(), 0
+    while text.startswith(b"#", start):
+        start = text.index(b"\n", start) + 1
+    width = text.index(b"\n", start) + 1 - start
+    lines = np.frombuffer(text, np.uint8, offset=start).reshape(-1, width)
+    if (lines[:, -1] != ord("\n")).any():
+        raise ValueError("the lines differ in length")
+    return lines
+
+
 def _read(file: str, readme: str) -> dict[str, Any]:
-    lines = Path(file).read_bytes().splitlines()
-    rows = np.array([line for line in lines if line.strip() and line[:1] != b"#"])
-    characters = np.maximum(rows.view(np.uint8).reshape(len(rows), -1), _SPACE)
+    lines = _lines(file)
     columns = {}
     for first, last, kind, unit, name in _FIELD.findall(
         Path(readme).read_text("utf-8")
     ):
-        field = characters[:, int(first) - 1 : int(last or first)]
+        field = lines[:, int(first) - 1 : int(last or first)].T
         if kind == "A":
-            columns[name] = field[:, 0].astype(np.uint32).view("U1")
+            columns[name] = np.maximum(field[0], _SPACE).astype(np.uint32).view("U1")
         elif unit in _UNITS:
-            columns[name] = _numbers(field) << _UNITS[unit]
+            columns[name] = _numbers(field.copy()) << _UNITS[unit]
     return columns
 
 
 def _numbers(field: Array) -> Array:
-    given = (field != _SPACE).any(axis=1)
-    numbers = np.full(len(field), np.nan)
-    numbers[given] = field[given].view(f"S{field.shape[1]}")[:, 0].astype(float)
-    return numbers
+    """Numbers with their points in one column, or NaN for blanks; a row for each place.
+
+    A whole number over a power of ten is rounded as `float` rounds the text.
+    """
+    digits = field - np.uint8(_ZERO)
+    is_digit, is_point, is_minus = digits < 10, field == ord("."), field == ord("-")
+    (point,) = np.flatnonzero(is_point.any(axis=1))
+    if not (is_digit | is_point | is_minus | (field == _SPACE)).all():
+        raise ValueError("a column holds something other than numbers")
+    digits *= is_digit
+    whole = np.zeros(field.shape[1])
+    for place in np.delete(digits, point, axis=0):
+        whole *= 10
+        whole += place
+    whole /= np.where(is_minus.any(axis=0), -1, 1) * 10.0 ** (len(field) - point - 1)
+    whole[~is_point[point]] = np.nan
+    return whole
 
 
 @cache
@@ -61,7 +85,11 @@ def _bundled_c04() -> Columns:
 def c04() -> Columns:
     """The C04 series that ``IERS_B.open`` would give."""
     opened = iers.IERS_B.iers_table
-    return _bundled_c04() if opened is None else opened
+    if opened is None:
+        # Should a later release change its files, astropy knows how to read them.
+        with suppress(ValueError):
+            return _bundled_c04()
+    return iers.IERS_B.open()
 
 
 @cache

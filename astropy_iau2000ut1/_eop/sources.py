@@ -23,7 +23,8 @@ class _SameAtAnyTime:
 
     @property
     def identity(self) -> Hashable:
-        return self
+        """In the cache. A table's changes with the leap seconds, and so must this."""
+        return self, utc_history()
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ class FixedTable:
         )
 
     def _fingerprint(self) -> list[object]:
-        fields = vars(self.records).values()
+        fields = [v for name, v in vars(self.records).items() if name != "label"]
         return [f.tobytes() if isinstance(f, np.ndarray) else f for f in fields]
 
 

@@ -11,6 +11,7 @@ from .._series.dual import piecewise_polynomial
 SLACK = 1e-10  # days
 # A gap is a spacing over four times the usual one, within these bounds, in days.
 _GAP_LIMITS = (3.0, 10.0)
+_INTERVALS_AT_ONCE = 2**16  # which bounds the memory that a long table needs
 
 
 class Track:
@@ -80,10 +81,17 @@ class Track:
         count = len(self.knots)
         if count < 4:
             return self._lines
+        table = np.empty((count - 1, 4, len(self.values)))
+        for start in range(0, count - 1, _INTERVALS_AT_ONCE):
+            left = np.arange(start, min(start + _INTERVALS_AT_ONCE, count - 1))
+            table[left] = self._cubics_from(left)
+        return table
+
+    def _cubics_from(self, left: Array) -> Array:
         # Each interval's own ends, then the two other points of its stencil.
-        left = np.arange(count - 1)
-        third, fourth = left - 1, left + 2
-        third[0], fourth[-1] = 3, count - 4
+        count = len(self.knots)
+        third = np.where(left == 0, 3, left - 1)
+        fourth = np.where(left == count - 2, count - 4, left + 2)
         points = np.array([left, left + 1, third, fourth])
         nodes = self.knots[points] - self.knots[left]
 
@@ -93,7 +101,7 @@ class Track:
                 newton[k] = (newton[k] - newton[k - 1]) / (nodes[k] - nodes[k - order])
         # Points bunched beside a wide interval would magnify their noise: stay linear.
         closest = np.diff(np.sort(nodes, axis=0), axis=0).min(axis=0)
-        steady = (closest > self._widths / 3.5) & ~self._is_gap
+        steady = (closest > self._widths[left] / 3.5) & ~self._is_gap[left]
         square, cube = newton[2] * steady, newton[3] * steady
         a, b = nodes[1], nodes[2]
         return _by_interval(

@@ -11,11 +11,13 @@ from .._eop.coverage import Note, Notes, kind_of, one_warning, tell
 from .._orientation.days import Day
 from .._orientation.instants import evaluate
 from .._orientation.job import Job
-from .._orientation.short_path import MOST_EPOCHS, day_and_fraction, from_days, owner_of
+from .._orientation.short_path import MOST_EPOCHS, Call, day_and_fraction, owner_of
 from .._series.cache import STORE
 from .times import Timeline
 
 _FARTHEST = 4e6 * DAY
+# An array that spreads over more days than this goes to the general code.
+_MOST_DAYS = 2
 
 
 class Course:
@@ -77,17 +79,17 @@ class Course:
         timeline = Timeline.of_dates("tai", jd1, jd2)
         epochs, values = timeline.epochs, None
         if by_days and 0 < len(epochs) <= MOST_EPOCHS and self._owner is not None:
-            dates, fractions = epochs.day_and_fraction()
-            if len(wanted := set(dates.tolist())) <= 2:
-                found: Any = {int(date): self._day(int(date)) for date in wanted}
-                values = from_days(found, dates, fractions)
-                notes = tuple(note for day in found.values() for note in day.notes)
+            call = Call.of(epochs)
+            if len(call.days) <= _MOST_DAYS:
+                made: Any = [self._day(date) for date in call.days]
+                values = call.from_days(made)
+                notes = tuple(note for day in made for note in day.notes)
         if values is None:
             with Notes() as gathered:
                 values = self._compute(self._job.at(epochs))
             notes = gathered.all()
         self._tell(notes)
-        return timeline.shaped(values.reshape(-1, *self._shape))
+        return timeline.shaped(values.reshape(len(epochs), *self._shape))
 
     def _tell(self, notes: tuple[Note, ...]) -> None:
         """A loop is told of each kind once, and again when the error has doubled."""

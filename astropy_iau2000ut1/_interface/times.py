@@ -17,6 +17,7 @@ _OWN_SCALES = ("utc", "tai", "tt", "ut1")
 _J2000 = MJD_ZERO + J2000
 # Beyond this many days from J2000 no model of precession holds.
 _REACH = 4e6
+_FEW = 23
 
 
 class OutOfReach(ValueError):
@@ -75,10 +76,7 @@ class Timeline:
         if scale not in _OWN_SCALES:
             time, scale = time.tt, "tt"
         jd1, jd2 = time.jd1, time.jd2
-        is_plain = type(jd1) is float and stored is None and not beside
-        if is_plain and abs(jd1 + jd2 - _J2000) < _REACH:
-            # The commonest call, spared the handling of arrays.
-            self.epochs = Epochs(scale, np.array([jd1]), np.array([jd2]))
+        if stored is None and not beside and self._take_few(scale, jd1, jd2):
             return
         if stored is not None:
             stored = np.asarray(split_mask(stored)[0], dtype=float)
@@ -99,6 +97,21 @@ class Timeline:
         timeline = cls.__new__(cls)
         timeline._take(scale, jd1, jd2, ())
         return timeline
+
+    def _take_few(self, scale: str, jd1: Any, jd2: Any) -> bool:
+        """The commonest calls, spared the general handling of arrays."""
+        if type(jd1) is float:
+            if not abs(jd1 + jd2 - _J2000) < _REACH:
+                return False
+            self.epochs = Epochs(scale, np.array([jd1]), np.array([jd2]))
+            return True
+        if type(jd1) is not np.ndarray or jd1.ndim != 1 or len(jd1) > _FEW:
+            return False
+        if not all(abs(date - _J2000) < _REACH for date in (jd1 + jd2).tolist()):
+            return False
+        self.shape = self._core_shape = jd1.shape
+        self.epochs = Epochs(scale, jd1, jd2)
+        return True
 
     def _take(
         self, scale: str, jd1: Any, jd2: Any, beside: Sequence[Any]
@@ -140,10 +153,12 @@ class Timeline:
 
     def shaped(self, values: Array) -> Array:
         """Results by epoch, in the time's own shape; 0 where it is masked."""
+        if self._absent is None and self._core_shape == self.shape:
+            return values.reshape(self.shape + values.shape[1:])
         compact = self.compact(values)
         if self._mask is not None and values.dtype.kind in "fc":
             compact[self._mask] = 0
-        if self._absent is not None or self._core_shape == self.shape:
+        if self._absent is not None:
             return compact
         return np.broadcast_to(compact, self.shape + values.shape[1:]).copy()
 

@@ -5,7 +5,14 @@ from typing import Any
 
 from .._constants import Array, centuries
 from .._eop.options import Options
-from .._eop.sources import Constant, Source, Spliced, offsets_source
+from .._eop.sources import (
+    Constant,
+    Snapshot,
+    Source,
+    Spliced,
+    base_source,
+    offsets_source,
+)
 from .._eop.table import Table
 from .._eop.utc import UtcHistory, utc_history
 from .._lazy import lazy
@@ -48,7 +55,8 @@ class Job:
 
     @lazy
     def history(self) -> UtcHistory:
-        return utc_history()
+        source = base_source(self.source)
+        return source.table.history if isinstance(source, Snapshot) else utc_history()
 
     @lazy
     def census(self) -> Census | None:

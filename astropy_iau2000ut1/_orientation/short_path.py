@@ -13,14 +13,15 @@ import numpy as np
 from .._constants import MJD_ZERO, Array
 from .._eop.coverage import Note, Notes, one_warning, tell
 from .._eop.sources import Spliced
-from .._eop.utc import utc_history
 from .._series.cache import STORE
+from .._series.epochs import Epochs
 from .days import Day
 from .instants import Instants, evaluate
 from .job import Job
 
 MOST_EPOCHS = 256
 _MOST_DAYS = 8
+_IN_PLAIN_NUMBERS = 8
 # Costs, in calls of one epoch by the general code.
 _COST_OF_DAY = 4.0
 _COST_OF_ARRAY = 3.0
@@ -30,32 +31,30 @@ _ANSWER_OVERHEAD = 500
 class _Page(NamedTuple):
     """What the store holds for one day. It is replaced, never changed."""
 
-    day: Day | None = None
-    spent: float = 0.0
-    answers: dict[Hashable, tuple[Array, tuple[Note, ...]]] = {}  # noqa: RUF012
+    day: Day | None
+    spent: float
+    answers: dict[Hashable, tuple[Array, tuple[Note, ...]]]
+    nbytes: int
 
-    @property
-    def nbytes(self) -> int:
-        kept = sum(
-            2 * each[0].nbytes + _ANSWER_OVERHEAD for each in self.answers.values()
-        )
-        return kept + (0 if self.day is None else self.day.nbytes)
+    @classmethod
+    def of(cls, day: Day | None, spent: float, answers: dict[Hashable, Any]) -> "_Page":
+        size = sum([2 * each[0].nbytes + _ANSWER_OVERHEAD for each in answers.values()])
+        return cls(day, spent, answers, size + (0 if day is None else day.nbytes))
 
 
-_BLANK = _Page()
+_BLANK = _Page.of(None, 0.0, {})
 
 
 def owner_of(job: Job, name: Hashable) -> Hashable | None:
     """All that decides a result besides its epochs; None if a user's code does."""
     source = job.source
-    data = source.load()
-    identity = data.identity
-    if isinstance(source, Spliced) and identity is not None:
+    identity = source.load().identity
+    if identity is not None and type(source) is Spliced:
         other = source.offsets.load().identity
         identity = None if other is None else (identity, other, source.interpolation)
     if identity is None:
         return None
-    return name, job.epochs.scale, job.rates, job.options, identity, utc_history()
+    return name, job.epochs.scale, job.rates, job.options, identity
 
 
 def evaluate_angles(
@@ -77,18 +76,23 @@ def evaluate_angles(
         or (owner := owner_of(job, name)) is None
     ):
         return evaluate(job, function, shape, by_component)
-    if count > 1:
-        return _several(job, owner, lambda job: evaluate(job, function, shape), shape)
+    call = Call.of(epochs)
+    if len(call.days) > _MOST_DAYS:
+        return evaluate(job, function, shape, by_component)
 
-    day, fraction = day_and_fraction(epochs.jd1.item() - MJD_ZERO, epochs.jd2.item())
-    page = STORE.get(owner, day)
-    if page is not None and page.day is not None and fraction not in page.answers:
-        values = page.day.one(fraction)
-        if values is not None:
-            if page.day.notes:
-                tell(page.day.notes)
-            return values.reshape((1, *shape))
-    return _several(job, owner, lambda job: evaluate(job, function, shape), shape)
+    page = STORE.get(owner, call.days[0]) or _BLANK
+    if page.day is not None and len(call.days) == 1 and call.key not in page.answers:
+        result, notes = call.from_days([page.day]), page.day.notes
+    else:
+        result, notes = _answer(
+            job, owner, call, lambda at: evaluate(at, function, shape)
+        )
+    if result is None:
+        return evaluate(job, function, shape)
+    if notes:
+        with one_warning():
+            tell(notes)
+    return result.reshape((count, *shape))
 
 
 def day_and_fraction(first: float, second: float) -> tuple[int, float]:
@@ -98,72 +102,78 @@ def day_and_fraction(first: float, second: float) -> tuple[int, float]:
     return (day, fraction) if fraction >= 0 else (day - 1, fraction + 1)
 
 
-def _several(
-    job: Job, owner: Hashable, compute: Callable[[Job], Array], shape: tuple[int, ...]
-) -> Array:
-    epochs = job.epochs
-    if len(epochs) == 1:
-        day, fraction = day_and_fraction(
-            epochs.jd1.item() - MJD_ZERO, epochs.jd2.item()
-        )
-        days, cost = [day], 1.0
-        call: Any = fraction
-    else:
-        dates, fractions = epochs.day_and_fraction()
-        days = sorted(map(int, set(dates.tolist())))
-        if len(days) > _MOST_DAYS:
-            return compute(job)
-        call, cost = dates.tobytes() + fractions.tobytes(), _COST_OF_ARRAY / len(days)
+class Call(NamedTuple):
+    """The epochs of a call, by day."""
 
-    pages = [STORE.get(owner, day) or _BLANK for day in days]
-    if call in pages[0].answers:
-        result, notes = pages[0].answers[call]
-    elif any(page.day is None and page.spent < _COST_OF_DAY for page in pages):
+    days: list[int]  # ascending
+    # For each epoch; in lists if so few that plain numbers are quicker than arrays.
+    dates: Any
+    fractions: Any
+    key: Hashable
+
+    @classmethod
+    def of(cls, epochs: Epochs) -> "Call":
+        if len(epochs.jd1) == 1:
+            day, fraction = day_and_fraction(
+                epochs.jd1.item() - MJD_ZERO, epochs.jd2.item()
+            )
+            return cls([day], [day], [fraction], fraction)
+        if len(epochs.jd1) <= _IN_PLAIN_NUMBERS:
+            first, second = (epochs.jd1 - MJD_ZERO).tolist(), epochs.jd2.tolist()
+            pairs = tuple(map(day_and_fraction, first, second))
+            days, fractions = map(list, zip(*pairs, strict=True))
+            return cls(sorted(set(days)), days, fractions, pairs)
+        dates, parts = epochs.day_and_fraction()
+        days = sorted(map(int, set(dates.tolist())))
+        return cls(days, dates, parts, dates.tobytes() + parts.tobytes())
+
+    def from_days(self, made: list[Day]) -> Array | None:
+        """The outputs, epoch after epoch; None if the general code must serve any."""
+        if type(self.fractions) is list:
+            if len(self.fractions) == 1:
+                return made[0].one(self.fractions[0])
+            rows = []
+            for date, fraction in zip(self.dates, self.fractions, strict=True):
+                if (row := made[self.days.index(date)].one(fraction)) is None:
+                    return None
+                rows.append(row)
+            return np.concatenate(rows)
+        if len(made) == 1:
+            return made[0].several(self.fractions)
+        result = None
+        for date, day in zip(self.days, made, strict=True):
+            chosen = self.dates == date
+            if (values := day.several(self.fractions[chosen])) is None:
+                return None
+            if result is None:
+                result = np.empty((len(self.dates), values.shape[1]), values.dtype)
+            result[chosen] = values
+        return result
+
+
+def _answer(
+    job: Job, owner: Hashable, call: Call, compute: Callable[[Job], Array]
+) -> tuple[Array | None, tuple[Note, ...]]:
+    """As given before; or from the general code; or from days that are now worth making."""
+    pages = {day: STORE.get(owner, day) or _BLANK for day in call.days}
+    first = call.days[0]
+    if call.key in pages[first].answers:
+        result, notes = pages[first].answers[call.key]
+        return result.copy(), notes
+
+    if any(page.day is None and page.spent < _COST_OF_DAY for page in pages.values()):
         with Notes() as gathered:
             result = compute(job)
-        notes = gathered.all()
-        answers = pages[0].answers | {call: (result, notes)}
-        for day, page in zip(days, pages, strict=True):
-            kept = answers if day == days[0] else page.answers
-            STORE.put(owner, day, _Page(page.day, page.spent + cost, kept))
-    else:
-        made = [
-            _day(job, owner, *each, compute) for each in zip(days, pages, strict=True)
-        ]
-        if len(epochs) == 1:
-            found = made[0].one(fraction)
-        else:
-            found = from_days(dict(zip(days, made, strict=True)), dates, fractions)
-        if found is None:
-            return compute(job)
-        result = found.reshape(-1, *shape)
-        notes = tuple(note for day in made for note in day.notes)
-    if notes:
-        with one_warning():
-            tell(notes)
-    return result.copy()
+        cost = 1.0 if len(result) == 1 else _COST_OF_ARRAY / len(pages)
+        for day, page in pages.items():
+            answers = page.answers
+            if day == first:
+                answers = answers | {call.key: (result.copy(), gathered.all())}
+            STORE.put(owner, day, _Page.of(page.day, page.spent + cost, answers))
+        return result, gathered.all()
 
-
-def _day(
-    job: Job, owner: Hashable, day: int, page: _Page, compute: Callable[[Job], Array]
-) -> Day:
-    if page.day is not None:
-        return page.day
-    made = Day(job, day, compute)
-    STORE.put(owner, day, page._replace(day=made))
-    return made
-
-
-def from_days(days: dict[int, Day], dates: Array, fractions: Array) -> Array | None:
-    """Shape (epochs, outputs); None if the general code must serve any epoch."""
-    if len(days) == 1:
-        return next(iter(days.values())).several(fractions)
-    result = None
-    for date, day in days.items():
-        chosen = dates == date
-        if (values := day.several(fractions[chosen])) is None:
-            return None
-        if result is None:
-            result = np.empty((len(dates), values.shape[1]), values.dtype)
-        result[chosen] = values
-    return result
+    made = [page.day or Day(job, day, compute) for day, page in pages.items()]
+    for (day, page), found in zip(pages.items(), made, strict=True):
+        if page.day is None:
+            STORE.put(owner, day, _Page.of(found, page.spent, page.answers))
+    return call.from_days(made), tuple(note for day in made for note in day.notes)
