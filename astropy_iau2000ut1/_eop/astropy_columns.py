@@ -26,8 +26,8 @@ _FIELDS = {
     "dx_error": (u.rad, u.mas, "e_dX_2000A", "e_dX_2000A_A"),
     "dy_error": (u.rad, u.mas, "e_dY_2000A", "e_dY_2000A_A"),
 }
-# Before 1989 the offsets under Bulletin B in a finals file are not measurements.
-_FIRST_BULLETIN_B_OFFSETS = 47_527
+# Until 1989-01-02 the offsets under Bulletin B in a finals file are not measurements.
+_FIRST_BULLETIN_B_OFFSETS = 47_529
 
 
 def column(table: Columns, unit: u.UnitBase, *names: str) -> Array:

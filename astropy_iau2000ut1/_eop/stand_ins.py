@@ -20,7 +20,7 @@ from .track import SLACK
 SIGMAS = 3
 ARCSEC_PER_SECOND = 15.04
 
-MEAN_POLE = 0.02
+MEAN_POLE = 0.025
 OFFSETS = 7e-5
 _UT1_DRIFT = 1e-3  # a day
 # While there were leap seconds, they kept UT1 − UTC within this.
@@ -28,18 +28,19 @@ _UT1_UTC_LIMIT = 0.9
 
 
 class Gap(NamedTuple):
-    """The error of a straight line grows as the square of its days, up to a limit."""
+    """The error of a straight line grows with its days, up to a limit."""
 
-    growth: float
+    daily: float
     limit: float
 
     def bound(self, days: Any) -> Any:
-        return np.minimum(self.growth * days**2, self.limit)
+        return np.minimum(self.daily * days, self.limit)
 
 
-UT1_GAP = Gap(1e-5, _UT1_UTC_LIMIT)
-POLE_GAP = Gap(3e-7, MEAN_POLE)
-OFFSETS_GAP = Gap(1e-7, OFFSETS)
+# From gaps of 4 to 1,000 days cut out of C04 since 1993.
+UT1_GAP = Gap(3.2e-4, _UT1_UTC_LIMIT)
+POLE_GAP = Gap(8.5e-5, 0.035)
+OFFSETS_GAP = Gap(1e-5, OFFSETS)
 
 
 def historical_bound(date: Any) -> Any:

@@ -83,10 +83,12 @@ class Table:
     def lod(self) -> Track | None:
         return self.track(self.records.lod)
 
-    @lazy
-    def last_observed(self) -> float:
-        observed = self.knots[~self.records.predicted]
-        return float(observed.max(initial=-np.inf))
+    def rests_on(self, marked: Array, date: Array) -> Array:
+        """Whether a marked row is at each date, or on either side of it."""
+        last = len(self.knots) - 1
+        after = np.minimum(self.knots.searchsorted(date - SLACK), last)
+        before = np.maximum(self.knots.searchsorted(date + SLACK) - 1, 0)
+        return marked[before] | marked[after]
 
     @lazy
     def forecast(self) -> Forecast:

@@ -52,23 +52,28 @@ def _of_angles(
     track: Track | None,
     date: Array,
     gap: stand_ins.Gap,
+    beyond: float,
 ) -> list[Array]:
     if lookup in table.overridden:
         return [np.full(date.shape, np.nan)] * 2
     fields = vars(table.records)
     own = [_own(table, fields[name], fields[f"{name}_error"], date) for name in names]
     return [
-        _sigma(each / _RADIANS, track, date, gap, gap.limit) * _RADIANS for each in own
+        _sigma(each / _RADIANS, track, date, gap, beyond) * _RADIANS for each in own
     ]
 
 
 def of_pole(table: Table, at: Moment) -> list[Array]:
     names, gap = ("xp", "yp"), stand_ins.POLE_GAP
-    return _of_angles(table, "pm_xy", names, table.pole, at.date, gap)
+    return _of_angles(
+        table, "pm_xy", names, table.pole, at.date, gap, stand_ins.MEAN_POLE
+    )
 
 
 def of_offsets(table: Table, at: Moment) -> list[Array]:
     if table.offsets is None:
         return [np.full(at.date.shape, np.nan)] * 2
     names, gap = ("dx", "dy"), stand_ins.OFFSETS_GAP
-    return _of_angles(table, "dcip_xy", names, table.offsets, at.date, gap)
+    return _of_angles(
+        table, "dcip_xy", names, table.offsets, at.date, gap, stand_ins.OFFSETS
+    )

@@ -17,8 +17,8 @@ from .._series.epochs import Epochs
 from .._series.pieces import Grid, Tabulated
 
 GRID = Grid(days=8, nodes=16, parts=8, terms=7, worthwhile=24)
-# The Moon and Mercury turn too far in a day for seven terms.
-_FINE_GRID = Grid(days=8, nodes=16, parts=8, terms=9, worthwhile=32)
+# The Moon and Mercury have shorter periods.
+_FINE_GRID = Grid(days=4, nodes=16, parts=4, terms=9, worthwhile=32)
 # For the rate of a smooth series at a lone date, in days: rounding and curvature then
 # each spoil less than a billionth of the Earth's acceleration.
 _HALF_STEP = 2.0**-9

@@ -97,7 +97,7 @@ class FrameOfDate(EarthFrame):
     )
 
 
-class EME2000(EarthFrame):
+class EME2000(BaseRADecFrame, EarthFrame):
     """The geocentric mean equator and equinox of J2000, as in CCSDS messages.
 
     It is the `~astropy.coordinates.GCRS` turned by the constant frame bias of IAU 2006,
@@ -123,9 +123,6 @@ class EME2000(EarthFrame):
 
     default_representation = CartesianRepresentation
     default_differential = CartesianDifferential
-    frame_specific_representation_info = (
-        BaseRADecFrame.frame_specific_representation_info
-    )
 
 
 class MeanOfDate(BaseRADecFrame, FrameOfDate):

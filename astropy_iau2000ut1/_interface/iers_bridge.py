@@ -28,9 +28,8 @@ def _source_codes(instants: Instants, flags: str) -> Any:
     data, date = instants.job.data, instants.moment.date
     if isinstance(data, Constant):
         return iers.FROM_IERS_A_PREDICTION
-    predicted = getattr(data.records, flags)
-    row = np.minimum(data.knots.searchsorted(date), len(predicted) - 1)
-    codes = np.where(predicted[row], iers.FROM_IERS_A_PREDICTION, iers.FROM_IERS_B)
+    predicted = data.rests_on(getattr(data.records, flags), date)
+    codes = np.where(predicted, iers.FROM_IERS_A_PREDICTION, iers.FROM_IERS_B)
     before, after = data.ut1.beyond(date)
     if instants.job.options.outside == "ignore":
         # astropy would warn of the two codes below.
@@ -110,6 +109,9 @@ class Bridge(iers.IERS):
 
     def copy(self, copy_data: bool = True) -> "Bridge":
         return Bridge.of(*self.choice())
+
+    def __deepcopy__(self, memo: Any = None) -> "Bridge":
+        return self.copy()
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         return Bridge.of, self.choice()

@@ -55,8 +55,7 @@ def spliced_records(source: Source, options: Options) -> Records:
         values[:, slice(None) if track is None else track.uncovered(table.knots)] = (
             np.nan
         )
-        flags = offsets.records.offsets_predicted
-        predicted = np.interp(table.knots, offsets.knots, flags) > 0
+        predicted = offsets.rests_on(offsets.records.offsets_predicted, table.knots)
     return replace(
         records,
         dx=values[0],

@@ -6,6 +6,7 @@ record which it holds, so each element is compared with what astropy would look 
 
 import threading
 from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -16,13 +17,14 @@ from .._constants import MJD_ZERO, Array
 from .._eop.astropy_table import astropys_lookups
 from .._eop.options import LIKE_ASTROPY, Options
 from .._eop.sources import Constant, Source
+from .._eop.track import SLACK
 from .._orientation.instants import evaluate
 from .._orientation.job import Job
 from .._series.epochs import Epochs
 
 _SAME_LOOKUP = 1e-10  # seconds
 # A stamped value need only be near, since a round trip through astropy moves its date.
-_NEAR_LOOKUP = 1e-7
+NEAR_LOOKUP = 1e-7
 # What `use` hands astropy ends in these bits, which are worth under a picosecond. So a
 # user's 0 or 0.3 s is not taken for that of a constant EOP.
 _STAMP, _STAMP_BITS = 0xB2D, 0xFFF
@@ -53,7 +55,7 @@ def stamped(seconds: Array, source: Source, options: Options) -> Array:
     return np.where(seconds == 0, -0.0, bits.view(float))
 
 
-def _is_stamped(seconds: Array) -> Array:
+def is_stamped(seconds: Array) -> Array:
     bits = np.ascontiguousarray(seconds).view(np.int64)
     return (bits & _STAMP_BITS == _STAMP) | ((seconds == 0) & np.signbit(seconds))
 
@@ -70,8 +72,9 @@ def _dates_of_lookup(epochs: Epochs, stored: Array) -> Iterator[Array]:
 
 
 def _served_lookups(utc: Array) -> Iterator[Array]:
-    epochs = Epochs("utc", utc * 0 + MJD_ZERO, utc)
-    for source, options in _served:
+    # The values may step at midnight, and rounding decides on which side astropy was.
+    for nudge, (source, options) in product((0, -SLACK, SLACK), _served):
+        epochs = Epochs("utc", utc * 0 + MJD_ZERO, utc + nudge)
         job = Job(epochs, source, options._replace(outside="ignore"))
         yield evaluate(job, lambda block: block.astropys_ut1_minus_utc)
 
@@ -79,10 +82,10 @@ def _served_lookups(utc: Array) -> Iterator[Array]:
 def users_part(epochs: Epochs, stored: Array) -> Array | None:
     """The stored values with NaN for the cached ones; None if all are."""
     own = np.isfinite(stored)
-    marked = _is_stamped(stored)
+    marked = is_stamped(stored)
     for utc in _dates_of_lookup(epochs, np.where(own, stored, 0)):
         for lookups, suspects, tolerance in (
-            (_served_lookups, marked, _NEAR_LOOKUP),
+            (_served_lookups, marked, NEAR_LOOKUP),
             (astropys_lookups, True, _SAME_LOOKUP),
         ):
             if not (rows := np.flatnonzero(own & suspects)).size:

@@ -8,7 +8,6 @@ from .._constants import Array
 from .._eop import uncertainty
 from .._eop.sources import Constant
 from .._eop.table import Table
-from .._eop.track import SLACK
 from .._models.catalogue import get_model
 from .._series import dual
 from .earth import Earth
@@ -24,7 +23,9 @@ def status(instants: Instants) -> Any:
         return 3
     uncovered = True if data.pole is None else data.pole.uncovered(date)
     return np.where(
-        uncovered | data.ut1.uncovered(date), 2, date > data.last_observed + SLACK
+        uncovered | data.ut1.uncovered(date),
+        2,
+        data.rests_on(data.records.predicted, date),
     )
 
 

@@ -5,23 +5,16 @@ from typing import Any
 
 from astropy.coordinates.erfa_astrom import erfa_astrom
 
-from .._frames.stations import OBSERVED
 from .._frames.transforms import transform
 from .._interface.times import OutOfReach
-from .provider import is_users_own
-
-
-def _is_complete(frame: Any) -> bool:
-    if isinstance(frame, OBSERVED):
-        return frame.obstime is not None and frame.location is not None
-    return getattr(frame, "obstime", True) is not None
+from .provider import is_complete, is_users_own
 
 
 def served(original: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
     """What the package cannot do, astropy does, or refuses in its own words."""
 
     def through_the_package(source: Any, target: Any) -> Any:
-        if not (_is_complete(source) and _is_complete(target)) or is_users_own(
+        if not (is_complete(source) and is_complete(target)) or is_users_own(
             erfa_astrom.get()
         ):
             return original(source, target)

@@ -12,7 +12,7 @@ from .._constants import MJD_ZERO, Array
 from .._eop.coverage import one_warning
 from .._frames.ephemeris import EarthAt
 from .._frames.observed import geodetic, refraction_constants
-from .._frames.stations import Station, observer_of_gcrs
+from .._frames.stations import OBSERVED, Station, observer_of_gcrs
 from .._frames.vectors import with_masks
 from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.times import OutOfReach
@@ -23,6 +23,12 @@ from .._orientation.instants import evaluate
 def is_users_own(provider: ErfaAstrom) -> bool:
     """A subclass may hold physics of its own. astropy's two differ in speed alone."""
     return type(provider) not in (Provider, ErfaAstrom, ErfaAstromInterpolator)
+
+
+def is_complete(frame: Any) -> bool:
+    if isinstance(frame, OBSERVED):
+        return frame.obstime is not None and frame.location is not None
+    return getattr(frame, "obstime", True) is not None
 
 
 def _columns(at: Station, count: int, function: Callable[[Earth], Any]) -> Array:
@@ -63,9 +69,10 @@ def _provided(compute: Callable[[Any, Station], Array]) -> Any:
     @wraps(original)
     def method(frame_or_coord: Any) -> Any:
         frame = getattr(frame_or_coord, "frame", frame_or_coord)
-        location = getattr(frame_or_coord, "location", None)
+        if not is_complete(frame):
+            return original(frame_or_coord)
         at = Station(resolve_model(None), resolve_eop(None), rates=False)
-        at.at(frame_or_coord.obstime, location)
+        at.at(frame_or_coord.obstime, getattr(frame, "location", None))
         try:
             with one_warning(), np.errstate(invalid="ignore"):
                 return with_masks(compute(frame, at), at.masks)

@@ -27,12 +27,14 @@ from .._frames.transforms import edge
 from . import methods, pyerfa
 from .edges import served
 from .provider import Provider, is_users_own
-from .table import Hook
+from .table import Hook, ut1utc
 
-METHODS: dict[tuple[type, str], Callable[[Any], Any]] = {
+# Each public name, with what makes its replacement from the original.
+NAMES: dict[tuple[Any, str], Callable[[Any], Any]] = {
     (Time, "sidereal_time"): methods.sidereal_time,
     (Time, "earth_rotation_angle"): methods.earth_rotation_angle,
     (EarthLocation, "get_gcrs_posvel"): methods.get_gcrs_posvel,
+    (erfa, "ut1utc"): ut1utc,
 }
 
 _LINKS = (
@@ -48,6 +50,7 @@ EDGES = (
     *((frame, frame) for frame in (GCRS, CIRS, TETE, ITRS, TEME, AltAz, HADec)),
 )
 
+# With ``patch_erfa`` alone.
 ERFA_FUNCTIONS = pyerfa.FUNCTIONS
 
 
@@ -67,13 +70,13 @@ def replace_states(undo: ExitStack) -> None:
 
 
 def replace_code(undo: ExitStack) -> None:
-    for (owner, name), wrap in METHODS.items():
+    for (owner, name), wrap in NAMES.items():
         _replace(owner, name, wrap, undo)
     graph = frame_transform_graph
     originals = {pair: graph.get_transform(*pair).transforms[0] for pair in EDGES}
     for pair, original in originals.items():
         edge(*pair, original.priority, served(original)).register(graph)
-        undo.callback(graph.add_transform, *pair, original)
+        undo.callback(partial(graph.add_transform, *pair, original))
 
 
 def replace_erfa(undo: ExitStack) -> None:
