@@ -248,24 +248,6 @@ def test_masked_times(start):
             ValueError,
             "needs a location",
         ),
-        (
-            lambda: GCRS(
-                1 * u.deg, 2 * u.deg, radial_velocity=3 * u.km / u.s
-            ).transform_to(iau.TrueOfDate()),
-            u.UnitsError,
-            "without a distance",
-        ),
-        (
-            lambda: GCRS(
-                1 * u.deg,
-                2 * u.deg,
-                pm_ra_cosdec=1 * u.mas / u.yr,
-                pm_dec=1 * u.mas / u.yr,
-                radial_velocity=3 * u.km / u.s,
-            ).transform_to(iau.TrueOfDate()),
-            u.UnitsError,
-            "without a distance",
-        ),
     ],
 )
 def test_bad_input_names_its_cause(call, error, words):

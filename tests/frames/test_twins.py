@@ -16,11 +16,17 @@ from astropy.coordinates import (
     HADec,
     PrecessedGeocentric,
     SkyCoord,
+    get_body_barycentric_posvel,
 )
 
 import astropy_iau2000ut1 as iau
 
 from .scene import MOON, MOVING, SATELLITE, SITE, STAR, TIME, apart_mm_s, apart_uas
+
+# The satellite is sent through the barycentre on purpose.
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::astropy_iau2000ut1.NearbyObjectWarning"
+)
 
 TWINS = {
     iau.MeanOfDate: PrecessedGeocentric,
@@ -41,6 +47,8 @@ each_twin = pytest.mark.parametrize("frame", TWINS)
 # astropy changes the observer by way of the barycentre, where a double resolves 33 µm
 # in each coordinate. Its own routes between two frames disagree by that much.
 BARYCENTRIC_ROUNDING = 58 * u.um
+# As a longitude, which is how astropy holds a place in the ICRS, it resolves only this.
+SPHERICAL_ROUNDING = 133 * u.um
 
 
 def _pair(frame, location=None, time=TIME):
@@ -55,11 +63,11 @@ def _pair(frame, location=None, time=TIME):
     return ours, PrecessedGeocentric(equinox=time, obstime=time, **place)
 
 
-def _assert_same(ours, theirs, observer_changes):
+def _assert_same(ours, theirs, observer_changes, rounding=BARYCENTRIC_ROUNDING):
     found, expected = ours.cartesian.xyz, theirs.cartesian.xyz
     bound = np.linalg.norm(expected, axis=0) * (0.1 * u.uas).to_value(u.rad)
     if observer_changes and bound.unit != u.one:
-        bound = bound + BARYCENTRIC_ROUNDING
+        bound = bound + rounding
     assert (np.linalg.norm(found - expected, axis=0) < bound).all()
 
 
@@ -72,6 +80,10 @@ def test_there_and_back(frame, location, other, body):
     start = BODIES[body].transform_to(OTHERS[other])
     changes = location is not None or other == "AltAz"
     twin = start.transform_to(theirs)
+    if body == "satellite" and location is not None and other != "AltAz":
+        # astropy stops in the ICRS, and rounds there. Only on that way can we agree.
+        direct, start = start.transform_to(ours), start.transform_to(ICRS())
+        _assert_same(direct, twin, changes, SPHERICAL_ROUNDING)
     _assert_same(start.transform_to(ours), twin, changes)
     back = ours.realize_frame(twin.data).transform_to(OTHERS[other])
     _assert_same(back, twin.transform_to(OTHERS[other]), changes)
@@ -93,9 +105,16 @@ def test_velocities(frame, other, location):
 
 @pytest.mark.parametrize("frame", list(TWINS)[1:])
 def test_velocities_from_the_barycentre(frame):
+    """astropy's own are differences of the ephemeris's rounding, and mm/s off."""
     ours, theirs = _pair(frame)
-    start = MOVING.transform_to(ICRS())
-    assert apart_mm_s(start.transform_to(ours), start.transform_to(theirs)) < 0.01
+    start = MOVING.transform_to(ours).transform_to(ICRS())
+    assert apart_mm_s(start.transform_to(ours), MOVING.transform_to(theirs)) < 0.01
+    earth = get_body_barycentric_posvel("earth", TIME)[1].xyz
+    # Aberration turns the satellite's own velocity by up to 1e-4.
+    assert (
+        np.abs(start.velocity.d_xyz - MOVING.velocity.d_xyz - earth).max()
+        < 2 * u.m / u.s
+    )
 
 
 @pytest.mark.parametrize("frame", list(TWINS)[1:])

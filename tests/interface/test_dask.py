@@ -7,7 +7,7 @@ from astropy.time import Time
 
 import astropy_iau2000ut1 as iau
 
-from .support import worst_uas
+from ..support import worst_uas
 
 
 def matrices(jd1, jd2, model, eop):

@@ -8,8 +8,8 @@ from astropy.time import Time
 
 import astropy_iau2000ut1 as iau
 
-from .references import CONSTANT, Reference
-from .support import clustered, scattered, worst_uas
+from ..references import CONSTANT, Reference
+from ..support import clustered, scattered, worst_uas
 
 MODELS = ["IAU2006A", "IAU2000A", "IAU2000B", "IAU1980"]
 

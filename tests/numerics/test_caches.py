@@ -11,7 +11,7 @@ from astropy.time import Time
 
 import astropy_iau2000ut1 as iau
 
-from .support import clustered, worst_uas
+from ..support import clustered, worst_uas
 
 DENSE = clustered(20, "1990-01-01", "2020-01-01", "utc")
 
@@ -47,6 +47,7 @@ def test_bad_limit(limit, error):
         iau.set_cache_limit(limit)
 
 
+@pytest.mark.filterwarnings("ignore::astropy_iau2000ut1.PrecessionRangeWarning")
 def test_short_lived_models_of_one_name_do_not_share_pieces():
     for step in range(5):
         dense = iau.cip_xys(DENSE, iau.p04_model(deta0=step)).y
@@ -81,6 +82,7 @@ def test_threads_get_the_single_threaded_answers():
     assert max(map(worst_uas, found, expected * 2)) < 1e-4
 
 
+@pytest.mark.filterwarnings("ignore::astropy_iau2000ut1.PrecessionRangeWarning")
 @pytest.mark.parametrize(("count", "days"), [(500_000, 100), (30_000, 3e6)])
 def test_memory_stays_near_input_plus_output(count, days):
     time = Time(58_000, np.linspace(0, days, count), format="mjd", scale="tt")

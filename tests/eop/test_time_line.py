@@ -15,7 +15,7 @@ from astropy.utils import iers
 
 import astropy_iau2000ut1 as iau
 
-from .support import worst_uas
+from ..support import worst_uas
 
 QUIET = iau.get_eop("iers2010").replace(outside="ignore")
 PLAIN = iau.get_eop("astropy").replace(outside="ignore")

@@ -10,7 +10,7 @@ from astropy.utils import iers
 
 import astropy_iau2000ut1 as iau
 
-from .support import worst_uas
+from ..support import worst_uas
 
 SITE = EarthLocation(-70.4 * u.deg, -24.6 * u.deg, 2635 * u.m)
 LONGITUDES = ["greenwich", "tio", 0, 117.5, -4.2 * u.hourangle, "35d20m", SITE, None]

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import astropy_iau2000ut1 as iau
 
-from .support import scattered, worst_uas
+from ..support import scattered, worst_uas
 
 NOON = Time("2015-06-30 12:00")
 # Each helper, reduced to plain numbers with the time's axes first.

@@ -28,10 +28,10 @@ from astropy.utils.masked import Masked
 
 import astropy_iau2000ut1 as iau
 
+from ..frames.kernel import write_kernel
+from ..frames.scene import MOON, MOVING, SITE, STAR, TIME, apart_mm_s, apart_uas
 from ..references import CONSTANT
 from ..support import clustered
-from .kernel import write_kernel
-from .scene import MOON, MOVING, SITE, STAR, TIME, apart_mm_s, apart_uas
 
 DENSE = clustered(3, "1980-01-01", "2024-01-01", "utc")
 VEGA = ICRS(279.23 * u.deg, 38.78 * u.deg)

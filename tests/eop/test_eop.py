@@ -13,7 +13,7 @@ import astropy_iau2000ut1 as iau
 from astropy_iau2000ut1._constants import centuries
 from astropy_iau2000ut1._eop.subdaily import subdaily_series
 
-from .support import UAS, clustered, scattered, worst_uas
+from ..support import UAS, clustered, scattered, worst_uas
 
 IERS2010 = iau.get_eop("iers2010")
 SMOOTH = IERS2010.replace(ocean_tides=False, libration=False)
