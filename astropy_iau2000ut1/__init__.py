@@ -8,13 +8,6 @@ interface. The examples assume::
     import astropy_iau2000ut1 as iau
 """
 
-from ._errors import (
-    EOPFormatError,
-    EOPRangeError,
-    EOPRangeWarning,
-    NearbyObjectWarning,
-    PrecessionRangeWarning,
-)
 from ._frames.definitions import (
     EME2000,
     CelestialIntermediate,
@@ -47,7 +40,14 @@ from ._models.families import iers1996_model, p04_model
 from ._models.model import Model
 from ._models.nutation import Nutation
 from ._models.precession import Precession
-from ._series.cache import cache_info, clear_caches, set_cache_limit
+from ._numerics.cache import cache_info, clear_caches, set_cache_limit
+from ._support.errors import (
+    EOPFormatError,
+    EOPRangeError,
+    EOPRangeWarning,
+    NearbyObjectWarning,
+    PrecessionRangeWarning,
+)
 from ._use.blocks import use
 
 __version__ = "0.1.0"

@@ -1,4 +1,4 @@
-"""A pytest plugin that runs astropy's own tests inside `use`:
+"""A pytest plugin that runs other packages' own tests inside `use`:
 
 pytest -p tests.inside_use --pyargs astropy.coordinates.tests
 """
@@ -7,21 +7,16 @@ import pytest
 
 import astropy_iau2000ut1 as iau
 
-_OWN_WARNING = "expects astropy's wording of the warning past the IERS table"
-_EXPECTED = {
-    "test_science_state": "expects astropy's own provider to be the active one",
-    "test_future_altaz": _OWN_WARNING,
-    "test_regression_futuretimes_4302": _OWN_WARNING,
-}
+_EXPECTED = {}
 
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.name in _EXPECTED:
-            item.add_marker(pytest.mark.xfail(reason=_EXPECTED[item.name]))
+        if getattr(item, "originalname", "") in _EXPECTED:
+            item.add_marker(pytest.mark.xfail(reason=_EXPECTED[item.originalname]))
 
 
 @pytest.fixture(autouse=True)
 def _inside_use():
-    with iau.use():
+    with iau.use(patch_erfa=True):
         yield

@@ -7,12 +7,10 @@ from typing import Any
 
 import astropy.units as u
 
-from .._eop.coverage import one_warning
-from .._errors import EOPRangeWarning, PrecessionRangeWarning
 from .._models.drift import LONG_TERM_MODEL
+from .._support.errors import EOPRangeWarning, PrecessionRangeWarning
+from .._support.notes import likely_error_of_rotation, one_warning, rounded
 from .messages import say
-
-_ARCSEC_PER_SECOND = 15.04
 
 
 @contextmanager
@@ -50,17 +48,14 @@ def _worded(warning: Any, with_remedy: bool) -> str:
         sentences = [f"Some times lie outside {warning.data}", *warning.reasons]
         if with_remedy:
             sentences.append("If you have data for these times, give the file to --eop")
-        sentences.append(
-            f"The likely error is up to {_rounded(seconds * _ARCSEC_PER_SECOND)} arcsec, "
-            f"or {_rounded(seconds)} s of rotation"
-        )
+        sentences.append(likely_error_of_rotation(seconds))
     elif (
         isinstance(warning, PrecessionRangeWarning) and warning.likely_error is not None
     ):
         sentences = [
             f"Some times are too far from J2000 for the precession of {warning.model}",
             "The likely error is up to "
-            f"{_rounded(warning.likely_error.to_value(u.arcsec))} arcsec, and that of "
+            f"{rounded(warning.likely_error.to_value(u.arcsec))} arcsec, and that of "
             "sidereal time and s may be larger",
         ]
         if with_remedy:
@@ -68,7 +63,3 @@ def _worded(warning: Any, with_remedy: bool) -> str:
     else:
         return str(warning)
     return ". ".join(sentences) + "."
-
-
-def _rounded(size: float) -> str:
-    return f"{float(f'{size:.2g}'):.10g}"

@@ -10,8 +10,8 @@ from typing import Any, Self
 import numpy as np
 from astropy.time import Time
 
-from .._constants import MJD_ZERO, Array
-from .._readers.written_times import SECOND, WHOLE_DAY, Reading, day_length
+from .._parsing.written_times import SECOND, WHOLE_DAY, Reading, day_length
+from .._support.constants import MJD_ZERO, Array
 
 _MJD_ZERO_DATE = np.datetime64("1858-11-17")
 _UNIT_OF_DECIMALS = {0: "s", 3: "ms", 6: "us", 9: "ns"}

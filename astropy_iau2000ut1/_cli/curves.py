@@ -6,9 +6,9 @@ import astropy.units as u
 import numpy as np
 from astropy.time import Time
 
-from .._constants import Array
 from .._interface.celestial import cip_xys
 from .._interface.eop import EOP
+from .._support.constants import Array
 from .lookup import Source
 from .messages import UsageError
 

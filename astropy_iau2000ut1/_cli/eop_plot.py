@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import Array
 from .._eop.utc import utc_history
+from .._support.constants import Array
 from ..analysis._drawing import panels
 from .curves import LABELS, Curve
 

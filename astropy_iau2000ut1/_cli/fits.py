@@ -7,7 +7,7 @@ from typing import Any, TextIO
 import astropy.units as u
 import numpy as np
 
-from .._constants import Array
+from .._support.constants import Array
 from .clock import Readings
 from .messages import UsageError, in_ascii
 from .report import Block, Column, Report, Values

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._constants import Array
+from .._support.constants import Array
 from .clock import Readings, time_of_day
 from .schedule import Schedule
 

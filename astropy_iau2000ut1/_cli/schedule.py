@@ -12,7 +12,7 @@ import numpy as np
 from astropy.utils.console import ProgressBar
 
 from .._eop.utc import utc_history
-from .._readers.written_times import SECOND, WHOLE_DAY, Reading
+from .._parsing.written_times import SECOND, WHOLE_DAY, Reading
 from .clock import Readings, decimals_of
 
 BLOCK_ROWS = 16_384

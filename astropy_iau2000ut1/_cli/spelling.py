@@ -7,9 +7,9 @@ from astropy.time import Time
 
 from .._interface.eop import EOP
 from .._interface.universal_time import from_ut1, to_ut1
-from .._lazy import lazy
-from .._readers.date_forms import Impossible, Unreadable
-from .._readers.written_times import SECOND, Reading, read_time
+from .._parsing.date_forms import Impossible, Unreadable
+from .._parsing.written_times import SECOND, Reading, read_time
+from .._support.lazy import lazy
 from .clock import Readings
 from .messages import UsageError
 

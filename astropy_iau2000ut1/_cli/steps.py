@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import astropy.units as u
 
-from .._readers.date_forms import NUMBER
-from .._readers.written_times import SECOND
+from .._parsing.date_forms import NUMBER
+from .._parsing.written_times import SECOND
 from .messages import UsageError
 
 _SPELLINGS = {

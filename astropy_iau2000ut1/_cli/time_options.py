@@ -4,8 +4,8 @@ import argparse
 from fractions import Fraction
 
 from .._interface.eop import EOP
-from .._readers.date_forms import SCALES
-from .._readers.written_times import SECOND, WHOLE_DAY, Reading
+from .._parsing.date_forms import SCALES
+from .._parsing.written_times import SECOND, WHOLE_DAY, Reading
 from .messages import UsageError
 from .schedule import Stepped
 from .spelling import TimeReader

@@ -6,7 +6,7 @@ import astropy.units as u
 import numpy as np
 from astropy.utils import iers
 
-from .._constants import Array
+from .._support.constants import Array
 from .bundled import Columns, c04
 from .records import Records
 

@@ -11,7 +11,7 @@ import astropy.units as u
 import numpy as np
 from astropy.utils import iers, minversion
 
-from .._constants import MJD_ZERO, Array
+from .._support.constants import MJD_ZERO, Array
 from . import bundled
 from .astropy_columns import column, has_ut1, records_of
 from .overridden import OverriddenTable, overridden_lookups

@@ -13,7 +13,7 @@ import astropy.units as u
 import numpy as np
 from astropy.utils import iers
 
-from .._constants import Array
+from .._support.constants import Array
 
 # An IERS table, or a dictionary with the same columns.
 Columns: TypeAlias = Any

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import J2000, YEAR, Array
-from .._series.dual import polynomial
+from .._numerics.dual import polynomial
 from .._series.tables import load_numbers
+from .._support.constants import J2000, YEAR, Array
 
 
 def _year(mjd: Any) -> Any:

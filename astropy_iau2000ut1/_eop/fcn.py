@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import J2000, TURN, Array
-from .._series.dual import has_rate, sincos
+from .._numerics.dual import has_rate, sincos
+from .._support.constants import J2000, TURN, Array
 
 FCN_PERIOD = -430.21  # days (IERS Conventions 2010, §5.5.5)
 _FIT_SPAN = 860.0  # days: two periods

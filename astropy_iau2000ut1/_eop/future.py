@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import TT_MINUS_TAI, YEAR, Array
-from .._series.dual import STEP, rate, seed
+from .._numerics.dual import STEP, rate, seed
+from .._support.constants import TT_MINUS_TAI, YEAR, Array
 from .delta_t import long_term_delta_t
 from .track import Track
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._constants import Array
+from .._support.constants import Array
 from .records import Records
 from .utc import UtcHistory
 

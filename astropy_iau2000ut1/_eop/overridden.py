@@ -8,8 +8,8 @@ import numpy as np
 from astropy.time import Time
 from astropy.utils import iers
 
-from .._constants import DAY, MJD_ZERO, Array
-from .._series import dual
+from .._numerics import dual
+from .._support.constants import DAY, MJD_ZERO, Array
 from .records import Records
 from .table import MEAN_POLE, Moment, Table
 from .utc import UtcHistory

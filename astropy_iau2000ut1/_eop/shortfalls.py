@@ -1,8 +1,8 @@
 """Which dates a table does not cover, and how wrong its stand-ins are likely to be."""
 
-from .._constants import Array
+from .._support.constants import Array
+from .._support.notes import Shortfall
 from . import stand_ins
-from .coverage import Shortfall
 from .table import Moment, Table
 from .track import SLACK, Track
 from .utc import calendar_date

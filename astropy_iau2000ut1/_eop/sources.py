@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._constants import DAY, TT_MINUS_TAI
+from .._support.constants import DAY, TT_MINUS_TAI
 from .astropy_table import current_table
 from .fcn import free_core_nutation
 from .options import Options

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import astropy.units as u
 import numpy as np
 
-from .._constants import J2000, YEAR, Array
+from .._support.constants import J2000, YEAR, Array
 from . import bundled
 from .astropy_columns import column
 from .future import forecast_error
@@ -18,7 +18,6 @@ from .table import Table
 from .track import SLACK
 
 SIGMAS = 3
-ARCSEC_PER_SECOND = 15.04
 
 MEAN_POLE = 0.025
 OFFSETS = 7e-5

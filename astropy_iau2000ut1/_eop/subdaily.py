@@ -2,11 +2,11 @@
 
 from functools import cache
 
-from .._constants import DAY, Array, centuries
-from .._series.dual import polynomial
-from .._series.pieces import Grid
+from .._numerics.dual import polynomial
+from .._numerics.pieces import Grid
 from .._series.poisson import PoissonSeries
 from .._series.tables import load_series
+from .._support.constants import DAY, Array, centuries
 from .delta_t import historical_delta_t
 
 GRID = Grid(days=1, nodes=18, parts=4, terms=9, worthwhile=48)

@@ -5,8 +5,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from .._constants import ARCSEC, TT_MINUS_TAI, YEAR, Array
-from .._lazy import lazy
+from .._support.constants import ARCSEC, TT_MINUS_TAI, YEAR, Array
+from .._support.lazy import lazy
 from .delta_t import historical_delta_t
 from .fcn import Continuation, fading
 from .future import END_OF_LEAP_SECONDS, Forecast

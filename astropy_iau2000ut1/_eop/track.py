@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .._constants import Array
-from .._extremes import extremes
-from .._lazy import lazy
-from .._series.dual import piecewise_polynomial
+from .._numerics.dual import piecewise_polynomial
+from .._support.constants import Array
+from .._support.extremes import extremes
+from .._support.lazy import lazy
 
 # Dates are rounded to about a microsecond; this much beyond an epoch is still on it.
 SLACK = 1e-10  # days

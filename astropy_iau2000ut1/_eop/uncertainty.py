@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import ARCSEC, Array
+from .._support.constants import ARCSEC, ARCSEC_PER_SECOND, Array
 from . import stand_ins
 from .table import Moment, Table
 from .track import SLACK, Track
 
-_RADIANS = stand_ins.ARCSEC_PER_SECOND * ARCSEC
+_RADIANS = ARCSEC_PER_SECOND * ARCSEC
 
 
 def _own(table: Table, values: Array, errors: Array, date: Array) -> Array:

@@ -11,7 +11,7 @@ from typing import Any
 import erfa
 import numpy as np
 
-from .._constants import DAY, MJD_ZERO, Array
+from .._support.constants import DAY, MJD_ZERO, Array
 
 _MJD_ZERO_ORDINAL = datetime.date(1858, 11, 17).toordinal()
 

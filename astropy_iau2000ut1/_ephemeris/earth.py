@@ -13,8 +13,8 @@ from astropy.coordinates import (
 )
 from astropy.time import Time
 
-from .._constants import CENTURY, J2000, MJD_ZERO, Array
-from .._series.epochs import Epochs
+from .._numerics.epochs import Epochs
+from .._support.constants import CENTURY, J2000, MJD_ZERO, Array
 from .series import EARTH, Series, sampled
 
 _AU_A_DAY = u.au / u.day

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from erfa import ufunc
 
-from .._constants import MJD_ZERO, TURN, Array
-from .._series import dual
-from .._series.epochs import Epochs
-from .._series.pieces import Grid, Tabulated
+from .._numerics import dual
+from .._numerics.epochs import Epochs
+from .._numerics.pieces import Grid, Tabulated
+from .._support.constants import MJD_ZERO, TURN, Array
 
 GRID = Grid(days=8, nodes=16, parts=8, terms=7, worthwhile=24)
 # The Moon and Mercury have shorter periods.

@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 from astropy.time import Time
 
-from .._constants import DAY, MJD_ZERO, Array
 from .._eop.options import LIKE_ASTROPY
 from .._eop.sources import Constant
 from .._ephemeris.earth import earth_state
 from .._interface.meridian import geocentric_metres
 from .._interface.times import Timeline, split_mask
+from .._numerics import dual
+from .._numerics.epochs import Epochs
 from .._orientation.instants import Instants, evaluate
 from .._orientation.job import Job
-from .._series import dual
-from .._series.epochs import Epochs
+from .._support.constants import DAY, MJD_ZERO, Array
 
 
 def _given_tdb_tt(time: Time) -> Any:

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._series import dual
-from .._series.rotations import Rows, dot
+from .._numerics import dual
+from .._numerics.rotations import Rows, dot
 
 # The Sun's Schwarzschild radius, in au.
 _SUN = 1.97412574336e-8

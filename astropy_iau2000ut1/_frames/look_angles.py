@@ -11,11 +11,11 @@ from astropy.coordinates import (
     SkyCoord,
 )
 
-from .._eop.coverage import one_warning
 from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.eop import EOP
 from .._models.model import Model
-from .._series.rotations import Rows
+from .._numerics.rotations import Rows
+from .._support.notes import one_warning
 from .definitions import EarthFrame
 from .light import added, scaled
 from .routes import rotations

@@ -5,9 +5,9 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from .._eop.coverage import tell
-from .._errors import NearbyObjectWarning
-from .._series.rotations import apply, dot
+from .._numerics.rotations import apply, dot
+from .._support.errors import NearbyObjectWarning
+from .._support.notes import rounded, tell
 from .light import added, less, scaled
 from .routes import Route
 from .stations import Station
@@ -72,6 +72,6 @@ def warn_if_displaced(
     text = (
         "A point within 100,000 km of the geocentre changes its observer by way of the "
         "barycentre, where it is taken to be at rest, as astropy takes a star. That moves "
-        f"it by up to {float(f'{size.value:.3g}'):.10g} {size.unit}. {remedy}."
+        f"it by up to {rounded(size.value, 3)} {size.unit}. {remedy}."
     )
     tell([NearbyObjectWarning(text, likely_error=size, remedy=remedy)])

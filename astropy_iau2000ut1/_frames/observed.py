@@ -7,9 +7,9 @@ import erfa
 import numpy as np
 from astropy.coordinates import AltAz
 
-from .._constants import Array
 from .._interface.times import split_mask, unbroadcast
-from .._series import dual
+from .._numerics import dual
+from .._support.constants import Array
 from . import light
 from .steps import Refraction, Step, Turn, transposed
 

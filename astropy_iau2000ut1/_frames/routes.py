@@ -10,15 +10,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._constants import DAY, Array
 from .._eop.options import LIKE_ASTROPY
 from .._eop.sources import Constant
 from .._interface.times import split_mask
+from .._numerics import dual
+from .._numerics.rotations import Rows, dot
 from .._orientation import axes
 from .._orientation.instants import evaluate
 from .._orientation.job import Job
-from .._series import dual
-from .._series.rotations import Rows, dot
+from .._support.constants import DAY, Array
 from .ephemeris import EarthAt
 from .light import less
 from .stations import Station, components

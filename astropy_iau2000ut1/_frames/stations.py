@@ -7,20 +7,20 @@ import numpy as np
 from astropy.coordinates import CIRS, GCRS, ICRS, ITRS, TEME, TETE, AltAz, HADec
 from astropy.time import Time
 
-from .._constants import Array
 from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.eop import EOP, get_eop
 from .._interface.meridian import geocentric_metres
 from .._interface.times import Timeline, check_time, split_mask, unbroadcast
-from .._lazy import lazy
 from .._models.catalogue import get_model
 from .._models.model import Model
+from .._numerics import dual
+from .._numerics.rotations import Rows, pole_vector
 from .._orientation import axes
 from .._orientation.axes import Axes
 from .._orientation.earth import Earth
 from .._orientation.short_path import evaluate_angles
-from .._series import dual
-from .._series.rotations import Rows, pole_vector
+from .._support.constants import Array
+from .._support.lazy import lazy
 from .definitions import (
     EME2000,
     CelestialIntermediate,

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from .._constants import AU, DAY, LIGHT, Array
 from .._models.origins import ERA_RATE
-from .._series import dual
-from .._series.epochs import BLOCK
-from .._series.rotations import Rows, apply, cross, dot
+from .._numerics import dual
+from .._numerics.epochs import BLOCK
+from .._numerics.rotations import Rows, apply, cross, dot
+from .._support.constants import AU, DAY, LIGHT, Array
 from . import light
 from .light import Viewpoint, added, either, less, scaled
 

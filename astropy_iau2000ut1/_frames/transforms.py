@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from astropy.coordinates import CIRS, GCRS, ICRS, ITRS, FunctionTransform
 
-from .._eop.coverage import one_warning
+from .._support.notes import one_warning
 from .definitions import EarthFrame
 from .nearby import warn_if_displaced
 from .routes import route

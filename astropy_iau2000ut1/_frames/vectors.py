@@ -20,10 +20,10 @@ from astropy.coordinates import (
 )
 from astropy.utils.masked import Masked
 
-from .._constants import TURN, Array
 from .._interface.times import split_mask, unbroadcast
-from .._series import dual
-from .._series.rotations import Rows, dot
+from .._numerics import dual
+from .._numerics.rotations import Rows, dot
+from .._support.constants import TURN, Array
 from .steps import Sight, Step, after, in_blocks
 
 _SPHERICAL = (SphericalRepresentation, UnitSphericalRepresentation)

@@ -7,7 +7,6 @@ import astropy.units as u
 from astropy.coordinates import Angle
 from astropy.time import Time
 
-from .._constants import Array
 from .._models import origins
 from .._models.catalogue import resolve_route
 from .._models.model import Model
@@ -15,6 +14,7 @@ from .._orientation.earth import Earth
 from .._orientation.instants import Instants, evaluate
 from .._orientation.job import Job
 from .._orientation.short_path import evaluate_angles
+from .._support.constants import Array
 from .defaults import resolve_eop, resolve_model
 from .eop import EOP
 from .times import Timeline

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import DAY, MJD_ZERO, Array
-from .._eop.coverage import Note, Notes, kind_of, one_warning, tell
+from .._numerics.cache import STORE
 from .._orientation.days import Day
 from .._orientation.instants import evaluate
 from .._orientation.job import Job
 from .._orientation.short_path import MOST_EPOCHS, Call, day_and_fraction, owner_of
-from .._series.cache import STORE
+from .._support.constants import DAY, MJD_ZERO, Array
+from .._support.notes import Note, Notes, kind_of, one_warning, tell
 from .times import Timeline
 
 _FARTHEST = 4e6 * DAY

@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 from astropy.time import Time
 
-from .._constants import DAY, MJD_ZERO, TURN, Array
 from .._eop.sources import frozen
 from .._models.catalogue import resolve_route
 from .._models.model import Model
+from .._numerics import dual
+from .._numerics.epochs import Epochs
 from .._orientation.earth import Earth
 from .._orientation.instants import evaluate
 from .._orientation.job import Job
-from .._series import dual
-from .._series.epochs import Epochs
+from .._support.constants import DAY, MJD_ZERO, TURN, Array
 from .course import Course, plain, seconds
 from .defaults import resolve_eop, resolve_model
 from .eop import EOP

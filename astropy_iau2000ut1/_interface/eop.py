@@ -11,7 +11,6 @@ import numpy as np
 from astropy.coordinates import Angle
 from astropy.time import Time
 
-from .._constants import ARCSEC
 from .._eop.options import AS_GIVEN, LIKE_ASTROPY, Options
 from .._eop.records import Records
 from .._eop.sources import (
@@ -26,8 +25,9 @@ from .._eop.sources import (
 from .._orientation.instants import evaluate
 from .._orientation.job import Job
 from .._orientation.parameters import STATUSES, parameters, uncertainties
-from .._registry import Registry
-from .._units import single, value_in
+from .._support.constants import ARCSEC
+from .._support.registry import Registry
+from .._support.units import single, value_in
 from .eop_options import changed_options
 from .eop_storage import restored_options, restored_source, stored_source
 from .iers_bridge import Bridge

@@ -8,9 +8,7 @@ import numpy as np
 from astropy.time import Time
 from astropy.utils import iers
 
-from .._constants import ARCSEC, MILLIARCSEC, Array
 from .._eop.astropy_columns import iers_table
-from .._eop.coverage import Notes
 from .._eop.options import Options
 from .._eop.records import Records
 from .._eop.sources import Constant, Source
@@ -18,6 +16,8 @@ from .._eop.table import SERIES_START
 from .._orientation import parameters
 from .._orientation.instants import Instants, evaluate
 from .._orientation.job import Job
+from .._support.constants import ARCSEC, MILLIARCSEC, Array
+from .._support.notes import Notes
 from .times import Timeline
 
 _LAST_DATE = 2_973_483.0  # 9999-12-31

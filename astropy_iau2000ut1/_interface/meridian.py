@@ -7,7 +7,7 @@ import numpy as np
 from astropy.coordinates import Angle, EarthLocation, Longitude
 from astropy.time import Time
 
-from .._constants import Array
+from .._support.constants import Array
 from .times import split_mask
 
 # The usual longitudes, which need none of the checks of `Longitude`.

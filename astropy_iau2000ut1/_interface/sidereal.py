@@ -9,13 +9,13 @@ from astropy.coordinates import Longitude
 from astropy.time import Time
 from astropy.utils.masked import Masked
 
-from .._constants import TURN, Array
 from .._models.catalogue import DEFAULT_MODEL, get_model
 from .._models.model import Model
+from .._numerics.dual import sincos
 from .._orientation.earth import Earth
 from .._orientation.instants import Instants, evaluate
 from .._orientation.short_path import MOST_EPOCHS, evaluate_angles
-from .._series.dual import sincos
+from .._support.constants import TURN, Array
 from .defaults import resolve_eop, resolve_model
 from .eop import EOP
 from .meridian import Meridian, parse_meridian

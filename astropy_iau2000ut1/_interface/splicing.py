@@ -6,15 +6,15 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from .._constants import MJD_ZERO
 from .._eop.options import LIKE_ASTROPY, Options
 from .._eop.records import Records
 from .._eop.sources import Circle, Constant, Source, Spliced, offsets_source
 from .._eop.table import Table
+from .._numerics.epochs import Epochs
 from .._orientation import parameters
 from .._orientation.instants import Instants, evaluate
 from .._orientation.job import Job
-from .._series.epochs import Epochs
+from .._support.constants import MJD_ZERO
 from .times import Timeline
 
 

@@ -13,14 +13,14 @@ import numpy as np
 from astropy.time import Time
 from erfa import ufunc
 
-from .._constants import MJD_ZERO, Array
 from .._eop.astropy_table import astropys_lookups
 from .._eop.options import LIKE_ASTROPY, Options
 from .._eop.sources import Constant, Source
 from .._eop.track import SLACK
+from .._numerics.epochs import Epochs
 from .._orientation.instants import evaluate
 from .._orientation.job import Job
-from .._series.epochs import Epochs
+from .._support.constants import MJD_ZERO, Array
 
 _SAME_LOOKUP = 1e-10  # seconds
 # A stamped value need only be near, since a round trip through astropy moves its date.

@@ -8,9 +8,9 @@ import numpy as np
 from astropy.time import Time
 from astropy.utils.masked import Masked
 
-from .._constants import J2000, MJD_ZERO, Array
-from .._extremes import extremes
-from .._series.epochs import Epochs
+from .._numerics.epochs import Epochs
+from .._support.constants import J2000, MJD_ZERO, Array
+from .._support.extremes import extremes
 from .stored_ut1 import stored_ut1_utc, users_part
 
 _OWN_SCALES = ("utc", "tai", "tt", "ut1")

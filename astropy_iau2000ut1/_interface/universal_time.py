@@ -6,12 +6,12 @@ import astropy.units as u
 import numpy as np
 from astropy.time import Time
 
-from .._constants import MJD_ZERO, TT_MINUS_TAI, TURN, Array
-from .._eop.coverage import one_warning
 from .._models.model import Model
 from .._models.origins import ERA_RATE
 from .._orientation.instants import evaluate
-from .._units import value_in
+from .._support.constants import MJD_ZERO, TT_MINUS_TAI, TURN, Array
+from .._support.notes import one_warning
+from .._support.units import value_in
 from .defaults import resolve_eop
 from .eop import EOP
 from .sidereal import earth_rotation_angle, sidereal_time

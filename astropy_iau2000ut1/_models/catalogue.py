@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from .._registry import Registry
+from .._support.registry import Registry
 from . import published
 from .derivation import derived_origins, origins_near_p03, origins_of_fukushima
 from .drift import LONG_TERM_MODEL, ORDINARY_DATES

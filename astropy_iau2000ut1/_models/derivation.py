@@ -12,11 +12,11 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 from numpy.polynomial.polynomial import polyadd, polysub
 
-from .._constants import CENTURY, MICROARCSEC, TURN, Array, centuries
-from .._series import dual
-from .._series.fitting import fit_series
+from .._numerics import dual
+from .._numerics.fitting import fit_series
+from .._numerics.rotations import Rows, dot, r3, tilt, z_rotation
 from .._series.poisson import PoissonSeries
-from .._series.rotations import Rows, dot, r3, tilt, z_rotation
+from .._support.constants import CENTURY, MICROARCSEC, TURN, Array, centuries
 from . import published
 from .equator import Slow, classical_equinoxes, equator_of_date
 from .nutation import Nutation

@@ -6,10 +6,11 @@ from functools import cache
 import astropy.units as u
 import numpy as np
 
-from .._constants import ARCSEC, CENTURY, J2000, Array
-from .._errors import PrecessionRangeWarning
-from .._lazy import lazy
-from .._series.rotations import Rows, identity
+from .._numerics.rotations import Rows, identity
+from .._support.constants import ARCSEC, CENTURY, J2000, Array
+from .._support.errors import PrecessionRangeWarning
+from .._support.lazy import lazy
+from .._support.notes import rounded
 from .long_term import SPAN
 from .nutation import Nutation
 from .precession import Precession
@@ -55,7 +56,7 @@ class Drift:
         remedy = f'Use the model "{LONG_TERM_MODEL}", which is made for such dates'
         return PrecessionRangeWarning(
             f"At some of these times the precession of {self._name} is off by up to "
-            f"{float(f'{error:.2g}'):.10g} arcsec, and its sidereal time and s may be "
+            f"{rounded(error)} arcsec, and its sidereal time and s may be "
             f"further off. {remedy}.",
             likely_error=error * u.arcsec,
             model=self._name,

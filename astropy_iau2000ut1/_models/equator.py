@@ -10,10 +10,10 @@ from functools import partial
 
 import numpy as np
 
-from .._constants import Array
-from .._series import dual
+from .._numerics import dual
+from .._numerics.rotations import pole_and_twist_of
 from .._series.poisson import PoissonSeries
-from .._series.rotations import pole_and_twist_of
+from .._support.constants import Array
 from .nutation import Nutation
 from .origins import Origins
 from .precession import Precession

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import ARCSEC
-from .._units import JULIAN_CENTURY, arcseconds, finite, single, value_in
+from .._support.constants import ARCSEC
+from .._support.units import JULIAN_CENTURY, arcseconds, finite, single, value_in
 from . import published
 from .derivation import origins_with_zero_s, revised_p03_origins
 from .model import Model

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import ARCSEC, TURN, Array
-from .._series import dual
+from .._numerics import dual
+from .._numerics.rotations import Rows, apply, cross, dot, identity, pole_vector, r1
 from .._series.poisson import PoissonSeries
-from .._series.rotations import Rows, apply, cross, dot, identity, pole_vector, r1
 from .._series.tables import argument_polynomial, load_numbers
+from .._support.constants import ARCSEC, TURN, Array
 from .precession import BIAS, Precession, frame_bias, nutate
 
 # Centuries each side of J2000: a little more than the dates that the package takes.

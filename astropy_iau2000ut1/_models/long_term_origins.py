@@ -13,9 +13,9 @@ nutation. Nothing is expanded in the precession, which grows to radians.
 import numpy as np
 from numpy.polynomial.polynomial import polyadd
 
-from .._constants import Array
-from .._series import dual
-from .._series.rotations import Rows, dot, r1
+from .._numerics import dual
+from .._numerics.rotations import Rows, dot, r1
+from .._support.constants import Array
 from .nutation import Nutation
 from .origins import Origins
 from .precession import Precession

@@ -7,11 +7,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._constants import CENTURY, MICROARCSEC, Array
-from .._lazy import lazy
-from .._registry import check_name
-from .._series.pieces import Grid
+from .._numerics.pieces import Grid
 from .._series.tables import load_series
+from .._support.constants import CENTURY, MICROARCSEC, Array
+from .._support.lazy import lazy
+from .._support.registry import check_name
 from .derivation import derived_origins
 from .drift import NO_DATES, Drift
 from .equator import equator_of_date

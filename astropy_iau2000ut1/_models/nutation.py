@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from .._constants import Array
-from .._lazy import lazy
 from .._series.poisson import PoissonSeries
 from .._series.tables import load_series
+from .._support.constants import Array
+from .._support.lazy import lazy
 
 if TYPE_CHECKING:
     from astropy.table import QTable, Table

@@ -11,12 +11,12 @@ import astropy.units as u
 import numpy as np
 from astropy.table import QTable, Table
 
-from .._constants import ARCSEC, CENTURY, MICROARCSEC, TURN, Array
-from .._ecsv import LineError, tidy_ecsv
+from .._parsing.ecsv import LineError, tidy_ecsv
+from .._parsing.text import decode_text
 from .._series.poisson import ARGUMENT_DEGREE, PoissonSeries
 from .._series.tables import argument_polynomial, fundamental_arguments
-from .._text import decode_text
-from .._units import arcseconds, finite
+from .._support.constants import ARCSEC, CENTURY, MICROARCSEC, TURN, Array
+from .._support.units import arcseconds, finite
 
 _OUTPUTS = ("dpsi", "deps")
 _AMPLITUDE = re.compile(r"(dpsi|deps)_(sin|cos)(_t([2-9])?)?", re.IGNORECASE)

@@ -7,8 +7,8 @@ from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
-from .._constants import ARCSEC, CENTURY, DAY, J2000, MICROARCSEC, TURN, Array
 from .._series.poisson import PoissonSeries
+from .._support.constants import ARCSEC, CENTURY, DAY, J2000, MICROARCSEC, TURN, Array
 
 # 2003, eq. 1, in turns: the ERA at J2000, and what it gains each day beyond one turn.
 _ERA_AT_J2000 = Fraction("0.7790572732640")

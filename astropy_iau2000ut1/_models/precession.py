@@ -5,10 +5,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._constants import ARCSEC, Array
-from .._series.dual import polynomial
-from .._series.rotations import Rows, identity, r1, r2, r3
-from .._units import arcseconds, single
+from .._numerics.dual import polynomial
+from .._numerics.rotations import Rows, identity, r1, r2, r3
+from .._support.constants import ARCSEC, Array
+from .._support.units import arcseconds, single
 
 Angles = Mapping[str, Array]
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.polynomial import polyadd
 
-from .._constants import ARCSEC, MICROARCSEC, Array
 from .._series.poisson import PoissonSeries
 from .._series.tables import fundamental_arguments, load_series
+from .._support.constants import ARCSEC, MICROARCSEC, Array
 from .long_term import LongTermPrecession
 from .nutation import Nutation
 from .origins import Origins, OriginsBefore2003, gmst_minus_era

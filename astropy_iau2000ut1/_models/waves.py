@@ -12,9 +12,9 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.polynomial.polynomial import polyder
 
-from .._constants import MICROARCSEC, Array
-from .._series import dual
+from .._numerics import dual
 from .._series.poisson import PoissonSeries
+from .._support.constants import MICROARCSEC, Array
 from .long_term import SPAN
 
 _X = chebyshev.chebpts1(64)

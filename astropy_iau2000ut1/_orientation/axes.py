@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._constants import Array, centuries
 from .._models.catalogue import get_model
 from .._models.model import Model
 from .._models.published import GMST_1982
-from .._series.dual import polynomial
-from .._series.rotations import Rows, apply, identity, r3, transpose
+from .._numerics.dual import polynomial
+from .._numerics.rotations import Rows, apply, identity, r3, transpose
+from .._support.constants import Array, centuries
 from .earth import Earth
 
 

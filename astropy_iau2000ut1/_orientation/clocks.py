@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from erfa import ufunc
 
-from .._constants import DAY, MJD_ZERO, TT_MINUS_TAI, Array, centuries
 from .._eop import shortfalls, subdaily
-from .._eop.coverage import report
 from .._eop.options import Options
 from .._eop.sources import Constant
 from .._eop.table import SERIES_START, Table
 from .._ephemeris.series import TDB_AT_CENTRE, TDB_AT_SITES, tdb_at_site
-from .._extremes import extremes
-from .._lazy import lazy
-from .._series import dual
+from .._numerics import dual
+from .._support.constants import DAY, MJD_ZERO, TT_MINUS_TAI, Array, centuries
+from .._support.extremes import extremes
+from .._support.lazy import lazy
+from .._support.notes import report
 from .job import Job
 
 # Where UT1 − UTC is held across a leap second, one second of UT1 comes twice. Solving

@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import MICROARCSEC, MJD_ZERO, Array
-from .._eop.coverage import Note, Notes
 from .._eop.table import Table
-from .._errors import EOPRangeError
-from .._series import dual
-from .._series.epochs import Epochs
+from .._numerics import dual
+from .._numerics.epochs import Epochs
+from .._support.constants import MICROARCSEC, MJD_ZERO, Array
+from .._support.errors import EOPRangeError
+from .._support.notes import Note, Notes
 from .instants import evaluate
 from .job import Job
 

@@ -2,18 +2,18 @@
 
 from typing import Any, NamedTuple
 
-from .._constants import Array, centuries
-from .._eop.coverage import tell
 from .._eop.sources import Constant
 from .._eop.table import Table
-from .._extremes import extremes
-from .._lazy import lazy
 from .._models.catalogue import get_model
 from .._models.equator import Slow
 from .._models.model import Model
 from .._models.origins import earth_rotation_angle
-from .._series.dual import polynomial, small_sincos
-from .._series.rotations import Rows, r1, r2, r3, tilt
+from .._numerics.dual import polynomial, small_sincos
+from .._numerics.rotations import Rows, r1, r2, r3, tilt
+from .._support.constants import Array, centuries
+from .._support.extremes import extremes
+from .._support.lazy import lazy
+from .._support.notes import tell
 from .instants import Instants
 from .offsets import IERS_REFERENCE, Equator, nutated_further, nutation_offsets
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import Array
 from .._eop import shortfalls
-from .._eop.coverage import one_warning, report
 from .._eop.sources import Constant
 from .._eop.table import Table
-from .._lazy import lazy
+from .._support.constants import Array
+from .._support.lazy import lazy
+from .._support.notes import one_warning, report
 from .clocks import Clocks, Moment
 from .job import Job
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
-from .._constants import Array, centuries
 from .._eop.options import Options
 from .._eop.sources import (
     Constant,
@@ -15,11 +14,12 @@ from .._eop.sources import (
 )
 from .._eop.table import Table
 from .._eop.utc import UtcHistory, utc_history
-from .._lazy import lazy
 from .._models.equator import Slow
 from .._models.model import Model
-from .._series.epochs import Epochs
-from .._series.pieces import Census, DateFunction, Grid, Tabulated
+from .._numerics.epochs import Epochs
+from .._numerics.pieces import Census, DateFunction, Grid, Tabulated
+from .._support.constants import Array, centuries
+from .._support.lazy import lazy
 
 
 class Job:

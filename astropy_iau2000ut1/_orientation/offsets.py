@@ -4,13 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._constants import Array, centuries
 from .._models.catalogue import get_model
 from .._models.equator import Slow, classical_equinoxes
 from .._models.model import Model
 from .._models.precession import nutate
-from .._series import dual
-from .._series.rotations import Rows, apply, pole_and_twist, pole_vector, r1, r3, tilt
+from .._numerics import dual
+from .._numerics.rotations import Rows, apply, pole_and_twist, pole_vector, r1, r3, tilt
+from .._support.constants import Array, centuries
 
 # What the IERS files name as the reference of dX and dY.
 IERS_REFERENCE = "IAU2000A"

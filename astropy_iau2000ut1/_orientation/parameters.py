@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import Array
 from .._eop import uncertainty
 from .._eop.sources import Constant
 from .._eop.table import Table
 from .._models.catalogue import get_model
-from .._series import dual
+from .._numerics import dual
+from .._support.constants import Array
 from .earth import Earth
 from .instants import Instants
 

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._constants import MJD_ZERO, Array
-from .._eop.coverage import Note, Notes, one_warning, tell
 from .._eop.sources import Spliced
-from .._series.cache import STORE
-from .._series.epochs import Epochs
+from .._numerics.cache import STORE
+from .._numerics.epochs import Epochs
+from .._support.constants import MJD_ZERO, Array
+from .._support.notes import Note, Notes, one_warning, tell
 from .days import Day
 from .instants import Instants, evaluate
 from .job import Job

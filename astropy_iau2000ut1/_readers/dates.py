@@ -5,11 +5,11 @@ from collections.abc import Iterable
 import erfa
 import numpy as np
 
-from .._constants import DAY, TT_MINUS_TAI, Array
 from .._eop.utc import calendar_date, utc_history
-from .date_forms import Order, Unreadable, order_shown
+from .._parsing.date_forms import Order, Unreadable, order_shown
+from .._parsing.written_times import Reading, day_length, read_time
+from .._support.constants import DAY, TT_MINUS_TAI, Array
 from .series import FETCH_AGAIN, Origin, Series, first_row
-from .written_times import Reading, day_length, read_time
 
 _EARLIEST, _LATEST = 15_020, 124_593  # 1900 and 2200
 _ROUNDING = 0.011  # days: the IERS gives MJDs to two decimals

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._constants import Array
-from .._errors import EOPFormatError
+from .._support.constants import Array
+from .._support.errors import EOPFormatError
 
 FETCH_AGAIN = "Download the file again, or mend that line"
 

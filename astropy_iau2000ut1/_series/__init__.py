@@ -1,1 +1,1 @@
-"""Numerical ground: Poisson series, their tables, rotations and cached pieces."""
+"""Poisson series: their one evaluator, and their coefficients."""

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._constants import Array
+from .._support.constants import Array
 
 # The (fundamental argument, multiplier) pairs of a term.
 _Key: TypeAlias = tuple[tuple[int, int], ...]

@@ -6,9 +6,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._constants import Array
-from .._lazy import lazy
-from . import dual
+from .._numerics import dual
+from .._support.constants import Array
+from .._support.lazy import lazy
 from .phasors import PhasorPlan
 
 # Phasors held at once: few enough to stay in the processor's cache.

@@ -8,8 +8,6 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import CartesianRepresentation
 
-from .._eop.coverage import one_warning
-from .._errors import EOPRangeError
 from .._frames.stations import Station
 from .._frames.steps import Site, in_blocks
 from .._frames.vectors import with_masks
@@ -17,6 +15,8 @@ from .._interface import sidereal
 from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.times import check_time
 from .._orientation import axes
+from .._support.errors import EOPRangeError
+from .._support.notes import one_warning
 
 # The models that astropy takes for each kind of sidereal time.
 _MODELS = {

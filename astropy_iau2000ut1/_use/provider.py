@@ -8,8 +8,6 @@ import erfa
 import numpy as np
 from astropy.coordinates.erfa_astrom import ErfaAstrom, ErfaAstromInterpolator
 
-from .._constants import MJD_ZERO, Array
-from .._eop.coverage import one_warning
 from .._frames.ephemeris import EarthAt
 from .._frames.observed import geodetic, refraction_constants
 from .._frames.stations import OBSERVED, Station, observer_of_gcrs
@@ -18,6 +16,8 @@ from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.times import OutOfReach
 from .._orientation.earth import Earth
 from .._orientation.instants import evaluate
+from .._support.constants import MJD_ZERO, Array
+from .._support.notes import one_warning
 
 
 def is_users_own(provider: ErfaAstrom) -> bool:

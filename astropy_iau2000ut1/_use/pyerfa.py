@@ -14,10 +14,10 @@ import erfa
 import numpy as np
 from erfa import ufunc
 
-from .._constants import CENTURY, J2000, MJD_ZERO, Array
 from .._ephemeris import series
 from .._ephemeris.series import Series
 from .._interface.times import Timeline
+from .._support.constants import CENTURY, J2000, MJD_ZERO, Array
 
 # pyerfa warns of dates more than so many centuries from J2000. The pieces of the series
 # that never warn are checked as far as the longest span.

@@ -7,7 +7,6 @@ from typing import Any, Self
 import numpy as np
 from astropy.utils import iers
 
-from .._constants import MJD_ZERO, Array
 from .._eop.astropy_table import Overlay, active_table, chosen_table, loaded
 from .._eop.options import Options
 from .._eop.sources import AstropyTable, Source, base_source
@@ -16,9 +15,10 @@ from .._interface.defaults import resolve_eop
 from .._interface.iers_bridge import Bridge
 from .._interface.stored_ut1 import NEAR_LOOKUP, is_stamped, stamped
 from .._interface.times import split_mask
+from .._numerics.epochs import Epochs
 from .._orientation.instants import evaluate
 from .._orientation.job import Job
-from .._series.epochs import Epochs
+from .._support.constants import MJD_ZERO, Array
 
 # erfa looks this many days around a date for a leap second.
 _NEAR_STEP = 5

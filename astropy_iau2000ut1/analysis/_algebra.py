@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.polynomial.polynomial import polyder
 
-from .._constants import Array
+from .._support.constants import Array
 
 # Of t. What lies beyond is under 0.001 µas within a century of J2000.
 DEGREE = 12

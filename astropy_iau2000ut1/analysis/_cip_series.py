@@ -8,14 +8,14 @@ from astropy.coordinates import Angle
 from astropy.table import QTable
 from astropy.time import Time
 
-from .._constants import ARCSEC, MICROARCSEC, MILLIARCSEC, Array
-from .._errors import PrecessionRangeWarning
 from .._interface.celestial import CipXYS
 from .._interface.defaults import resolve_model
 from .._interface.times import Timeline
 from .._models.model import Model
 from .._series.poisson import PoissonSeries
-from .._units import single, value_in
+from .._support.constants import ARCSEC, MICROARCSEC, MILLIARCSEC, Array
+from .._support.errors import PrecessionRangeWarning
+from .._support.units import single, value_in
 from ._algebra import Expansion, distinct_rows
 from ._development import FLOOR, develop_pole, develop_s_plus_half_xy
 from ._epochs import SOUND_SPAN, precession_epochs

@@ -9,17 +9,17 @@ from astropy.table import QTable
 from astropy.time import Time
 from astropy.utils.masked import Masked
 
-from .._constants import DAY, MICROARCSEC, Array
 from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.eop import EOP
 from .._interface.times import Timeline, check_time, split_mask
 from .._models.catalogue import resolve_route
 from .._models.model import Model
 from .._models.origins import ERA_RATE
+from .._numerics import rotations
 from .._orientation.earth import Earth
 from .._orientation.instants import Instants, evaluate
-from .._series import rotations
-from .._units import finite
+from .._support.constants import DAY, MICROARCSEC, Array
+from .._support.units import finite
 
 # Wide enough for matrices that were printed, or kept in single precision.
 _ORTHOGONAL_WITHIN = 1e-4

@@ -8,17 +8,17 @@ from astropy.coordinates import Angle
 from astropy.time import Time
 from astropy.utils.masked import Masked
 
-from .._constants import CENTURY, DAY, MICROARCSEC, Array
 from .._interface.times import Timeline, split_mask
 from .._models import published
 from .._models.catalogue import get_model
 from .._models.derivation import TRANSITION
 from .._models.equator import equator_of_date
 from .._models.origins import tio_locator
+from .._numerics.dual import polynomial
+from .._numerics.rotations import Rows, r3, tilt, z_rotation
 from .._orientation.offsets import Equator
-from .._series.dual import polynomial
-from .._series.rotations import Rows, r3, tilt, z_rotation
-from .._units import value_in
+from .._support.constants import CENTURY, DAY, MICROARCSEC, Array
+from .._support.units import value_in
 from ._epochs import time_of, tt_centuries
 
 PAPERS_TT_MINUS_UT1 = 64.484  # seconds

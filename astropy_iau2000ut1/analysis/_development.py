@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
-from .._constants import MICROARCSEC, TURN, Array
 from .._models.model import Model
 from .._models.nutation import Nutation
-from .._series.rotations import r1
+from .._numerics.rotations import r1
 from .._series.tables import fundamental_arguments
+from .._support.constants import MICROARCSEC, TURN, Array
 from ._algebra import DEGREE, Expansion, exponential
 
 IERS_ARGUMENTS = (

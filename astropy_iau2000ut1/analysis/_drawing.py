@@ -9,8 +9,8 @@ import numpy as np
 from astropy.table import Table
 from astropy.time import Time
 
-from .._constants import Array
 from .._interface.times import split_mask
+from .._support.constants import Array
 
 __doctest_requires__ = {"plot_comparison": ["matplotlib"]}
 

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from astropy.time import Time
 
-from .._constants import CENTURY, J2000, Array
 from .._interface.defaults import resolve_eop
 from .._interface.times import Timeline
 from .._models.model import Model
 from .._orientation.earth import check_precession
 from .._orientation.instants import evaluate
+from .._support.constants import CENTURY, J2000, Array
 
 # In centuries from J2000: the papers' years, 1800-2200.
 SOUND_SPAN = 2.0

@@ -7,12 +7,12 @@ import numpy as np
 from astropy.table import QTable
 from astropy.time import Time
 
-from .._constants import MILLIARCSEC, Array
 from .._interface.eop import EOP
 from .._models.catalogue import get_model
+from .._numerics.dual import polynomial
+from .._numerics.rotations import z_rotation
 from .._orientation.offsets import Equator, nutated_further, nutation_offsets
-from .._series.dual import polynomial
-from .._series.rotations import z_rotation
+from .._support.constants import MILLIARCSEC, Array
 from ._epochs import time_of
 from ._observations import installed_c04, interval, observed_offsets
 

@@ -1,9 +1,9 @@
 """Euler angles out of a precession, whatever form it was given in."""
 
-from .._constants import Array
 from .._models.precession import Precession
-from .._series import dual
-from .._series.rotations import Rows, r1
+from .._numerics import dual
+from .._numerics.rotations import Rows, r1
+from .._support.constants import Array
 
 
 def euler_angles(matrix: Rows) -> Rows:

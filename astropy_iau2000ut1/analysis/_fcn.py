@@ -8,13 +8,13 @@ from astropy.coordinates import Angle
 from astropy.table import QTable
 from astropy.time import Time
 
-from .._constants import CENTURY, MICROARCSEC, Array
 from .._eop.fcn import FCN_PERIOD, fcn_phase
 from .._interface.eop import EOP
 from .._interface.times import Timeline
 from .._models.catalogue import get_model
 from .._orientation.offsets import IERS_REFERENCE
-from .._units import value_in
+from .._support.constants import CENTURY, MICROARCSEC, Array
+from .._support.units import value_in
 from ._epochs import mjd_of, time_of, tt_centuries
 from ._observations import Offsets, interval, observed_offsets
 

@@ -9,12 +9,12 @@ import astropy.units as u
 import numpy as np
 from astropy.time import Time
 
-from .._constants import Array
 from .._interface.defaults import resolve_eop
 from .._interface.eop import EOP
 from .._interface.universal_time import delta_t
 from .._models.catalogue import get_model
-from .._series.rotations import z_rotation
+from .._numerics.rotations import z_rotation
+from .._support.constants import Array
 from ._comparison import compare_models, ut1_microseconds
 from ._continuity import PAPERS_TT_MINUS_UT1, new_rotation, old_rotation
 from ._drawing import checked_path, panels, require_matplotlib

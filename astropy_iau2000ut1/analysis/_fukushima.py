@@ -8,11 +8,11 @@ from astropy.coordinates import Longitude
 from astropy.time import Time
 from numpy.polynomial import Polynomial
 
-from .._constants import CENTURY, DAY, centuries
 from .._interface.defaults import resolve_eop
 from .._interface.eop import EOP
 from .._interface.times import Timeline
 from .._orientation.instants import evaluate
+from .._support.constants import CENTURY, DAY, centuries
 from ._epochs import single_epoch
 
 # Everything is in seconds of time, and in ascending powers of T_U.

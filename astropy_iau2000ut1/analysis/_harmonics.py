@@ -10,12 +10,12 @@ from astropy.coordinates import Angle
 from astropy.table import QTable
 from astropy.time import Time
 
-from .._constants import CENTURY, MICROARCSEC, TURN, Array
 from .._interface.defaults import resolve_model
 from .._interface.times import Timeline, check_time, split_mask
 from .._models.model import Model
 from .._series.poisson import PoissonSeries
-from .._units import finite, single, value_in
+from .._support.constants import CENTURY, MICROARCSEC, TURN, Array
+from .._support.units import finite, single, value_in
 from ._epochs import tt_centuries
 from ._regression import Estimate, Limits, Samples, is_periodic
 from ._selection import SAMPLES_PER_UNKNOWN, Selection, select_terms, sizes

@@ -7,15 +7,15 @@ import numpy as np
 from astropy.coordinates import Angle
 from astropy.time import Time
 
-from .._constants import Array
 from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.times import Timeline
 from .._models.model import Model
 from .._models.precession import Precession
+from .._numerics.dual import rate
+from .._numerics.rotations import Rows, identity
 from .._orientation.earth import Earth
 from .._orientation.instants import evaluate
-from .._series.dual import rate
-from .._series.rotations import Rows, identity
+from .._support.constants import Array
 from ._epochs import over_tt, precession_epochs, time_of
 from ._euler import four_angles
 from ._quadrature import integrate

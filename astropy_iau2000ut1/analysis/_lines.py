@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import TURN, Array
 from .._series.poisson import PoissonSeries
+from .._support.constants import TURN, Array
 
 _SINGLES = 200  # nutation terms whose arguments are tried
 _PAIRED = 12  # those whose sums and differences are tried too

@@ -7,7 +7,6 @@ import numpy as np
 from astropy.time import Time
 from astropy.utils.iers import IERS_B_FILE
 
-from .._constants import CENTURY, DAY, TT_MINUS_TAI, Array, centuries
 from .._eop.records import Records
 from .._eop.sources import Constant
 from .._interface.defaults import resolve_eop
@@ -16,6 +15,7 @@ from .._interface.times import Timeline
 from .._models.model import Model
 from .._orientation.earth import Earth
 from .._orientation.instants import evaluate
+from .._support.constants import CENTURY, DAY, TT_MINUS_TAI, Array, centuries
 from ._epochs import single_epoch, time_of
 
 # In centuries: 2 minutes, so that a date bounds the rows of that day in any time scale.

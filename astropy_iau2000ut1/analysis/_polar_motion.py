@@ -5,10 +5,10 @@ import numpy as np
 from astropy.coordinates import Angle
 from astropy.time import Time
 
-from .._errors import EOPRangeError
 from .._interface.eop import EOP
 from .._interface.times import Timeline
 from .._models.origins import tio_locator
+from .._support.errors import EOPRangeError
 from ._epochs import time_of, tt_centuries
 from ._observations import tabulated
 

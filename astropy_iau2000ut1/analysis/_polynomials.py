@@ -5,9 +5,9 @@ from typing import NamedTuple
 import astropy.units as u
 from astropy.coordinates import Angle
 
-from .._constants import ARCSEC
 from .._interface.defaults import resolve_model
 from .._models.model import Model
+from .._support.constants import ARCSEC
 from ._development import develop_pole
 
 _DEGREE = 5

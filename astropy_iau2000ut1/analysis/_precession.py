@@ -9,13 +9,13 @@ from astropy.coordinates import Angle
 from astropy.time import Time
 from numpy.polynomial.legendre import leggauss
 
-from .._constants import Array
 from .._interface.defaults import resolve_model
 from .._interface.times import Timeline
 from .._models.model import Model
 from .._models.precession import Precession
-from .._series import dual
-from .._series.rotations import Rows, apply, pole_and_twist, r1, transpose
+from .._numerics import dual
+from .._numerics.rotations import Rows, apply, pole_and_twist, r1, transpose
+from .._support.constants import Array
 from ._epochs import precession_epochs
 from ._euler import euler_angles
 

@@ -15,13 +15,13 @@ from typing import TypeAlias
 import numpy as np
 from numpy.polynomial import legendre
 
-from .._constants import CENTURY, MICROARCSEC, TURN, Array
 from .._models.derivation import _effect_on_q
 from .._models.model import Model
 from .._models.nutation import Nutation
 from .._models.precession import Precession
-from .._series import dual
-from .._series.cache import STORE
+from .._numerics import dual
+from .._numerics.cache import STORE
+from .._support.constants import CENTURY, MICROARCSEC, TURN, Array
 
 # The rate of an angle, from t, Δψ and Δε that carry their own rates.
 Integrand: TypeAlias = Callable[[Precession, Array, Array, Array], Array]

@@ -8,14 +8,14 @@ import numpy as np
 from astropy.table import QTable
 from astropy.time import Time
 
-from .._constants import MICROARCSEC, Array
 from .._interface.defaults import resolve_model
 from .._interface.eop import EOP
 from .._models.families import p04_model
 from .._models.model import Model
 from .._models.published import J2_RATE_P03
-from .._series.dual import polynomial
+from .._numerics.dual import polynomial
 from .._series.tables import fundamental_arguments
+from .._support.constants import MICROARCSEC, Array
 from ._epochs import time_of
 from ._fcn import FreeCoreNutation, fit_circle
 from ._integrals import model_pole

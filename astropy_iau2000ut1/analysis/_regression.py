@@ -5,9 +5,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._constants import TURN, Array
-from .._lazy import lazy
 from .._series.poisson import PoissonSeries
+from .._support.constants import TURN, Array
+from .._support.lazy import lazy
 
 # The noise at a frequency is read from this many independent ones on each side of it.
 _PROBES = 16

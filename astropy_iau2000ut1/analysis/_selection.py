@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
-from .._constants import TURN, Array
 from .._series.poisson import PoissonSeries
+from .._support.constants import TURN, Array
 from ._lines import resolvable_lines, with_terms
 from ._regression import Estimate, Limits, Regression, Samples, is_periodic, phasors_of
 

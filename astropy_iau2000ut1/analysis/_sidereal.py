@@ -6,7 +6,6 @@ from astropy.coordinates import Angle
 from astropy.table import QTable
 from astropy.time import Time
 
-from .._constants import ARCSEC, DAY, TURN, Array
 from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.eop import EOP
 from .._interface.times import Timeline
@@ -14,6 +13,7 @@ from .._models.model import Model
 from .._models.origins import gmst_minus_era
 from .._orientation.earth import Earth
 from .._orientation.instants import Instants, evaluate
+from .._support.constants import ARCSEC, DAY, TURN, Array
 from ._epochs import over_tt
 
 _SECOND_OF_TIME = TURN / DAY  # radians

@@ -10,8 +10,8 @@ from astropy.time import Time
 from astropy.utils import iers
 
 import astropy_iau2000ut1 as iau
-from astropy_iau2000ut1._constants import centuries
 from astropy_iau2000ut1._eop.subdaily import subdaily_series
+from astropy_iau2000ut1._support.constants import centuries
 
 from ..support import UAS, clustered, scattered, worst_uas
 

@@ -8,13 +8,13 @@ from typing import Any
 import astropy.units as u
 from astropy.coordinates import Angle
 
-from ..._constants import Array
 from ..._interface.celestial import cip_xys
 from ..._interface.eop import EOP
 from ..._interface.sidereal import earth_rotation_angle, sidereal_time
 from ..._models.catalogue import resolve_route
 from ..._models.model import Model
-from ..._readers.date_forms import NUMBER
+from ..._parsing.date_forms import NUMBER
+from ..._support.constants import Array
 from ..clock import Readings
 from ..files import STANDARD_INPUT, check_spared, opened
 from ..lookup import add_earth_options, find_eop, find_model

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._constants import Array
+from ..._support.constants import Array
 from ..files import opened, replacing
 from ..messages import UsageError, say
 from ..output import add_output_options, write_report

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._constants import ARCSEC, Array
 from ..._eop.records import Records
 from ..._eop.utc import utc_history
+from ..._support.constants import ARCSEC, Array
 from ..columns.export import UNITS, as_exported
 from ..dates import check_epochs, utc_epochs
 from ..series import Series, first_row

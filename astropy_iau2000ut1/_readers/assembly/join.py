@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from ..._constants import DAY, Array
 from ..._eop.records import Records
 from ..._eop.utc import calendar_date
 from ..._orientation.offsets import IERS_REFERENCE
+from ..._support.constants import DAY, Array
 from ..columns.export import as_exported
 from ..series import Origin
 from .offsets import pole_of
@@ -48,8 +48,8 @@ def _check_length(records: Records) -> None:
         if (count := np.isfinite(values).sum()) < 2:
             raise Origin(records.label).error(
                 f"{name} is given at {'only one' if count else 'no'} epoch",
-                "Give at least two, if need be in several files, or use EOP.constant "
-                "for one set of values",
+                "Give at least two, if need be in several files; in Python, EOP.constant "
+                "takes one set of values",
             )
 
 

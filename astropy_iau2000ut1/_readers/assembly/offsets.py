@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._constants import DAY, MILLIARCSEC, TT_MINUS_TAI, YEAR, Array
 from ..._eop.utc import utc_history
 from ..._orientation.offsets import pole_offsets_from_nutation
+from ..._support.constants import DAY, MILLIARCSEC, TT_MINUS_TAI, YEAR, Array
 from ..series import Series, first_row
 from .plausibility import NUTATION_OFFSETS, check_pole_offsets, check_size
 

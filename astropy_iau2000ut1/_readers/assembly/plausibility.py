@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._constants import ARCSEC, MILLIARCSEC, Array
+from ..._support.constants import ARCSEC, MILLIARCSEC, Array
 from ..series import Series, first_row
 
 CHECK_UNIT = "Check the unit of that column, and the value"

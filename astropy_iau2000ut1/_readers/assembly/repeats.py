@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..._constants import Array
 from ..._eop.utc import calendar_date
+from ..._support.constants import Array
 from ..series import Origin, first_row
 
 _SAME_EPOCH = 1e-8  # days

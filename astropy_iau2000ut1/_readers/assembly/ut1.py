@@ -4,8 +4,8 @@ import erfa
 import numpy as np
 from astropy.utils import iers
 
-from ..._constants import MJD_ZERO, YEAR, Array
 from ..._eop.utc import utc_history
+from ..._support.constants import MJD_ZERO, YEAR, Array
 from ..series import Series, first_row
 
 _FIRST_WHOLE_SECOND = 41_317.0  # 1972-01-01; UTC's earlier steps were fractions

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._constants import Array
+from ..._support.constants import Array
 from ..series import FETCH_AGAIN, Origin, Series
 from ..text.lines import Document, Line
 from ..text.rows import header_and_first_row, read_fields

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import erfa
 import numpy as np
 
-from ..._constants import DAY, MJD_ZERO, Array
-from ..._text import BLANKS
+from ..._parsing.text import BLANKS
+from ..._support.constants import DAY, MJD_ZERO, Array
 from ..dates import (
     check_epochs,
     mjd_of_calendar,

@@ -4,8 +4,8 @@ import astropy.units as u
 import numpy as np
 from astropy.table import QTable
 
-from ..._constants import Array
 from ..._eop.records import Records
+from ..._support.constants import Array
 
 UNITS = {
     "mjd": u.day,

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._constants import DAY, Array
-from ..._errors import EOPFormatError
+from ..._support.constants import DAY, Array
+from ..._support.errors import EOPFormatError
 from ..series import Origin, Series
 from .epochs import CALENDAR, CLOCK_UNITS, epochs_of, tells_the_day
 from .names import ERRORS, UT1_ROLES, Heading, is_tide_free, suggestive_names

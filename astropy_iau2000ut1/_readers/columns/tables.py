@@ -7,7 +7,7 @@ import numpy as np
 from astropy.table import Table
 from astropy.time import Time, TimeDelta
 
-from ..._constants import Array
+from ..._support.constants import Array
 from ..series import Origin, Series
 from ..text.numbers import parse_columns
 from .named import TEXT_ROLES, check_roles, series_from_columns

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from ..._constants import Array
+from ..._support.constants import Array
 from ..dates import mjd_of_calendar, with_century
 from ..text.lines import Document, Line, Lines
 from ..text.rows import is_row_among_prose, positions_of, read_fields, words_of

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..._constants import Array
 from ..._eop.utc import utc_history
+from ..._support.constants import Array
 from ..assembly.ut1 import is_from_tai
 from ..columns.delimited import find_header
 from ..columns.units import is_unit, scale_of

@@ -8,7 +8,7 @@ import re
 
 import numpy as np
 
-from ..._constants import ARCSEC, MILLIARCSEC, Array
+from ..._support.constants import ARCSEC, MILLIARCSEC, Array
 from ..series import FETCH_AGAIN, Series
 from ..text.lines import Document, Line, Lines
 from ..text.rows import is_row_among_prose, words_of

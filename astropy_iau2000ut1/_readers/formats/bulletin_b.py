@@ -7,7 +7,7 @@ as dψ and dε.
 
 import re
 
-from ..._constants import MILLIARCSEC
+from ..._support.constants import MILLIARCSEC
 from ..series import Series
 from ..text.lines import Document, Lines
 from ._bulletins import read_table, says

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ..._constants import ARCSEC, Array
+from ..._support.constants import ARCSEC, Array
 from ..columns.delimited import names_its_columns
 from ..dates import mjd_of_calendar
 from ..series import Series

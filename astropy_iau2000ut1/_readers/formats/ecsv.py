@@ -1,6 +1,6 @@
 """A user's table as ECSV."""
 
-from ..._ecsv import ECSV_START, LineError, tidy_ecsv
+from ..._parsing.ecsv import ECSV_START, LineError, tidy_ecsv
 from ..columns.tables import series_from_table
 from ..series import Origin, Series
 from ..text.lines import Document

@@ -8,7 +8,7 @@ import re
 
 import numpy as np
 
-from ..._constants import ARCSEC, MJD_ZERO, Array
+from ..._support.constants import ARCSEC, MJD_ZERO, Array
 from ..columns.named import TIDE_FREE
 from ..dates import mjd_of_iso
 from ..series import FETCH_AGAIN, Series

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._constants import ARCSEC, MILLIARCSEC, Array
+from ..._support.constants import ARCSEC, MILLIARCSEC, Array
 from ..dates import mjd_of_calendar, with_century
 from ..series import FETCH_AGAIN, Series, first_row
 from ..text.lines import Document, Lines

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..._constants import Array
+from ..._support.constants import Array
 from ..columns.delimited import find_header, read_delimited
 from ..columns.names import Heading, heading_of, key_of
 from ..series import Series

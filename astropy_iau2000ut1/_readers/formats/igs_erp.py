@@ -8,7 +8,7 @@ import re
 
 import numpy as np
 
-from ..._constants import ARCSEC, Array
+from ..._support.constants import ARCSEC, Array
 from ..columns.named import TIDE_FREE
 from ..columns.names import key_of
 from ..series import Series

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ..._constants import MILLIARCSEC, Array
+from ..._support.constants import MILLIARCSEC, Array
 from ..columns.named import TIDE_FREE
 from ..dates import mjd_of_iso
 from ..series import Series

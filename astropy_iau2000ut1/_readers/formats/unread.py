@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ..._errors import EOPFormatError
+from ..._support.errors import EOPFormatError
 from ..columns.named import TIDE_FREE
 from ..series import Series
 from ..text.lines import Document

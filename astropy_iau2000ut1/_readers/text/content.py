@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..._errors import EOPFormatError
+from ..._support.errors import EOPFormatError
 from ..series import Origin
 
 SIZE_LIMIT = 256 * 2**20

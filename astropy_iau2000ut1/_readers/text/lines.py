@@ -7,9 +7,9 @@ from typing import NamedTuple, overload
 
 import numpy as np
 
-from ..._constants import Array
-from ..._errors import EOPFormatError
-from ..._text import FILLING, HASH_COMMENT, SEEMS_CUT_OFF, decode_text
+from ..._parsing.text import FILLING, HASH_COMMENT, SEEMS_CUT_OFF, decode_text
+from ..._support.constants import Array
+from ..._support.errors import EOPFormatError
 from ..series import Origin
 
 MOST_LINES = 5_000_000

@@ -6,8 +6,8 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from ..._constants import Array
-from ..._text import BLANKS
+from ..._parsing.text import BLANKS
+from ..._support.constants import Array
 from ..series import FETCH_AGAIN, Origin, first_row
 
 _POINT = re.compile(r"\d\.")

@@ -7,9 +7,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..._constants import Array
-from ..._errors import EOPFormatError
-from ..._text import ROWS_COMPARED, last_number_is_short
+from ..._parsing.text import ROWS_COMPARED, last_number_is_short
+from ..._support.constants import Array
+from ..._support.errors import EOPFormatError
 from ..series import FETCH_AGAIN
 from .lines import Document, Line, Lines
 from .numbers import parse_columns

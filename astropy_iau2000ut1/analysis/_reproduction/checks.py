@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._constants import Array
+from ..._support.constants import Array
 
 # The three papers of Capitaine et al. each claim this, in µas after a century.
 STATED_ACCURACY = 1.0

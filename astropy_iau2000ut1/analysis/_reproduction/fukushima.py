@@ -7,8 +7,8 @@ import numpy as np
 from astropy.time import Time
 from numpy.polynomial.polynomial import polyder, polyfit, polysub
 
-from ..._constants import CENTURY, DAY, MICROARCSEC, MILLIARCSEC
 from ..._models.catalogue import get_model
+from ..._support.constants import CENTURY, DAY, MICROARCSEC, MILLIARCSEC
 from .._epochs import random_epochs, time_of
 from .._equinox_fit import HIS_YEARS, J1990, dee_and_equinox, fit_fukushima
 from .._fukushima import fukushima_relations

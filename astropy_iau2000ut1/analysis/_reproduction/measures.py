@@ -8,12 +8,12 @@ from astropy.table import QTable
 from astropy.time import Time
 from numpy.polynomial.polynomial import polyfit
 
-from ..._constants import CENTURY, MICROARCSEC, Array
 from ..._interface.celestial import cip_xys, equation_of_the_equinoxes
 from ..._models.catalogue import get_model
 from ..._models.derivation import precession_in_right_ascension
 from ..._models.model import Model
 from ..._models.origins import ERA_RATE
+from ..._support.constants import CENTURY, MICROARCSEC, Array
 from .._development import develop_pole, develop_s_plus_half_xy
 from .._integrals import integrate_q, integrate_s
 

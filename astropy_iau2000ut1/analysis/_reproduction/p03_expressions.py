@@ -7,12 +7,12 @@ import astropy.units as u
 import numpy as np
 from numpy.polynomial.polynomial import polysub, polyval
 
-from ..._constants import ARCSEC, MICROARCSEC, Array
 from ..._models.catalogue import get_model
 from ..._models.derivation import TRANSITION, precession_in_right_ascension
 from ..._models.families import p04_model
 from ..._models.model import Model
 from ..._models.published import J2_RATE_P03
+from ..._support.constants import ARCSEC, MICROARCSEC, Array
 from .._comparison import compare_models, ut1_microseconds
 from .._epochs import random_epochs, time_of
 from .._polynomials import cip_polynomials

@@ -11,14 +11,14 @@ import numpy as np
 from astropy.table import QTable
 from numpy.polynomial import Polynomial
 
-from ..._constants import CENTURY, MICROARCSEC, TURN, Array
 from ..._models import published
 from ..._models.catalogue import get_model
 from ..._models.families import iers1996_model
 from ..._models.model import Model
 from ..._models.nutation import Nutation
 from ..._models.origins import ERA_RATE
-from ..._series import dual
+from ..._numerics import dual
+from ..._support.constants import CENTURY, MICROARCSEC, TURN, Array
 from .._cip_series import cip_series
 from .._epochs import random_epochs, time_of
 from .._harmonics import fit_harmonics

@@ -7,7 +7,6 @@ import numpy as np
 from astropy.time import Time
 from numpy.polynomial.polynomial import polysub
 
-from ..._constants import ARCSEC, CENTURY, MICROARCSEC, TT_MINUS_TAI, TURN, Array
 from ..._interface.celestial import cip_xys
 from ..._interface.times import Timeline
 from ..._models.catalogue import get_model
@@ -16,7 +15,15 @@ from ..._models.model import Model
 from ..._models.nutation import Nutation
 from ..._models.origins import tio_locator
 from ..._models.published import EQUATOR_1976, PRECESSION_1996
-from ..._series.rotations import z_rotation
+from ..._numerics.rotations import z_rotation
+from ..._support.constants import (
+    ARCSEC,
+    CENTURY,
+    MICROARCSEC,
+    TT_MINUS_TAI,
+    TURN,
+    Array,
+)
 from .._cip_series import cip_series
 from .._comparison import compare_models
 from .._continuity import (

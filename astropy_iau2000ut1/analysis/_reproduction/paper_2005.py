@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import astropy.units as u
 import numpy as np
 
-from ..._constants import ARCSEC
 from ..._models.catalogue import get_model
 from ..._models.families import p04_model
+from ..._support.constants import ARCSEC
 from .._comparison import compare_models
 from .._epochs import random_epochs, time_of
 from .._fcn import published_fcn

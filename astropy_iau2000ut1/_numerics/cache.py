@@ -6,7 +6,7 @@ from collections import OrderedDict
 from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
 
-from .._constants import Array
+from .._support.constants import Array
 
 _MEGABYTE = 1e6
 # What Python spends on an entry besides its numbers: key, array header, dictionary slot.

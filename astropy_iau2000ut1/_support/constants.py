@@ -18,6 +18,7 @@ CENTURY = 36_525.0  # days
 MJD_ZERO = 2_400_000.5  # as a Julian date
 J2000 = 51_544.5  # as an MJD
 TT_MINUS_TAI = 32.184  # seconds
+ARCSEC_PER_SECOND = 15.04  # of the Earth's rotation
 AU = 149_597_870_700.0  # metres
 LIGHT = 299_792_458.0  # metres a second
 

@@ -1,6 +1,6 @@
 """The range of an array."""
 
-from ._constants import Array
+from .constants import Array
 
 
 def extremes(values: Array) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""What a call needed that the data did not hold, and the one warning that says so."""
+"""What a call must tell its user, gathered into one warning of each kind."""
 
 import copy
 import sys
@@ -11,8 +11,8 @@ from typing import Any, NamedTuple, Self, TypeAlias
 
 import astropy.units as u
 
-from .._errors import EOPRangeError, EOPRangeWarning
-from .stand_ins import ARCSEC_PER_SECOND
+from .constants import ARCSEC_PER_SECOND
+from .errors import EOPRangeError, EOPRangeWarning
 
 _PASSED_THROUGH = ("astropy_iau2000ut1", "astropy", "contextlib")
 
@@ -100,8 +100,7 @@ def _described(kind: type, shortfalls: list[Shortfall], way_out: str) -> Any:
     sentences = [
         f"Some times lie outside {data}",
         *reasons,
-        f"The likely error is up to {_rounded(worst.error * ARCSEC_PER_SECOND)} arcsec, "
-        f"or {_rounded(worst.error)} s of rotation",
+        likely_error_of_rotation(worst.error),
         worst.remedy,
         way_out,
     ]
@@ -114,8 +113,15 @@ def _described(kind: type, shortfalls: list[Shortfall], way_out: str) -> Any:
     )
 
 
-def _rounded(size: float) -> str:
-    return f"{float(f'{size:.2g}'):.10g}"
+def likely_error_of_rotation(seconds: float) -> str:
+    return (
+        f"The likely error is up to {rounded(seconds * ARCSEC_PER_SECOND)} arcsec, "
+        f"or {rounded(seconds)} s of rotation"
+    )
+
+
+def rounded(size: float, digits: int = 2) -> str:
+    return f"{float(f'{size:.{digits}g}'):.10g}"
 
 
 def _callers_level() -> int:

@@ -5,7 +5,7 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from ._constants import Array
+from .constants import Array
 
 JULIAN_CENTURY = u.Unit(100 * u.yr)
 

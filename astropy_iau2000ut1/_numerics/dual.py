@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import Array
+from .._support.constants import Array
 
 STEP = 2.0**-80
 _GATHERED_AT_ONCE = 30_000

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._constants import J2000, MJD_ZERO, YEAR
 from .._eop.utc import UtcHistory, utc_history
+from .._support.constants import J2000, MJD_ZERO, YEAR
 from .date_forms import (
     NUMBER,
     Fields,

@@ -8,7 +8,7 @@ from typing import Any
 
 from astropy.table.meta import YamlParseError, get_header_from_yaml
 
-from ._text import BLANKS, FILLING, HASH_COMMENT, SEEMS_CUT_OFF, last_number_is_short
+from .text import BLANKS, FILLING, HASH_COMMENT, SEEMS_CUT_OFF, last_number_is_short
 
 ECSV_START = re.compile(r'[\s"]*#[\s";,]*%ECSV')
 _ECSV_REMARK = re.compile(rf"\s*({HASH_COMMENT}|```)")

@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._constants import Array
+from .._support.constants import Array
 from . import dual
 from .cache import STORE
 

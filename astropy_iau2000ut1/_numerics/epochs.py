@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import MJD_ZERO, Array
-from .._extremes import extremes
+from .._support.constants import MJD_ZERO, Array
+from .._support.extremes import extremes
 from .pieces import Census
 
 # With fewer epochs than this, no cell can repay its samples.

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._constants import Array
+from .._support.constants import Array
 from . import dual
 
 Rows: TypeAlias = tuple[Any, Any, Any]

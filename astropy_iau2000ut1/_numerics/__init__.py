@@ -1,0 +1,1 @@
+"""Arithmetic on many epochs: rates, rotations, cached pieces and their store."""

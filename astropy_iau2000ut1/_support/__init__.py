@@ -1,0 +1,1 @@
+"""What every layer shares: constants, errors and warnings, and a few small tools."""
