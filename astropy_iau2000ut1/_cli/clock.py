@@ -10,7 +10,7 @@ from typing import Any, Self
 import numpy as np
 from astropy.time import Time
 
-from .._parsing.written_times import SECOND, WHOLE_DAY, Reading, day_length
+from .._dates.written_times import SECOND, WHOLE_DAY, Reading, day_length
 from .._support.constants import MJD_ZERO, Array
 
 _MJD_ZERO_DATE = np.datetime64("1858-11-17")

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from astropy.utils.console import ProgressBar
 
+from .._dates.written_times import SECOND, WHOLE_DAY, Reading
 from .._eop.utc import utc_history
-from .._parsing.written_times import SECOND, WHOLE_DAY, Reading
 from .clock import Readings, decimals_of
 
 BLOCK_ROWS = 16_384

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from astropy.time import Time
 
+from .._dates.date_forms import Impossible, Unreadable
+from .._dates.written_times import SECOND, Reading, read_time
 from .._interface.eop import EOP
 from .._interface.universal_time import from_ut1, to_ut1
-from .._parsing.date_forms import Impossible, Unreadable
-from .._parsing.written_times import SECOND, Reading, read_time
 from .._support.lazy import lazy
 from .clock import Readings
 from .messages import UsageError

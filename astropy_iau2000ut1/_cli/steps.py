@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import astropy.units as u
 
-from .._parsing.date_forms import NUMBER
-from .._parsing.written_times import SECOND
+from .._dates.date_forms import NUMBER
+from .._dates.written_times import SECOND
 from .messages import UsageError
 
 _SPELLINGS = {

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .._parsing.date_forms import NUMBER, SCALES
+from .._dates.date_forms import NUMBER, SCALES
 from .clock import Readings
 from .files import STANDARD_INPUT
 from .messages import UsageError

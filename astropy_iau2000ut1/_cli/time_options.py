@@ -3,9 +3,9 @@
 import argparse
 from fractions import Fraction
 
+from .._dates.date_forms import SCALES
+from .._dates.written_times import SECOND, WHOLE_DAY, Reading
 from .._interface.eop import EOP
-from .._parsing.date_forms import SCALES
-from .._parsing.written_times import SECOND, WHOLE_DAY, Reading
 from .messages import UsageError
 from .schedule import Stepped
 from .spelling import TimeReader

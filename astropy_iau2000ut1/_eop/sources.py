@@ -87,10 +87,10 @@ class FixedTable:
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, FixedTable) and (
-            self is other or self._fingerprint() == other._fingerprint()
+            self is other or self.fingerprint() == other.fingerprint()
         )
 
-    def _fingerprint(self) -> list[object]:
+    def fingerprint(self) -> list[object]:
         fields = [v for name, v in vars(self.records).items() if name != "label"]
         return [f.tobytes() if isinstance(f, np.ndarray) else f for f in fields]
 

@@ -9,15 +9,13 @@ from typing import Any
 import numpy as np
 from astropy.time import Time
 
-from .._eop.options import LIKE_ASTROPY
-from .._eop.sources import Constant
 from .._ephemeris.earth import earth_state
+from .._interface.choice import NO_DATA
 from .._interface.meridian import geocentric_metres
 from .._interface.times import Timeline, split_mask
 from .._numerics import dual
 from .._numerics.epochs import Epochs
 from .._orientation.instants import Instants, evaluate
-from .._orientation.job import Job
 from .._support.constants import DAY, MJD_ZERO, Array
 
 
@@ -39,7 +37,7 @@ class EarthAt:
         if rates:
             # The pace of TDB against TT, to which the date hardly matters.
             dates = Epochs("tt", self._tdb.jd1, self._tdb.jd2)
-            job = Job(dates, Constant(), LIKE_ASTROPY, rates)
+            job = NO_DATA.job(dates, rates)
             self._pace = evaluate(job, lambda block: block.tdb(None)).imag
 
     def _convert(self, time: Time, rates: bool) -> None:
@@ -61,7 +59,7 @@ class EarthAt:
             return block.day, block.tt.real + columns[0] / DAY + pace
 
         epochs = Epochs(timeline.epochs.scale, timeline.epochs.jd1, timeline.epochs.jd2)
-        job = Job(epochs, Constant(), LIKE_ASTROPY, rates)
+        job = NO_DATA.job(epochs, rates)
         day, fraction = evaluate(job, tdb, (2,), by_component=True).T
         self._tdb = Epochs("tdb", day.real + MJD_ZERO, fraction.real)
         if dual.has_rate(fraction):
@@ -71,12 +69,8 @@ class EarthAt:
         """`earth_state`, with the nine numbers on the last axis of the time's shape."""
         return self._timeline.compact(earth_state(self._tdb, self._pace).T)
 
-    def days_after(self, other: "EarthAt") -> Array:
-        (a1, a2), (b1, b2) = (
-            (
-                each._timeline.compact(each._tdb.jd1),
-                each._timeline.compact(each._tdb.jd2),
-            )
-            for each in (self, other)
+    def tdb(self) -> tuple[Array, Array]:
+        """The Julian date in two parts."""
+        return self._timeline.compact(self._tdb.jd1), self._timeline.compact(
+            self._tdb.jd2
         )
-        return (a1 - b1) + (a2 - b2)

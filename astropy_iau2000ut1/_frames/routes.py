@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._eop.options import LIKE_ASTROPY
-from .._eop.sources import Constant
+from .._interface.choice import NO_DATA
 from .._interface.times import split_mask
 from .._numerics import dual
 from .._numerics.rotations import Rows, dot
@@ -19,6 +18,7 @@ from .._orientation import axes
 from .._orientation.instants import evaluate
 from .._orientation.job import Job
 from .._support.constants import DAY, Array
+from .._support.insides import inside
 from .ephemeris import EarthAt
 from .light import less
 from .stations import Station, components
@@ -50,17 +50,13 @@ def _same_time(start: Station, end: Station) -> Any:
         dates = [(split_mask(t.jd1)[0], split_mask(t.jd2)[0]) for t in times]
         return _within(dates[0], dates[1], _SAME_TIME)
     ours = [
-        _tai(at, at.eop.replace(outside="ignore")._job(at.timeline))
-        for at in (start, end)
+        _tai(at, inside(at.eop).quiet().job(at.timeline.epochs)) for at in (start, end)
     ]
     same = _within(ours[0], ours[1], _SAME_TIME)
     if np.all(same) or "ut1" in (first.scale, second.scale):
         return same
     # Before 1962 astropy's clocks are not ours, and times that it calls equal are so.
-    its = [
-        _tai(at, Job(at.timeline.epochs, Constant(), LIKE_ASTROPY))
-        for at in (start, end)
-    ]
+    its = [_tai(at, NO_DATA.job(at.timeline.epochs)) for at in (start, end)]
     return same | _within(its[0], its[1], _SAME_TIME)
 
 
@@ -146,7 +142,7 @@ def _move(start: Station, end: Station) -> Move:
     apart: Any = False
     if start.obstime is not end.obstime:
         second = EarthAt(end.obstime, end.rates)
-        apart = ~(np.abs(second.days_after(first)) <= _SAME_TIME)
+        apart = ~_within(first.tdb(), second.tdb(), _SAME_TIME)
         other = second.state() if dual.any_of(apart) else state
     return Move(_observer(start, state), _observer(end, other), apart)
 

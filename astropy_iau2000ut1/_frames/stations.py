@@ -20,6 +20,7 @@ from .._orientation.axes import Axes
 from .._orientation.earth import Earth
 from .._orientation.short_path import evaluate_angles
 from .._support.constants import Array
+from .._support.insides import inside
 from .._support.lazy import lazy
 from .definitions import (
     EME2000,
@@ -105,8 +106,8 @@ class Station:
         by_ceo = self.by_ceo and own.turns_with_earth
         route = self.chosen_route or ("ceo" if by_ceo else own.route(model))
         values = evaluate_angles(
-            self.eop._job(self.timeline, self.rates),
-            (name, own, model._serial, route),
+            inside(self.eop).job(self.timeline.epochs, self.rates),
+            (name, own, inside(model).serial, route),
             lambda block: rows(Earth(block, model, route)),
             (count, 3),
             by_component=True,
@@ -150,7 +151,10 @@ class Station:
 
     def _nominal_pole(self) -> Rows:
         plain = Station(self.model, get_eop("zero"), False).at(self.obstime)
-        return plain._rows("pole", 1, lambda earth: (_pole(earth),))[0]
+        return plain.pole()
+
+    def pole(self) -> Rows:
+        return self._rows("pole", 1, lambda earth: (_pole(earth),))[0]
 
 
 def observer_of_gcrs(frame: GCRS, masks: list[Array]) -> tuple[Rows, Rows] | None:

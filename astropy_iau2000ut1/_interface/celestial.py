@@ -15,6 +15,7 @@ from .._orientation.instants import Instants, evaluate
 from .._orientation.job import Job
 from .._orientation.short_path import evaluate_angles
 from .._support.constants import Array
+from .._support.insides import inside
 from .defaults import resolve_eop, resolve_model
 from .eop import EOP
 from .times import Timeline
@@ -31,7 +32,7 @@ class CipXYS(NamedTuple):
 def _model_angle(time: Time, function: Callable[[Instants], Array]) -> Angle:
     """An angle of a model alone. The default EOP serves only to convert to or from UT1."""
     timeline = Timeline(time)
-    job = resolve_eop(None).replace(pole_offsets=False)._job(timeline)
+    job = inside(resolve_eop(None).replace(pole_offsets=False)).job(timeline.epochs)
     return timeline.quantity(evaluate(job, function), u.rad, Angle)
 
 
@@ -56,7 +57,7 @@ def equation_of_the_equinoxes(time: Time, model: str | Model | None = None) -> A
     3.3735
     """
     chosen = resolve_model(model)
-    route = chosen._origins.sidereal_route
+    route = inside(chosen).origins.sidereal_route
     return _model_angle(
         time, lambda block: Earth(block, chosen, route).equation_of_equinoxes
     )
@@ -82,7 +83,7 @@ def equation_of_the_origins(time: Time, model: str | Model | None = None) -> Ang
     -338.085
     """
     chosen = resolve_model(model)
-    route = chosen._origins.sidereal_route
+    route = inside(chosen).origins.sidereal_route
     return _model_angle(
         time,
         lambda block: Earth(block, chosen, route).equation_of_origins,
@@ -141,13 +142,15 @@ def cip_xys(
     chosen, eop = resolve_model(model), resolve_eop(eop)
     path = resolve_route(route, chosen)
     columns = evaluate(
-        eop._job(timeline), lambda block: Earth(block, chosen, path).xys, (3,)
+        inside(eop).job(timeline.epochs),
+        lambda block: Earth(block, chosen, path).xys,
+        (3,),
     )
     return CipXYS(*(timeline.quantity(column, u.rad, Angle) for column in columns.T))
 
 
 def to_itrs_matrices(job: Job, model: Model, route: str) -> Array:
-    name = ("matrix", model._serial, route)
+    name = ("matrix", inside(model).serial, route)
     return evaluate_angles(
         job, name, lambda block: Earth(block, model, route).to_itrs(), (3, 3)
     )
@@ -187,6 +190,6 @@ def gcrs_to_itrs_matrix(
     timeline = Timeline(time)
     chosen = resolve_model(model)
     path = resolve_route(route, chosen)
-    job = resolve_eop(eop)._job(timeline)
+    job = inside(resolve_eop(eop)).job(timeline.epochs)
     matrices = to_itrs_matrices(job, chosen, path)
     return timeline.masked(timeline.shaped(matrices), trailing=2)

@@ -14,6 +14,7 @@ from .._orientation.earth import Earth
 from .._orientation.instants import evaluate
 from .._orientation.job import Job
 from .._support.constants import DAY, MJD_ZERO, TURN, Array
+from .._support.insides import inside
 from .course import Course, plain, seconds
 from .defaults import resolve_eop, resolve_model
 from .eop import EOP
@@ -89,7 +90,10 @@ class EarthRotation:
                 "epoch has a delta_ut1_utc of its own, which holds for that instant "
                 "alone; give it as eop=EOP.constant(ut1_utc=...), with a plain epoch"
             )
-        chosen, given = resolve_model(model), resolve_eop(eop)._job(timeline)
+        chosen, given = (
+            resolve_model(model),
+            inside(resolve_eop(eop)).job(timeline.epochs),
+        )
         job = Job(given.epochs, frozen(given.source), given.options)
         day, tai = evaluate(job, lambda block: (block.day, block.tai), (2,)).T
         start = job.at(Epochs("tai", day + MJD_ZERO, tai))
@@ -108,10 +112,10 @@ class EarthRotation:
             return Earth(block, model, route).to_itrs()
 
         def gast(block: Any) -> Any:
-            earth = Earth(block, model, model._origins.sidereal_route)
+            earth = Earth(block, model, inside(model).origins.sidereal_route)
             return earth.era - earth.era_minus_gast
 
-        name = (model._serial, route)
+        name = (inside(model).serial, route)
         moving = Job(start.epochs, start.source, start.options, rates=True)
         quiet = Job(
             start.epochs, start.source, start.options._replace(outside="ignore"), True
@@ -119,7 +123,7 @@ class EarthRotation:
         self._matrix = Course(start, name, matrix, (3, 3), told)
         self._moving = Course(moving, name, matrix, (3, 3), told)
         self._beside = Course(quiet, name, matrix, (3, 3), told)
-        self._gast = Course(start, model._serial, gast, (), told)
+        self._gast = Course(start, inside(model).serial, gast, (), told)
 
     def __repr__(self) -> str:
         _, model, route, epoch = self._state

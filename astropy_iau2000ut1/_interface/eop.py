@@ -23,11 +23,12 @@ from .._eop.sources import (
     frozen,
 )
 from .._orientation.instants import evaluate
-from .._orientation.job import Job
 from .._orientation.parameters import STATUSES, parameters, uncertainties
 from .._support.constants import ARCSEC
+from .._support.insides import around, inside
 from .._support.registry import Registry
 from .._support.units import single, value_in
+from .choice import NO_DATA, Choice
 from .eop_options import changed_options
 from .eop_storage import restored_options, restored_source, stored_source
 from .iers_bridge import Bridge
@@ -87,8 +88,7 @@ class EOP:
     -0.072 s
     """
 
-    _source: Source
-    _options: Options
+    _inside: Choice
 
     def __init__(self) -> None:
         raise TypeError(
@@ -97,9 +97,7 @@ class EOP:
 
     @classmethod
     def _of(cls, source: Source, options: Options) -> Self:
-        eop = cls.__new__(cls)
-        eop._source, eop._options = source, options
-        return eop
+        return around(cls, Choice(source, options))
 
     @classmethod
     def _of_records(cls, records: Records, options: dict[str, Any]) -> Self:
@@ -256,12 +254,12 @@ class EOP:
         """
         from .._readers import records_table
 
-        data, model = self._source.load(), self._options.offsets_model
+        data, model = self._inside.source.load(), self._inside.options.offsets_model
         if isinstance(data, Constant):
             raise ValueError(
                 "constant parameters have no records; get their values with EOP.at"
             )
-        records = spliced_records(self._source, self._options)
+        records = spliced_records(self._inside.source, self._inside.options)
         return records_table(records, None if model is None else model.name)
 
     def to_iers(self) -> "IERS":
@@ -283,7 +281,7 @@ class EOP:
         >>> print(f"{table.ut1_utc(Time('1965-06-01')):.3f}")
         -0.072 s
         """
-        return Bridge.of(frozen(self._source), self._options)
+        return Bridge.of(Choice(frozen(self._inside.source), self._inside.options))
 
     def with_offsets(self, source: Any) -> Self:
         """Return the same UT1 and pole, with other celestial pole offsets.
@@ -306,12 +304,11 @@ class EOP:
         -52 uas
         """
         if isinstance(source, str | EOP):
-            source = get_eop(source)
-            source = (source._source, source._options)
+            source = inside(get_eop(source))
         offsets, options = offsets_of(source)
         return self._of(
-            Spliced(base_source(self._source), offsets, options.interpolation),
-            self._options._replace(
+            Spliced(base_source(self._inside.source), offsets, options.interpolation),
+            self._inside.options._replace(
                 pole_offsets=True, offsets_model=options.offsets_model
             ),
         )
@@ -346,12 +343,14 @@ class EOP:
         >>> iau.get_eop("astropy").replace(outside="raise").options["outside"]
         'raise'
         """
-        return self._of(self._source, changed_options(self._options, options))
+        return self._of(
+            self._inside.source, changed_options(self._inside.options, options)
+        )
 
     @property
     def options(self) -> dict[str, Any]:
         """The keywords of `replace`, as they stand."""
-        return self._options._asdict()
+        return self._inside.options._asdict()
 
     def at(self, time: Time) -> EOPValues:
         """Return the parameters as they are applied at some times.
@@ -375,7 +374,9 @@ class EOP:
         -0.0718 s, observed
         """
         timeline = Timeline(time)
-        columns = evaluate(self._job(timeline, rates=True), parameters, (7,)).real.T
+        columns = evaluate(
+            self._inside.job(timeline.epochs, rates=True), parameters, (7,)
+        ).real.T
         ut1_utc, *angles, lod, status = columns
         names = timeline.masked(timeline.shaped(np.array(STATUSES)[status.astype(int)]))
         xp, yp, dx, dy = (
@@ -413,9 +414,7 @@ class EOP:
         0.002 s
         """
         timeline = Timeline(time)
-        job = Job(
-            timeline.epochs, self._source, self._options._replace(outside="ignore")
-        )
+        job = self._inside.quiet().job(timeline.epochs)
         ut1, *angles = evaluate(job, uncertainties, (5,), by_component=True).T
         return EOPUncertainty(
             timeline.quantity(ut1, u.s),
@@ -437,10 +436,10 @@ class EOP:
         >>> print(iau.get_eop("astropy").coverage().start.iso)
         1962-01-01 00:00:00.000
         """
-        data = self._source.load()
+        data = self._inside.source.load()
         if isinstance(data, Constant):
             return None
-        records = spliced_records(self._source, self._options)
+        records = spliced_records(self._inside.source, self._inside.options)
 
         def epoch(rows: Any, index: int) -> Time | None:
             return Time(records.mjd[rows][index], format="mjd") if rows.any() else None
@@ -453,13 +452,8 @@ class EOP:
             epoch(np.isfinite(records.dx), -1),
         )
 
-    def _job(self, timeline: Timeline, rates: bool = False) -> Job:
-        return Job(timeline.epochs, self._source, self._options, rates)
-
-    _celestial_job = _job
-
     def _state(self) -> tuple[Any, ...]:
-        return *stored_source(self._source), self.options
+        return *stored_source(self._inside.source), self.options
 
     def __reduce__(self) -> tuple[Any, ...]:
         if (name := EOPS.built_in_name(self)) is not None:
@@ -475,10 +469,10 @@ class EOP:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, EOP):
             return NotImplemented
-        return self._options == other._options and self._source == other._source
+        return self._inside == inside(other)
 
     def __hash__(self) -> int:
-        return hash(self._options)
+        return hash(self._inside.options)
 
     def __repr__(self) -> str:
         if (name := EOPS.name_of(self)) is not None:
@@ -490,15 +484,17 @@ class EOP:
 
 def _restore_eop(kind: str, data: dict[str, Any], options: dict[str, Any]) -> EOP:
     """Pickles name this function, so it keeps its place and its arguments."""
-    return EOP._of(restored_source(kind, data), restored_options(kind, options))
+    return around(
+        EOP, Choice(restored_source(kind, data), restored_options(kind, options))
+    )
 
 
 EOPS: Registry[EOP] = Registry(
     "EOP",
     {
-        "astropy": partial(EOP._of, AstropyTable(), LIKE_ASTROPY),
-        "iers2010": partial(EOP._of, AstropyTable(), Options()),
-        "zero": partial(EOP._of, Constant(), LIKE_ASTROPY),
+        "astropy": partial(around, EOP, Choice(AstropyTable(), LIKE_ASTROPY)),
+        "iers2010": partial(around, EOP, Choice(AstropyTable(), Options())),
+        "zero": partial(around, EOP, NO_DATA),
     },
     aliases={},
     remedy="Open a file with EOP.read(path); a name of your own must first be "

@@ -9,15 +9,14 @@ from astropy.time import Time
 from astropy.utils import iers
 
 from .._eop.astropy_columns import iers_table
-from .._eop.options import Options
 from .._eop.records import Records
-from .._eop.sources import Constant, Source
+from .._eop.sources import Constant
 from .._eop.table import SERIES_START
 from .._orientation import parameters
 from .._orientation.instants import Instants, evaluate
-from .._orientation.job import Job
 from .._support.constants import ARCSEC, MILLIARCSEC, Array
 from .._support.notes import Notes
+from .choice import Choice
 from .times import Timeline
 
 _LAST_DATE = 2_973_483.0  # 9999-12-31
@@ -60,7 +59,7 @@ class Bridge(iers.IERS):
     astropy makes a slice or a copy by calling the class, which gives a plain table.
     """
 
-    _choice: tuple[Source, Options]
+    chosen: Choice
 
     def __new__(cls, *args: Any, **kwargs: Any) -> Any:
         return iers.IERS(*args, **kwargs)
@@ -72,20 +71,20 @@ class Bridge(iers.IERS):
         return bridge
 
     @classmethod
-    def of(cls, source: Source, options: Options) -> Self:
+    def of(cls, choice: Choice) -> Self:
         bridge = cls.blank()
-        bridge._choice = source, options
+        bridge.chosen = choice
         return bridge
 
-    def choice(self) -> tuple[Source, Options]:
-        return self._choice
+    def choice(self) -> Choice:
+        return self.chosen
 
     @property
     def includes_subdaily(self) -> bool:
-        return self.choice()[1].subdaily
+        return self.choice().options.subdaily
 
     def rows(self) -> iers.IERS:
-        data = self.choice()[0].load()
+        data = self.choice().source.load()
         if vars(self).get("_rows_of") is not data:
             records = (
                 _constant_records(data) if isinstance(data, Constant) else data.records
@@ -108,13 +107,13 @@ class Bridge(iers.IERS):
         return len(self.rows())
 
     def copy(self, copy_data: bool = True) -> "Bridge":
-        return Bridge.of(*self.choice())
+        return Bridge.of(self.choice())
 
     def __deepcopy__(self, memo: Any = None) -> "Bridge":
         return self.copy()
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return Bridge.of, self.choice()
+        return Bridge.of, (self.choice(),)
 
     def handed_over(self, seconds: Array) -> Array:
         return seconds
@@ -131,7 +130,7 @@ class Bridge(iers.IERS):
         if isinstance(jd1, Time):
             jd1, jd2 = jd1.utc.jd1, jd1.utc.jd2
         timeline = Timeline.of_dates("utc", jd1, jd2)
-        job = Job(timeline.epochs, *self.choice())
+        job = self.choice().job(timeline.epochs)
         if flags is None:
             return timeline, evaluate(job, function, (count,), by_component=True).T
 

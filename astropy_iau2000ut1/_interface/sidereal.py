@@ -16,6 +16,7 @@ from .._orientation.earth import Earth
 from .._orientation.instants import Instants, evaluate
 from .._orientation.short_path import MOST_EPOCHS, evaluate_angles
 from .._support.constants import TURN, Array
+from .._support.insides import inside
 from .defaults import resolve_eop, resolve_model
 from .eop import EOP
 from .meridian import Meridian, parse_meridian
@@ -78,8 +79,8 @@ def _local_angle(
     eop: EOP,
 ) -> Longitude:
     timeline = Timeline(time)
-    job, route = eop._job(timeline), model._origins.sidereal_route
-    tipped = meridian.in_itrs and model._origins.has_tio
+    job, route = inside(eop).job(timeline.epochs), inside(model).origins.sidereal_route
+    tipped = meridian.in_itrs and inside(model).origins.has_tio
 
     def parts(instants: Instants) -> tuple[Any, Any, Any]:
         earth = Earth(instants, model, route)
@@ -96,7 +97,7 @@ def _local_angle(
             )
         )
     else:
-        name = (greenwich, model._serial, tipped)
+        name = (greenwich, inside(model).serial, tipped)
         columns = timeline.compact(evaluate_angles(job, name, parts, (3,)))
         if columns.ndim == 1 and not longitude.ndim:
             hours = _hours(_on_meridian(*columns.tolist(), float(longitude)))

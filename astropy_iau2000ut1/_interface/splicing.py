@@ -6,7 +6,7 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from .._eop.options import LIKE_ASTROPY, Options
+from .._eop.options import Options
 from .._eop.records import Records
 from .._eop.sources import Circle, Constant, Source, Spliced, offsets_source
 from .._eop.table import Table
@@ -15,12 +15,13 @@ from .._orientation import parameters
 from .._orientation.instants import Instants, evaluate
 from .._orientation.job import Job
 from .._support.constants import MJD_ZERO
+from .choice import NO_DATA, Choice
 from .times import Timeline
 
 
 def offsets_of(source: Any) -> tuple[Source, Options]:
     """From an EOP's source and options, or from a free core nutation."""
-    if isinstance(source, tuple):
+    if isinstance(source, Choice):
         offsets, options = offsets_source(*source)
         return (offsets if options.pole_offsets else Constant()), options
     table = source.to_table() if hasattr(source, "to_table") else None
@@ -29,7 +30,7 @@ def offsets_of(source: Any) -> tuple[Source, Options]:
             "source must be an EOP, its name, or a FreeCoreNutation, not "
             f"{type(source).__name__}; open a file with EOP.read"
         )
-    job = Job(Timeline(table["node"].tt).epochs, Constant(), LIKE_ASTROPY)
+    job = NO_DATA.job(Timeline(table["node"].tt).epochs)
     columns = [evaluate(job, lambda block: block.day + block.tt)]
     columns += [table[name].to_value(u.rad) for name in ("xc", "xs")]
     return Circle(*(tuple(column.tolist()) for column in columns)), Options()

@@ -14,13 +14,11 @@ from astropy.time import Time
 from erfa import ufunc
 
 from .._eop.astropy_table import astropys_lookups
-from .._eop.options import LIKE_ASTROPY, Options
-from .._eop.sources import Constant, Source
 from .._eop.track import SLACK
 from .._numerics.epochs import Epochs
 from .._orientation.instants import evaluate
-from .._orientation.job import Job
 from .._support.constants import MJD_ZERO, Array
+from .choice import NO_DATA, Choice
 
 _SAME_LOOKUP = 1e-10  # seconds
 # A stamped value need only be near, since a round trip through astropy moves its date.
@@ -31,7 +29,7 @@ _STAMP, _STAMP_BITS = 0xB2D, 0xFFF
 _REMEMBERED = 8
 
 _lock = threading.Lock()
-_served: list[tuple[Source, Options]] = []
+_served: list[Choice] = []
 
 
 def stored_ut1_utc(time: Time) -> Any:
@@ -43,14 +41,12 @@ def stored_ut1_utc(time: Time) -> Any:
     return time.__dict__.get("_delta_ut1_utc")
 
 
-def stamped(seconds: Array, source: Source, options: Options) -> Array:
+def stamped(seconds: Array, choice: Choice) -> Array:
     """Values for astropy to cache, which `users_part` will know again."""
     global _served
     with _lock:
-        others = [
-            each for each in _served if each[0] is not source or each[1] != options
-        ]
-        _served = [(source, options), *others[: _REMEMBERED - 1]]
+        others = [each for each in _served if each is not choice]
+        _served = [choice, *others[: _REMEMBERED - 1]]
     bits = seconds.view(np.int64) & ~_STAMP_BITS | _STAMP
     return np.where(seconds == 0, -0.0, bits.view(float))
 
@@ -63,7 +59,7 @@ def is_stamped(seconds: Array) -> Array:
 def _dates_of_lookup(epochs: Epochs, stored: Array) -> Iterator[Array]:
     """The MJDs of UTC at which astropy would have looked the values up."""
     with_stored = Epochs(epochs.scale, epochs.jd1, epochs.jd2, stored)
-    job = Job(with_stored, Constant(), LIKE_ASTROPY)
+    job = NO_DATA.job(with_stored)
     yield evaluate(job, lambda block: block.day + block.utc)
     if epochs.scale == "ut1":
         # On its way back from UT1, erfa differs around a step and before 1972.
@@ -73,9 +69,9 @@ def _dates_of_lookup(epochs: Epochs, stored: Array) -> Iterator[Array]:
 
 def _served_lookups(utc: Array) -> Iterator[Array]:
     # The values may step at midnight, and rounding decides on which side astropy was.
-    for nudge, (source, options) in product((0, -SLACK, SLACK), _served):
+    for nudge, choice in product((0, -SLACK, SLACK), _served):
         epochs = Epochs("utc", utc * 0 + MJD_ZERO, utc + nudge)
-        job = Job(epochs, source, options._replace(outside="ignore"))
+        job = choice.quiet().job(epochs)
         yield evaluate(job, lambda block: block.astropys_ut1_minus_utc)
 
 

@@ -81,7 +81,7 @@ class Timeline:
         if stored is not None:
             stored = np.asarray(split_mask(stored)[0], dtype=float)
             beside = (*beside, stored.reshape(()) if stored.size == 1 else stored)
-        earliest, latest = self._take(scale, jd1, jd2, beside)
+        earliest, latest = self.take(scale, jd1, jd2, beside)
         if max(latest - _J2000, _J2000 - earliest) >= _REACH:
             raise OutOfReach(
                 f"{name} is more than 10,000 years away, where no precession model here "
@@ -95,7 +95,7 @@ class Timeline:
     def of_dates(cls, scale: str, jd1: Any, jd2: Any) -> Self:
         """From Julian dates in two parts, however far away."""
         timeline = cls.__new__(cls)
-        timeline._take(scale, jd1, jd2, ())
+        timeline.take(scale, jd1, jd2, ())
         return timeline
 
     def _take_few(self, scale: str, jd1: Any, jd2: Any) -> bool:
@@ -113,7 +113,7 @@ class Timeline:
         self.epochs = Epochs(scale, jd1, jd2)
         return True
 
-    def _take(
+    def take(
         self, scale: str, jd1: Any, jd2: Any, beside: Sequence[Any]
     ) -> tuple[float, float]:
         """Keep the epochs, and return their range."""

@@ -10,6 +10,7 @@ from .._models.model import Model
 from .._models.origins import ERA_RATE
 from .._orientation.instants import evaluate
 from .._support.constants import MJD_ZERO, TT_MINUS_TAI, TURN, Array
+from .._support.insides import inside
 from .._support.notes import one_warning
 from .._support.units import value_in
 from .defaults import resolve_eop
@@ -82,7 +83,9 @@ def to_ut1(time: Time, *, eop: str | EOP | None = None) -> Time:
 
 def _converted(time: Time, timeline: Timeline, eop: EOP, scale: str) -> Time:
     parts = evaluate(
-        eop._job(timeline), lambda block: (block.day, getattr(block, scale)), (2,)
+        inside(eop).job(timeline.epochs),
+        lambda block: (block.day, getattr(block, scale)),
+        (2,),
     )
     day, fraction = np.moveaxis(timeline.shaped(parts), -1, 0)
     mask = time.mask if time.masked else None
@@ -142,7 +145,7 @@ def delta_t(time: Time, *, eop: str | EOP | None = None) -> u.Quantity:
     64.47 s
     """
     timeline = Timeline(time)
-    job = resolve_eop(eop)._job(timeline)
+    job = inside(resolve_eop(eop)).job(timeline.epochs)
     seconds = evaluate(job, lambda block: TT_MINUS_TAI - block.ut1_minus_tai)
     return timeline.quantity(seconds, u.s)
 
@@ -258,7 +261,7 @@ def next_sidereal_time(
         if users is not None and np.isnan(users).any():
             # A Time has a value for every element or for none.
             line = Timeline(found)
-            job = resolve_eop(eop)._job(line)
+            job = inside(resolve_eop(eop)).job(line.epochs)
             values = evaluate(job, lambda block: block.astropys_ut1_minus_utc)
             found.delta_ut1_utc = line.shaped(values)
     return found

@@ -4,14 +4,16 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
+from .._support.insides import around
 from .._support.registry import Registry
 from . import published
 from .derivation import derived_origins, origins_near_p03, origins_of_fukushima
 from .drift import LONG_TERM_MODEL, ORDINARY_DATES
-from .model import MakeOrigins, Model
+from .model import Model
 from .nutation import Nutation
 from .origins import Origins
 from .precession import Precession
+from .theory import MakeOrigins, Theory
 
 DEFAULT_MODEL = "IAU2006A"
 
@@ -111,14 +113,19 @@ _ALIASES = {
 def _build(name: str) -> Model:
     entry = _ENTRIES[name]
     nutation = entry.nutation() if callable(entry.nutation) else entry.nutation
-    return Model(name, entry.precession, nutation, entry.description)._specialised(
-        entry.origins,
+    theory = Theory(
+        name,
+        entry.precession,
+        nutation,
+        entry.description,
         (get_model, (name,)),
+        entry.origins,
         entry.native_route,
         entry.xy_table,
         entry.takes_offsets_as_given,
-        sound_dates=ORDINARY_DATES,
+        ORDINARY_DATES,
     )
+    return around(Model, theory)
 
 
 MODELS: Registry[Model] = Registry(

@@ -17,9 +17,10 @@ from .._numerics.fitting import fit_series
 from .._numerics.rotations import Rows, dot, r3, tilt, z_rotation
 from .._series.poisson import PoissonSeries
 from .._support.constants import CENTURY, MICROARCSEC, TURN, Array, centuries
+from .._support.insides import inside
 from . import published
 from .equator import Slow, classical_equinoxes, equator_of_date
-from .nutation import Nutation
+from .nutation import Nutation, nutation_of
 from .origins import Origins
 from .precession import Precession, nutate
 
@@ -43,7 +44,7 @@ def _equinox_drift(matrix: Rows) -> Array:
 def precession_in_right_ascension(precession: Precession) -> Array:
     """The polynomial that precession adds to GMST from J2000 on (2003, eq. 16)."""
     drift = Chebyshev.interpolate(
-        lambda t: _equinox_drift(precession._matrix(dual.seed(t))),
+        lambda t: _equinox_drift(inside(precession).matrix(dual.seed(t))),
         deg=10,
         domain=[-_PRECESSION_SPAN, _PRECESSION_SPAN],
     )
@@ -59,18 +60,18 @@ def _nutation_in_right_ascension(
     precession: Precession, nutation: Nutation
 ) -> tuple[Array, Array]:
     """t, and what nutation adds to q beyond Δψ cos ε_A (2003, eqs. 20, 21)."""
-    series = nutation._series
+    series = inside(nutation).series
     # Small, fast terms add nothing (2000, §4.1), and are most of the cost.
     series = series.select(
         (series.amplitudes >= min(50 * MICROARCSEC, series.amplitudes.max()))
         | (_effect_on_q(series) > _NEGLIGIBLE / 10)
     )
-    significant = Nutation._of(series, nutation._scale)
+    significant = nutation_of(series, inside(nutation).scale)
 
     def drift(t: Array) -> Array:
         t = dual.seed(t)
-        dpsi, deps = significant._angles(t)
-        obliquity, mean = precession._obliquity(t), precession._matrix(t)
+        dpsi, deps = inside(significant).angles(t)
+        obliquity, mean = inside(precession).obliquity(t), inside(precession).matrix(t)
         return (
             _equinox_drift(nutate(obliquity, dpsi, deps, mean))
             - _equinox_drift(mean)
@@ -121,7 +122,7 @@ def _likely_terms(nutation: PoissonSeries) -> PoissonSeries:
 
 def integrate_origins(precession: Precession, nutation: Nutation) -> Origins:
     """The origins, but for the constant of GMST, which is left at zero."""
-    if precession._long_term:
+    if inside(precession).long_term:
         # The fit below spans four centuries, and cannot be carried over a hundred.
         from .long_term_origins import integrate_by_terms
 
@@ -130,7 +131,7 @@ def integrate_origins(precession: Precession, nutation: Nutation) -> Origins:
     # Uneven samples, so that no two terms alias to each other.
     sample = np.random.default_rng(0).choice(t.size, 6000, replace=False)
     secular, periodic = fit_series(
-        t[sample], extra[sample], 3, _likely_terms(nutation._series)
+        t[sample], extra[sample], 3, _likely_terms(inside(nutation).series)
     )
     secular[0] = 0.0
     return Origins(
@@ -174,7 +175,7 @@ def origins_with_zero_s(precession: Precession, nutation: Nutation) -> Origins:
 
 def origins_of_fukushima(precession: Precession, nutation: Nutation) -> Origins:
     """Under Fukushima's eqs. 8 and 9: at J2000 the secular q is ψ̄ cos ε − γ̄."""
-    angles = precession._angles
+    angles = inside(precession).angles
     constant = angles["psi"][:1] * np.cos(angles["epsilon_a"][0]) - angles["gamma"][0]
     return _with_gain(integrate_origins(precession, nutation), constant)
 

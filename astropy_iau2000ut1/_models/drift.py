@@ -9,6 +9,7 @@ import numpy as np
 from .._numerics.rotations import Rows, identity
 from .._support.constants import ARCSEC, CENTURY, J2000, Array
 from .._support.errors import PrecessionRangeWarning
+from .._support.insides import inside
 from .._support.lazy import lazy
 from .._support.notes import rounded
 from .long_term import SPAN
@@ -30,18 +31,24 @@ def _standard() -> tuple[Array, Rows]:
     """t across the span, with J2000 in the middle, and the long-term matrix there."""
     count = round(SPAN * _SAMPLES_PER_CENTURY)
     t = np.arange(-count, count + 1) / _SAMPLES_PER_CENTURY
-    return t, PRECESSION_LONG_TERM._matrix(t)
+    return t, inside(PRECESSION_LONG_TERM).matrix(t)
 
 
 class Drift:
     """One model's error of precession, measured when a date first calls for it."""
 
-    def __init__(self, name: str, precession: Precession, nutation: Nutation) -> None:
+    def __init__(
+        self,
+        name: str,
+        precession: Precession,
+        nutation: Nutation,
+        sound_dates: tuple[float, float],
+    ) -> None:
         self._name = name
         self._precession = precession
         self._nutation = nutation
         # The MJDs between which the error is known to be within the limit.
-        self.sound_dates = NO_DATES
+        self.sound_dates = sound_dates
 
     def warning(self, first: float, last: float) -> PrecessionRangeWarning | None:
         """What to say of results between two MJDs, if anything."""
@@ -79,10 +86,10 @@ class Drift:
     def _error(self, t: Array, standard: Rows) -> Array:
         """The angle of the rotation from its mean frame to the long-term one."""
         # MHB2000 keeps its corrections to precession among the terms of its nutation.
-        series = self._nutation._series
+        series = inside(self._nutation).series
         secular = series.select(np.flatnonzero(~series.multipliers.any(axis=1)))
         dpsi, deps = secular.cosine.T @ t ** secular.powers[:, np.newaxis]
-        own = self._precession._nutated(t, dpsi, deps, identity(t))
+        own = inside(self._precession).nutated(t, dpsi, deps, identity(t))
         difference = np.subtract(own, standard)
         half_chord = np.sqrt((difference**2).sum(axis=(0, 1)) / 8)
         return 2 * np.arcsin(np.minimum(half_chord, 1))

@@ -14,6 +14,7 @@ from .._numerics import dual
 from .._numerics.rotations import pole_and_twist_of
 from .._series.poisson import PoissonSeries
 from .._support.constants import Array
+from .._support.insides import inside
 from .nutation import Nutation
 from .origins import Origins
 from .precession import Precession
@@ -44,9 +45,11 @@ def equator_of_date(
     t: Array,
 ) -> Array:
     """The `Slow` angles, with shape (6, epochs)."""
-    dpsi, deps = nutation._angles(t)
-    obliquity = precession._obliquity(t)
-    x, y, twist = pole_and_twist_of(partial(precession._nutated, t, dpsi, deps), t)
+    dpsi, deps = inside(nutation).angles(t)
+    obliquity = inside(precession).obliquity(t)
+    x, y, twist = pole_and_twist_of(
+        partial(inside(precession).nutated, t, dpsi, deps), t
+    )
     if xy_series is not None:
         x, y = xy_series(t)
 

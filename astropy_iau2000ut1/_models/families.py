@@ -2,17 +2,20 @@
 
 import math
 import os
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .._support.constants import ARCSEC
+from .._support.insides import around, inside
 from .._support.units import JULIAN_CENTURY, arcseconds, finite, single, value_in
 from . import published
 from .derivation import origins_with_zero_s, revised_p03_origins
 from .model import Model
 from .nutation import Nutation
+from .theory import MakeOrigins
 
 # A relative rate this small is nil, and is what a rate of J2 itself looks like.
 _J2_RATE_MISTAKE = 2e-8
@@ -78,16 +81,22 @@ def p04_model(
         eta0=bias["eta0"] + deta0,
         dalpha0=bias["dalpha0"] + ddalpha0,
     )
-    cosine = math.cos(precession._angles["epsilon_a"][0])
+    cosine = math.cos(inside(precession).angles["epsilon_a"][0])
     gain = (-ddalpha0, dr0 * cosine, -0.0098 * du0 + 2312.4 * j2, 0.6 * j2)  # eq. 24
 
     model = Model(
         name, precession, published.adjusted_nutation(j2_rate), "The parameterised P04"
     )
-    return model._specialised(
+    return _specialised(
+        model,
         lambda *_: revised_p03_origins(np.array(gain) * ARCSEC),
         (partial(p04_model, name=name), (dr0, du0, j2_rate, dxi0, deta0, ddalpha0)),
     )
+
+
+def _specialised(model: Model, origins: MakeOrigins, maker: tuple[Any, ...]) -> Model:
+    """The model, with its origins derived in its family's way."""
+    return around(Model, replace(inside(model), make_origins=origins, maker=maker))
 
 
 def _relative_rate(j2_rate: Any) -> float:
@@ -132,6 +141,6 @@ def iers1996_model(
     if isinstance(nutation, str | os.PathLike):
         nutation = Nutation.read(nutation)
     model = Model(name, published.PRECESSION_1996, nutation, "The IERS 1996 system")
-    return model._specialised(
-        origins_with_zero_s, (partial(iers1996_model, name=name), (nutation,))
+    return _specialised(
+        model, origins_with_zero_s, (partial(iers1996_model, name=name), (nutation,))
     )

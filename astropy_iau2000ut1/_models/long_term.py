@@ -14,7 +14,14 @@ from .._numerics.rotations import Rows, apply, cross, dot, identity, pole_vector
 from .._series.poisson import PoissonSeries
 from .._series.tables import argument_polynomial, load_numbers
 from .._support.constants import ARCSEC, TURN, Array
-from .precession import BIAS, Precession, frame_bias, nutate
+from .precession import (
+    BIAS,
+    MeanEquator,
+    Precession,
+    checked_coefficients,
+    frame_bias,
+    nutate,
+)
 
 # Centuries each side of J2000: a little more than the dates that the package takes.
 SPAN = 110.0
@@ -50,10 +57,27 @@ def _mean_equator(t: Array) -> tuple[Rows, Array]:
     return (equinox, cross(pole, equinox), pole), obliquity
 
 
+class _LongTermEquator(MeanEquator):
+    long_term = True
+
+    def matrix(self, t: Array) -> Rows:
+        return apply(_mean_equator(t)[0], frame_bias(self.angles, identity(t)))
+
+    def nutated(self, t: Array, dpsi: Array, deps: Array, rows: Rows) -> Rows:
+        matrix, obliquity = _mean_equator(t)
+        mean = apply(matrix, frame_bias(self.angles, rows))
+        return nutate(obliquity, dpsi, deps, mean)
+
+    def obliquity(self, t: Array) -> Array:
+        return _mean_equator(t)[1]
+
+    def weight_of_other_pole(self, t: Array) -> Any:
+        """All of it while there are observations, and none once polynomials decay."""
+        return 1 / (1 + (t / _HANDOVER) ** 16)
+
+
 class LongTermPrecession(Precession):
     """The precession of ``Vondrak2011``. Its keywords are those of the frame bias."""
-
-    _long_term = True
 
     def __init__(self, **angles: Any) -> None:
         if unknown := set(angles) - set(BIAS):
@@ -61,19 +85,4 @@ class LongTermPrecession(Precession):
                 "the long-term precession is no polynomial, and takes only the frame "
                 f"bias {', '.join(BIAS)}. It was given: {', '.join(sorted(unknown))}"
             )
-        self._keep(angles, (), BIAS)
-
-    def _matrix(self, t: Array) -> Rows:
-        return apply(_mean_equator(t)[0], frame_bias(self._angles, identity(t)))
-
-    def _nutated(self, t: Array, dpsi: Array, deps: Array, rows: Rows) -> Rows:
-        matrix, obliquity = _mean_equator(t)
-        mean = apply(matrix, frame_bias(self._angles, rows))
-        return nutate(obliquity, dpsi, deps, mean)
-
-    def _obliquity(self, t: Array) -> Array:
-        return _mean_equator(t)[1]
-
-    def _weight_of_other_pole(self, t: Array) -> Any:
-        """All of it while there are observations, and none once polynomials decay."""
-        return 1 / (1 + (t / _HANDOVER) ** 16)
+        self._inside = _LongTermEquator(checked_coefficients(angles, (), BIAS))

@@ -16,6 +16,7 @@ from numpy.polynomial.polynomial import polyadd
 from .._numerics import dual
 from .._numerics.rotations import Rows, dot, r1
 from .._support.constants import Array
+from .._support.insides import inside
 from .nutation import Nutation
 from .origins import Origins
 from .precession import Precession
@@ -35,13 +36,13 @@ def _angular_velocity(matrix: Rows) -> Rows:
 def integrate_by_terms(precession: Precession, nutation: Nutation) -> Origins:
     """The origins, but for the constant of GMST, which is left at zero."""
     t = dual.seed(NODES)
-    mean, obliquity = precession._matrix(t), precession._obliquity(t)
+    mean, obliquity = inside(precession).matrix(t), inside(precession).obliquity(t)
     omega, w = _angular_velocity(mean), _angular_velocity(r1(obliquity, mean))
     sine, cosine = np.sin(obliquity.real), np.cos(obliquity.real)
 
     dpsi, deps = (
-        Waves.of(nutation._series, output).scaled(dual.polynomial(scale, NODES))
-        for output, scale in enumerate(nutation._scale.T)
+        Waves.of(inside(nutation).series, output).scaled(dual.polynomial(scale, NODES))
+        for output, scale in enumerate(inside(nutation).scale.T)
     )
     dpsi_rate, deps_squared = dpsi.rate(), deps.times(deps)
     extra = deps.scaled(-omega[1]).plus(

@@ -9,12 +9,45 @@ import numpy as np
 from .._series.poisson import PoissonSeries
 from .._series.tables import load_series
 from .._support.constants import Array
+from .._support.insides import around
 from .._support.lazy import lazy
 
 if TYPE_CHECKING:
     from astropy.table import QTable, Table
 
 _UNSCALED = ((1.0, 1.0), (0.0, 0.0))
+
+
+class ScaledSeries:
+    """The inside of a `Nutation`."""
+
+    def __init__(self, source: str | PoissonSeries, scale: Any = _UNSCALED) -> None:
+        # A packaged table by name, which keeps pickles small, or the series itself.
+        self.source = source
+        # Δψ and Δε are multiplied by the first row plus t times the second.
+        self.scale = np.array(scale, dtype=float)
+
+    @lazy
+    def series(self) -> PoissonSeries:
+        return load_series(self.source) if isinstance(self.source, str) else self.source
+
+    def angles(self, t: Array) -> Array:
+        """Δψ and Δε, with shape (2, epochs)."""
+        scale = [constant + rate * t for constant, rate in self.scale.T.tolist()]
+        return self.series(t) * np.array(scale)
+
+    def fingerprint(self) -> list[bytes]:
+        """Equal for two nutations of the same numbers."""
+        series = self.series
+        numbers = (
+            self.scale,
+            series.argument_polynomials,
+            series.multipliers,
+            series.powers,
+            series.sine,
+            series.cosine,
+        )
+        return [array.astype(float).tobytes() for array in numbers]
 
 
 class Nutation:
@@ -29,20 +62,10 @@ class Nutation:
     <Nutation of 4 terms>
     """
 
-    # A packaged table by name, which keeps pickles small, or the series itself.
-    _source: str | PoissonSeries
-    # Δψ and Δε are multiplied by the first row plus t times the second.
-    _scale: Array
+    _inside: ScaledSeries
 
     def __init__(self) -> None:
         raise TypeError("make a Nutation with Nutation.read or Nutation.from_table")
-
-    @classmethod
-    def _of(cls, source: str | PoissonSeries, scale: Any = _UNSCALED) -> Self:
-        nutation = cls.__new__(cls)
-        nutation._source = source
-        nutation._scale = np.array(scale, dtype=float)
-        return nutation
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> Self:
@@ -68,7 +91,7 @@ class Nutation:
         """
         from .nutation_table import read_series
 
-        return cls._of(read_series(path))
+        return around(cls, ScaledSeries(read_series(path)))
 
     @classmethod
     def from_table(cls, table: "Table") -> Self:
@@ -99,7 +122,7 @@ class Nutation:
         """
         from .nutation_table import series_from_table
 
-        return cls._of(series_from_table(table))
+        return around(cls, ScaledSeries(series_from_table(table)))
 
     def to_table(self) -> "QTable":
         """Return the series as the table that `from_table` takes.
@@ -111,8 +134,8 @@ class Nutation:
         """
         from .nutation_table import table_from_series
 
-        series = self._series
-        constant, rate = self._scale
+        series = self._inside.series
+        constant, rate = self._inside.scale
         scaled = replace(
             series, sine=series.sine * constant, cosine=series.cosine * constant
         )
@@ -126,10 +149,11 @@ class Nutation:
         return table_from_series(scaled)
 
     def __repr__(self) -> str:
-        return f"<Nutation of {len(np.unique(self._series.multipliers, axis=0))} terms>"
+        terms = np.unique(self._inside.series.multipliers, axis=0)
+        return f"<Nutation of {len(terms)} terms>"
 
     def __getstate__(self) -> dict[str, Any]:
-        source: Any = self._source
+        source: Any = self._inside.source
         if isinstance(source, PoissonSeries):
             source = {
                 "arguments": dict(source.arguments),
@@ -138,32 +162,13 @@ class Nutation:
                 "sine": source.sine,
                 "cosine": source.cosine,
             }
-        return {"source": source, "scale": self._scale.tolist()}
+        return {"source": source, "scale": self._inside.scale.tolist()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         source = state["source"]
-        self._source = source if isinstance(source, str) else PoissonSeries(**source)
-        self._scale = np.array(state["scale"])
+        series = source if isinstance(source, str) else PoissonSeries(**source)
+        self._inside = ScaledSeries(series, state["scale"])
 
-    def _fingerprint(self) -> list[bytes]:
-        """Equal for two nutations of the same numbers."""
-        series = self._series
-        numbers = (
-            self._scale,
-            series.argument_polynomials,
-            series.multipliers,
-            series.powers,
-            series.sine,
-            series.cosine,
-        )
-        return [array.astype(float).tobytes() for array in numbers]
 
-    @lazy
-    def _series(self) -> PoissonSeries:
-        source = self._source
-        return load_series(source) if isinstance(source, str) else source
-
-    def _angles(self, t: Array) -> Array:
-        """Δψ and Δε, with shape (2, epochs)."""
-        scale = [constant + rate * t for constant, rate in self._scale.T.tolist()]
-        return self._series(t) * np.array(scale)
+def nutation_of(source: str | PoissonSeries, scale: Any = _UNSCALED) -> Nutation:
+    return around(Nutation, ScaledSeries(source, scale))

@@ -56,6 +56,39 @@ _FORMS: dict[tuple[str, ...], Callable[[Angles, Array, Rows], Rows]] = {
 }
 
 
+class MeanEquator:
+    """The inside of a `Precession`: its angles in radians, and their rotations."""
+
+    # Whether it holds at every date that the package takes.
+    long_term = False
+
+    def __init__(self, coefficients: dict[str, Any]) -> None:
+        self.coefficients = coefficients  # arcseconds
+        self.angles = {
+            name: np.array(each) * ARCSEC for name, each in coefficients.items()
+        }
+        forms = (
+            form for names, form in _FORMS.items() if set(names) <= set(coefficients)
+        )
+        self._form: Any = next(forms, None)
+
+    def matrix(self, t: Array) -> Rows:
+        return self._form(self.angles, t, identity(t))
+
+    def nutated(self, t: Array, dpsi: Array, deps: Array, rows: Rows) -> Rows:
+        """N P B, applied to ``rows``."""
+        if self._form is _four_angles:
+            return _four_angles(self.angles, t, rows, dpsi, deps)
+        return nutate(self.obliquity(t), dpsi, deps, self._form(self.angles, t, rows))
+
+    def obliquity(self, t: Array) -> Array:
+        return polynomial(self.angles["epsilon_a"], t)
+
+    def weight_of_other_pole(self, t: Array) -> Any:
+        """How far to follow the pole of a model that observed offsets refer to."""
+        return 1.0
+
+
 class Precession:
     """A precession model with its frame bias: from the GCRS to the mean frame of date.
 
@@ -88,9 +121,6 @@ class Precession:
     0.0
     """
 
-    # Whether it holds at every date that the package takes.
-    _long_term = False
-
     def __init__(self, **angles: Any) -> None:
         names = next((form for form in _FORMS if set(form) <= set(angles)), None)
         bias = () if names is None or "gamma" in names else BIAS
@@ -100,57 +130,35 @@ class Precession:
                 f"Precession takes {forms}. The first two sets may add "
                 f"{', '.join(BIAS)}. It was given: {', '.join(angles) or 'nothing'}"
             )
-        self._form = _FORMS[names]
-        self._keep(angles, names, bias)
-
-    def _keep(
-        self, angles: Mapping[str, Any], names: Sequence[str], bias: Sequence[str]
-    ) -> None:
-        self._coefficients: dict[str, Any] = {
-            name: _coefficients(angles[name], name) for name in names
-        }
-        for name in bias:
-            self._coefficients[name] = single(
-                arcseconds(angles.get(name, 0), name), name
-            )
-        self._angles = {
-            name: np.array(value) * ARCSEC for name, value in self._coefficients.items()
-        }
+        self._inside = MeanEquator(checked_coefficients(angles, names, bias))
 
     @property
     def coefficients(self) -> dict[str, Any]:
         """The keywords that make this precession, in arcseconds."""
-        return dict(self._coefficients)
+        return dict(self._inside.coefficients)
 
     def replace(self, **angles: Any) -> Self:
         """Return a copy with some of the angles changed."""
-        return type(self)(**(self._coefficients | angles))
+        return type(self)(**(self._inside.coefficients | angles))
 
     def __repr__(self) -> str:
-        listed = ", ".join(f"{k}={v}" for k, v in self._coefficients.items())
+        listed = ", ".join(f"{k}={v}" for k, v in self._inside.coefficients.items())
         return f"{type(self).__name__}({listed})"
 
     def __getstate__(self) -> dict[str, Any]:
-        return self._coefficients
+        return self._inside.coefficients
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         type(self).__init__(self, **state)
 
-    def _matrix(self, t: Array) -> Rows:
-        return self._form(self._angles, t, identity(t))
 
-    def _nutated(self, t: Array, dpsi: Array, deps: Array, rows: Rows) -> Rows:
-        """N P B, applied to ``rows``."""
-        if self._form is _four_angles:
-            return _four_angles(self._angles, t, rows, dpsi, deps)
-        return nutate(self._obliquity(t), dpsi, deps, self._form(self._angles, t, rows))
-
-    def _obliquity(self, t: Array) -> Array:
-        return polynomial(self._angles["epsilon_a"], t)
-
-    def _weight_of_other_pole(self, t: Array) -> Any:
-        """How far to follow the pole of a model that observed offsets refer to."""
-        return 1.0
+def checked_coefficients(
+    angles: Mapping[str, Any], names: Sequence[str], bias: Sequence[str]
+) -> dict[str, Any]:
+    constants = {
+        name: single(arcseconds(angles.get(name, 0), name), name) for name in bias
+    }
+    return {name: _coefficients(angles[name], name) for name in names} | constants
 
 
 def _coefficients(polynomial: Any, name: str) -> tuple[float, ...]:

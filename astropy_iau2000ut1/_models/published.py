@@ -11,8 +11,9 @@ from numpy.polynomial.polynomial import polyadd
 from .._series.poisson import PoissonSeries
 from .._series.tables import fundamental_arguments, load_series
 from .._support.constants import ARCSEC, MICROARCSEC, Array
+from .._support.insides import inside
 from .long_term import LongTermPrecession
-from .nutation import Nutation
+from .nutation import Nutation, nutation_of
 from .origins import Origins, OriginsBefore2003, gmst_minus_era
 from .precession import Precession
 
@@ -40,7 +41,7 @@ EQUATOR_1976 = Precession(
     chi_a=(0, 10.5526, -2.38064, -0.001125),
     epsilon_a=_OBLIQUITY_1980,
 )
-NUTATION_1980 = Nutation._of("nutation_1980")
+NUTATION_1980 = nutation_of("nutation_1980")
 # 2003, eq. B.3.
 GMST_1982 = gmst_minus_era("24110.54841", "8640184.812866", "0.093104", "-0.0000062")
 
@@ -84,8 +85,8 @@ FRAME_BIAS = {
     "dalpha0": -0.0146,
 }
 PRECESSION_2000 = _with_rates(*_RATES_2000, **FRAME_BIAS)
-NUTATION_2000A = Nutation._of("nutation_2000a")
-NUTATION_2000B = Nutation._of("nutation_2000b")
+NUTATION_2000A = nutation_of("nutation_2000a")
+NUTATION_2000B = nutation_of("nutation_2000b")
 # 2003, eq. 41.
 GMST_2000: Array = ARCSEC * np.array(
     [0.014506, 4612.15739966, 1.39667721, -0.00009344, 0.00001882]
@@ -99,8 +100,8 @@ def origins_2000() -> Origins:
 
 def total_nutation_2000() -> Nutation:
     """The nutation with the frame bias and the corrections to precession (2003, §8)."""
-    series = NUTATION_2000A._series
-    return Nutation._of(
+    series = inside(NUTATION_2000A).series
+    return nutation_of(
         series.extended(
             multipliers=np.zeros((2, len(series.arguments)), dtype=int),
             powers=[0, 1],
@@ -141,7 +142,7 @@ GMST_2006: Array = ARCSEC * np.array(
 
 def adjusted_nutation(j2_rate: float) -> Nutation:
     """IAU 2000A, adjusted to the obliquity of P03 and a rate of J2 (2005, eqs. 29, 30)."""
-    return Nutation._of("nutation_2000a", [(1 + 0.4697e-6, 1), (j2_rate, j2_rate)])
+    return nutation_of("nutation_2000a", [(1 + 0.4697e-6, 1), (j2_rate, j2_rate)])
 
 
 NUTATION_2006A = adjusted_nutation(J2_RATE_P03)
@@ -191,7 +192,7 @@ PRECESSION_F03 = Precession(
     psi=(-0.04304, 5038.47812, 1.55835),
     epsilon_a=(84381.40621, -46.83460, -0.00017, 0.00200),
 )
-NUTATION_SF2001 = Nutation._of("nutation_sf2001")
+NUTATION_SF2001 = nutation_of("nutation_sf2001")
 
 # Vondrák, Capitaine & Wallace 2011, with the frame bias as the IERS Conventions 2010
 # round it (eqs. 5.21 and 5.33).

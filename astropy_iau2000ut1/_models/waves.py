@@ -64,14 +64,14 @@ class Waves:
     def of(cls, series: PoissonSeries, output: int) -> Self:
         constants = (series.cosine - 1j * series.sine)[:, [output]]
         growth = NODES ** series.powers[:, np.newaxis]
-        return cls(series, series.multipliers, constants * growth)._merged()
+        return cls(series, series.multipliers, constants * growth).merged()
 
     @property
-    def _sizes(self) -> Array:
+    def sizes(self) -> Array:
         return np.abs(self.amplitudes).max(axis=1)
 
     @property
-    def _frequencies(self) -> Array:
+    def frequencies(self) -> Array:
         return self.multipliers @ self.source.argument_polynomials[:, 1]
 
     def _phase_rates(self) -> Array:
@@ -84,9 +84,9 @@ class Waves:
     def _select(self, terms: Array) -> Self:
         return self._with(self.multipliers[terms], self.amplitudes[terms])
 
-    def _merged(self) -> Self:
+    def merged(self) -> Self:
         """One term for each argument and its negative."""
-        backward = (self._frequencies < 0)[:, np.newaxis]
+        backward = (self.frequencies < 0)[:, np.newaxis]
         multipliers, term = np.unique(
             np.where(backward, -self.multipliers, self.multipliers),
             axis=0,
@@ -105,15 +105,15 @@ class Waves:
         return self._with(
             np.concatenate([each.multipliers for each in (self, *others)]),
             np.concatenate([each.amplitudes for each in (self, *others)]),
-        )._merged()
+        ).merged()
 
     def times(self, other: Self) -> Self:
         """The product, without the terms that would add nothing to its integral."""
-        sizes = np.outer(self._sizes, other._sizes / 2)
+        sizes = np.outer(self.sizes, other.sizes / 2)
         first, second = np.nonzero(sizes > _NEGLIGIBLE_PRODUCT / SPAN)
         halves = []
         for sign, amplitudes in ((1, other.amplitudes), (-1, other.amplitudes.conj())):
-            beat = self._frequencies[first] + sign * other._frequencies[second]
+            beat = self.frequencies[first] + sign * other.frequencies[second]
             kept = sizes[first, second] * _memory(beat) > _NEGLIGIBLE_PRODUCT
             i, j = first[kept], second[kept]
             multipliers = self.multipliers[i] + sign * other.multipliers[j]
@@ -130,16 +130,16 @@ class Waves:
 
     def integral(self) -> tuple[Array, PoissonSeries]:
         """A polynomial in t for the slow terms, and a series for the others."""
-        is_slow = np.abs(self._frequencies) < _SLOWEST
+        is_slow = np.abs(self.frequencies) < _SLOWEST
         slow = self._select(is_slow)
         phases = slow.multipliers @ self.source.angles(NODES)
         rates = (slow.amplitudes * np.exp(1j * phases)).real.sum(axis=0)
-        matters = self._sizes * _memory(self._frequencies) > _NEGLIGIBLE_TERM
+        matters = self.sizes * _memory(self.frequencies) > _NEGLIGIBLE_TERM
         return secular_integral(rates), self._select(
             matters & ~is_slow
-        )._antiderivative()
+        ).antiderivative()
 
-    def _antiderivative(self) -> PoissonSeries:
+    def antiderivative(self) -> PoissonSeries:
         """B exp(i ARGUMENT), where the polynomial B solves B′ + i ARGUMENT′ B = A.
 
         This is the collocation of Levin 1982, Math. Comp. 38, 531.

@@ -12,6 +12,7 @@ from .._models.published import GMST_1982
 from .._numerics.dual import polynomial
 from .._numerics.rotations import Rows, apply, identity, r3, transpose
 from .._support.constants import Array, centuries
+from .._support.insides import inside
 from .earth import Earth
 
 
@@ -23,7 +24,7 @@ class Axes(NamedTuple):
 
 
 def _sidereal_route(model: Model) -> str:
-    return model._origins.sidereal_route
+    return inside(model).origins.sidereal_route
 
 
 def _native_route(model: Model) -> str:
@@ -44,7 +45,9 @@ def _teme_to_itrs(earth: Earth) -> Rows:
 
 @cache
 def _frame_bias() -> Array:
-    return np.array(get_model("IAU2006A").precession._matrix(np.zeros(1)))[..., 0]
+    return np.array(inside(get_model("IAU2006A").precession).matrix(np.zeros(1)))[
+        ..., 0
+    ]
 
 
 def _biased(earth: Earth) -> Rows:

@@ -12,6 +12,7 @@ from .._numerics.dual import polynomial, small_sincos
 from .._numerics.rotations import Rows, r1, r2, r3, tilt
 from .._support.constants import Array, centuries
 from .._support.extremes import extremes
+from .._support.insides import inside
 from .._support.lazy import lazy
 from .._support.notes import tell
 from .instants import Instants
@@ -29,7 +30,7 @@ class _Shift(NamedTuple):
 
 def check_precession(model: Model, first: float, last: float) -> None:
     """Warn if the model's precession is more than 1″ off between two MJDs."""
-    if (warning := model._drift.warning(first, last)) is not None:
+    if (warning := inside(model).drift.warning(first, last)) is not None:
         tell([warning])
 
 
@@ -39,6 +40,7 @@ class Earth:
     ) -> None:
         self.instants = instants
         self.model = model
+        self.theory = inside(model)
         self.route = route
         self._unchecked = warns
 
@@ -61,7 +63,7 @@ class Earth:
     def _gmst_at(self, fraction: Array) -> Array:
         self._rely_on_precession()
         t = centuries(self.instants.day, fraction)
-        return polynomial(self.model._origins.gmst, t)
+        return polynomial(self.theory.origins.gmst, t)
 
     @lazy
     def _shift(self) -> _Shift | None:
@@ -76,24 +78,27 @@ class Earth:
                 given = _Shift(data.dx, data.dy)
         else:
             given = _Shift(*self.instants.tabulated_offsets)
-            as_given = self.model._takes_offsets_as_given
+            as_given = self.theory.takes_offsets_as_given
             converted = isinstance(data, Table) and data.records.converted_offsets
             if converted or (reference is None and not as_given):
                 reference = get_model(IERS_REFERENCE)
         if reference is None or reference is self.model:
             by_ceo = self.route != "equinox" and not given.in_nutation
-            return given._replace(keeps_s=by_ceo and self.model._origins.offsets_keep_s)
+            return given._replace(keeps_s=by_ceo and self.theory.origins.offsets_keep_s)
         # A long-term model leaves the reference's pole before that goes wrong.
         precession = self.model.precession
-        weight = precession._weight_of_other_pole(self.instants.t)
+        weight = inside(precession).weight_of_other_pole(self.instants.t)
         other = Earth(
-            self.instants, reference, reference.native_route, not precession._long_term
+            self.instants,
+            reference,
+            reference.native_route,
+            not inside(precession).long_term,
         )
-        x, y = other._pole(given)
+        x, y = other.shifted_pole(given)
         modelled = self._slow(Slow.X, Slow.Y)
         return _Shift(weight * (x - modelled[0]), weight * (y - modelled[1]))
 
-    def _pole(self, shift: _Shift) -> tuple[Array, Array]:
+    def shifted_pole(self, shift: _Shift) -> tuple[Array, Array]:
         if shift.in_nutation:
             return self._shifted(shift)[:2]
         x, y = self._slow(Slow.X, Slow.Y)
@@ -104,7 +109,7 @@ class Earth:
         angles = (
             shift[:2] if shift.in_nutation else nutation_offsets(modelled, *shift[:2])
         )
-        obliquity = self.model.precession._obliquity(self.instants.t)
+        obliquity = inside(self.model.precession).obliquity(self.instants.t)
         moved = nutated_further(modelled, obliquity, *angles)
         if shift.keeps_s:
             return moved._replace(s=modelled.s, origins=moved.twist + modelled.s)
@@ -117,14 +122,14 @@ class Earth:
             return 0.0, 0.0
         if not self._shift.in_nutation:
             return self._shift[:2]
-        x, y = self._pole(self._shift)
+        x, y = self.shifted_pole(self._shift)
         modelled = self._slow(Slow.X, Slow.Y)
         return x - modelled[0], y - modelled[1]
 
     @lazy
     def _gmst_lag(self) -> Any:
         """What GMST 1982 loses by taking precession at UT1 and not TT (2003, eq. 14)."""
-        return self.model._origins.lag(self._gmst_at, self.instants)
+        return self.theory.origins.lag(self._gmst_at, self.instants)
 
     @lazy
     def era(self) -> Array:
@@ -132,7 +137,7 @@ class Earth:
 
     @lazy
     def gmst_minus_era(self) -> Array:
-        return self._gmst_at(self.model._origins.argument(self.instants))
+        return self._gmst_at(self.theory.origins.argument(self.instants))
 
     @lazy
     def xys(self) -> Rows:
@@ -162,7 +167,7 @@ class Earth:
     @lazy
     def era_minus_gast(self) -> Array:
         """For sidereal time, which may take nutation at UT1 too, as `erfa.gst94` does."""
-        origins = self.model._origins
+        origins = self.theory.origins
         if self._shift is None:
             return self._origins_at(origins.argument(self.instants))
         lag = origins.lag(self._origins_at, self.instants)
@@ -170,12 +175,12 @@ class Earth:
 
     @lazy
     def tio_locator(self) -> Any:
-        return self.model._origins.tio_locator(self.instants.t)
+        return self.theory.origins.tio_locator(self.instants.t)
 
     def to_mean_equinox(self) -> Rows:
         """P B (2003, eq. 30)."""
         self._rely_on_precession()
-        return self.model.precession._matrix(self.instants.t)
+        return inside(self.model.precession).matrix(self.instants.t)
 
     def to_true_equinox(self) -> Rows:
         """N P B (2003, eq. 29)."""

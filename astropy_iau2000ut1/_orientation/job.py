@@ -19,6 +19,7 @@ from .._models.model import Model
 from .._numerics.epochs import Epochs
 from .._numerics.pieces import Census, DateFunction, Grid, Tabulated
 from .._support.constants import Array, centuries
+from .._support.insides import inside
 from .._support.lazy import lazy
 
 
@@ -84,8 +85,8 @@ class Job:
     ) -> Callable[[Array, Any], Array]:
         """Some of a model's slow angles, as a function of TT in two parts."""
         return self.tabulated(
-            (model._serial, route),
-            lambda day, fraction: model._slow(route, centuries(day, fraction)),
-            model._grid,
+            (inside(model).serial, route),
+            lambda day, fraction: inside(model).slow(route, centuries(day, fraction)),
+            inside(model).grid,
             rows,
         )

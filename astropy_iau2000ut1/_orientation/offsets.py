@@ -11,6 +11,7 @@ from .._models.precession import nutate
 from .._numerics import dual
 from .._numerics.rotations import Rows, apply, pole_and_twist, pole_vector, r1, r3, tilt
 from .._support.constants import Array, centuries
+from .._support.insides import inside
 
 # What the IERS files name as the reference of dX and dY.
 IERS_REFERENCE = "IAU2000A"
@@ -56,7 +57,10 @@ def pole_offsets_from_nutation(
     t = centuries(mjd)
     model = get_model(reference)
     observed = nutated_further(
-        Equator(*model._slow("equinox", t)), model.precession._obliquity(t), dpsi, deps
+        Equator(*inside(model).slow("equinox", t)),
+        inside(model.precession).obliquity(t),
+        dpsi,
+        deps,
     )
-    modelled = get_model(IERS_REFERENCE)._slow("ceo", t)
+    modelled = inside(get_model(IERS_REFERENCE)).slow("ceo", t)
     return np.array([observed.x - modelled[Slow.X], observed.y - modelled[Slow.Y]])

@@ -1,1 +1,1 @@
-"""Text as people and programs write it: encodings, ECSV, and dates."""
+"""Text files as editors and spreadsheets save them, for nutation and for EOP alike."""

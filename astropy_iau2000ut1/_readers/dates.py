@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import erfa
 import numpy as np
 
+from .._dates.date_forms import Order, Unreadable, order_shown
+from .._dates.written_times import Reading, day_length, read_time
 from .._eop.utc import calendar_date, utc_history
-from .._parsing.date_forms import Order, Unreadable, order_shown
-from .._parsing.written_times import Reading, day_length, read_time
 from .._support.constants import DAY, TT_MINUS_TAI, Array
 from .series import FETCH_AGAIN, Origin, Series, first_row
 

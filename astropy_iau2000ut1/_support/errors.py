@@ -74,6 +74,8 @@ class EOPFormatError(ValueError):
 class PrecessionRangeWarning(_WithFacts, AstropyWarning):
     """At some date of a call, the model's precession is more than 1″ off.
 
+    The series of `~astropy_iau2000ut1.analysis.cip_series` raise it from 1 mas on.
+
     Attributes
     ----------
     likely_error : `~astropy.units.Quantity`

@@ -17,6 +17,7 @@ from .._interface.times import OutOfReach
 from .._orientation.earth import Earth
 from .._orientation.instants import evaluate
 from .._support.constants import MJD_ZERO, Array
+from .._support.insides import inside
 from .._support.notes import one_warning
 
 
@@ -32,7 +33,7 @@ def is_complete(frame: Any) -> bool:
 
 
 def _columns(at: Station, count: int, function: Callable[[Earth], Any]) -> Array:
-    job = at.eop._job(at.timeline)
+    job = inside(at.eop).job(at.timeline.epochs)
     values = evaluate(
         job, lambda block: function(Earth(block, at.model, "ceo")), (count,)
     )

@@ -8,17 +8,17 @@ import numpy as np
 from astropy.utils import iers
 
 from .._eop.astropy_table import Overlay, active_table, chosen_table, loaded
-from .._eop.options import Options
-from .._eop.sources import AstropyTable, Source, base_source
+from .._eop.sources import AstropyTable, base_source
 from .._eop.utc import utc_history
+from .._interface.choice import Choice
 from .._interface.defaults import resolve_eop
 from .._interface.iers_bridge import Bridge
 from .._interface.stored_ut1 import NEAR_LOOKUP, is_stamped, stamped
 from .._interface.times import split_mask
 from .._numerics.epochs import Epochs
 from .._orientation.instants import evaluate
-from .._orientation.job import Job
 from .._support.constants import MJD_ZERO, Array
+from .._support.insides import inside
 
 # erfa looks this many days around a date for a leap second.
 _NEAR_STEP = 5
@@ -31,26 +31,22 @@ class Hook(Bridge, Overlay):
         hook.beneath = chosen_table()
         return hook
 
-    def choice(self) -> tuple[Source, Options]:
-        eop = resolve_eop(None)
-        return eop._source, eop._options
+    def choice(self) -> Choice:
+        return inside(resolve_eop(None))
 
     def rows(self) -> iers.IERS:
         """Where the data are astropy's, a reader of columns finds all that it had."""
-        if isinstance(base_source(self.choice()[0]), AstropyTable):
+        if isinstance(base_source(self.choice().source), AstropyTable):
             return loaded(active_table())
         return super().rows()
 
     def handed_over(self, seconds: Array) -> Any:
-        return stamped(seconds, *self.choice())
+        return stamped(seconds, self.choice())
 
 
 def _exact_utc(jd1: Array, jd2: Array, seconds: Array) -> tuple[Array, Array]:
     """Days from each UT1 to its UTC, and whether ``seconds`` is the hook's for it."""
-    eop = resolve_eop(None)
-    job = Job(
-        Epochs("ut1", jd1, jd2), eop._source, eop._options._replace(outside="ignore")
-    )
+    job = inside(resolve_eop(None)).quiet().job(Epochs("ut1", jd1, jd2))
     days, right = evaluate(
         job, lambda block: (block.utc - block.given, block.astropys_ut1_minus_utc), (2,)
     ).T

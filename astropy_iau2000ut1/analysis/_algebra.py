@@ -113,7 +113,7 @@ class Expansion:
             self.amplitudes[first] * other.amplitudes[second],
         )
 
-    def _with_powers_moved(self, step: int) -> Array:
+    def with_powers_moved(self, step: int) -> Array:
         indices = self.indices.copy()
         indices[:, 0] += step
         return indices
@@ -123,14 +123,14 @@ class Expansion:
         turning = 1j * self.amplitudes[:, np.newaxis] * polyder(self.phases, axis=1)
         growing = self.amplitudes * self.powers
         return self.of_envelopes(
-            self._with_powers_moved(-1), np.column_stack([growing, turning])
+            self.with_powers_moved(-1), np.column_stack([growing, turning])
         )
 
     def integral(self, slowest: float) -> Self:
         """An integral over t, in which frequencies under ``slowest`` become powers of t."""
         is_slow = np.abs(self.phases[:, 1]) < slowest
         slow, left = self.select(is_slow), self.select(~is_slow)
-        indices = slow._with_powers_moved(1)
+        indices = slow.with_powers_moved(1)
         indices[:, 1:] = 0
         powers = indices[:, :1] + np.arange(DEGREE + 1)
         envelopes = slow.amplitudes[:, np.newaxis] * exponential(slow.phases)
@@ -143,7 +143,7 @@ class Expansion:
             excess = 1j * speeds
             excess[:, 0] = 0
             left = self.of_envelopes(
-                part._with_powers_moved(-1),
+                part.with_powers_moved(-1),
                 -part.amplitudes[:, np.newaxis]
                 * np.column_stack([part.powers, excess]),
             )

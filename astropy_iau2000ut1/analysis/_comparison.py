@@ -19,6 +19,7 @@ from .._numerics import rotations
 from .._orientation.earth import Earth
 from .._orientation.instants import Instants, evaluate
 from .._support.constants import DAY, MICROARCSEC, Array
+from .._support.insides import inside
 from .._support.units import finite
 
 # Wide enough for matrices that were printed, or kept in single precision.
@@ -133,7 +134,6 @@ def compare_models(
     models = resolve_model(a), resolve_model(b)
     routes = resolve_route(route_a, models[0]), resolve_route(route_b, models[1])
     eop = resolve_eop(eop).replace(pole_offsets=False)
-    needs_ut1 = any(model._origins.needs_ut1 for model in models)
 
     def differences(block: Instants) -> rotations.Rows:
         # The ERA is the same on both sides, and is left out.
@@ -142,7 +142,7 @@ def compare_models(
         dx, dy, _ = second[2] - first[2]
         return dx, dy, rotations.z_rotation(second, first)
 
-    job = eop._job(timeline) if needs_ut1 else eop._celestial_job(timeline)
+    job = inside(eop).job(timeline.epochs)
     dx, dy, turn = evaluate(job, differences, (3,)).T
     angles = {"dx": dx, "dy": dy, "pole": np.hypot(dx, dy)}
     return QTable(

@@ -18,6 +18,7 @@ from .._numerics.dual import polynomial
 from .._numerics.rotations import Rows, r3, tilt, z_rotation
 from .._orientation.offsets import Equator
 from .._support.constants import CENTURY, DAY, MICROARCSEC, Array
+from .._support.insides import inside
 from .._support.units import value_in
 from ._epochs import time_of, tt_centuries
 
@@ -46,7 +47,7 @@ def old_rotation(t: Array, tt_minus_ut1: Any) -> Rows:
 
 def new_rotation(t: Array, route: str) -> Rows:
     """Steps 14-21 by the equinox, or 25-27 by the CEO, with the adopted constants."""
-    equator = Equator(*get_model("IAU2000A")._slow(route, t))
+    equator = Equator(*inside(get_model("IAU2000A")).slow(route, t))
     if route == "equinox":
         return r3(tio_locator(t) - equator.origins, equator.to_equinox())
     return r3(tio_locator(t) - equator.s, tilt(equator.x, equator.y))

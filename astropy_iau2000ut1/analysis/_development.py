@@ -14,6 +14,7 @@ from .._models.nutation import Nutation
 from .._numerics.rotations import r1
 from .._series.tables import fundamental_arguments
 from .._support.constants import MICROARCSEC, TURN, Array
+from .._support.insides import inside
 from ._algebra import DEGREE, Expansion, exponential
 
 IERS_ARGUMENTS = (
@@ -57,7 +58,7 @@ def _nutation(
     nutation: Nutation, floor: float
 ) -> tuple[dict[str, Array], Expansion, Expansion]:
     """Δψ and Δε on the common arguments, which they differ from by powers of t."""
-    series = nutation._series
+    series = inside(nutation).series
     arguments, substitution = _common_arguments(dict(series.arguments))
     zero = Expansion.zero(np.array(list(arguments.values())), floor)
     indices = np.column_stack([series.powers, series.multipliers @ substitution])
@@ -70,7 +71,7 @@ def _nutation(
         unscaled = zero.of_envelopes(
             np.concatenate([indices, opposite]), np.concatenate([half, half.conj()])
         )
-        return unscaled * zero.of_polynomial(nutation._scale[:, output])
+        return unscaled * zero.of_polynomial(inside(nutation).scale[:, output])
 
     return arguments, angle(0), angle(1)
 
@@ -94,7 +95,7 @@ def develop_pole(model: Model, floor: float = FLOOR) -> Pole:
         series = Chebyshev.fit(t, values, DEGREE, domain).convert(kind=Polynomial)
         return dpsi.of_polynomial(series.coef)
 
-    obliquity = model.precession._obliquity(t)
+    obliquity = inside(model.precession).obliquity(t)
     sin_mean, cos_mean = secular(np.sin(obliquity)), secular(np.cos(obliquity))
     sin_dpsi, cos_dpsi = _sine_and_cosine(dpsi)
     sin_deps, cos_deps = _sine_and_cosine(deps)
@@ -102,7 +103,7 @@ def develop_pole(model: Model, floor: float = FLOOR) -> Pole:
     cos_true = cos_mean * cos_deps - sin_mean * sin_deps
     # The CIP on the mean ecliptic and equinox of date, and those axes in the GCRS.
     pole = sin_true * sin_dpsi, sin_true * cos_dpsi, cos_true
-    axes = r1(obliquity, model.precession._matrix(t))
+    axes = r1(obliquity, inside(model.precession).matrix(t))
 
     def coordinate(index: int) -> Expansion:
         a, b, c = (

@@ -12,14 +12,15 @@ from .._models.model import Model
 from .._orientation.earth import check_precession
 from .._orientation.instants import evaluate
 from .._support.constants import CENTURY, J2000, Array
+from .._support.insides import inside
 
 # In centuries from J2000: the papers' years, 1800-2200.
 SOUND_SPAN = 2.0
 
 
 def over_tt(timeline: Timeline, function: Callable[[Array], Array]) -> Array:
-    """A function of t, in blocks. The default EOP serves only a time given in UT1."""
-    job = resolve_eop(None).replace(pole_offsets=False)._celestial_job(timeline)
+    """A function of t, in blocks. The default EOP serves only UT1, and UTC before 1962."""
+    job = inside(resolve_eop(None).replace(pole_offsets=False)).job(timeline.epochs)
     return evaluate(job, lambda block: function(block.t))
 
 

@@ -13,6 +13,7 @@ from .._numerics.dual import polynomial
 from .._numerics.rotations import z_rotation
 from .._orientation.offsets import Equator, nutated_further, nutation_offsets
 from .._support.constants import MILLIARCSEC, Array
+from .._support.insides import inside
 from ._epochs import time_of
 from ._observations import installed_c04, interval, observed_offsets
 
@@ -60,14 +61,14 @@ class FukushimaFit:
 def dee_and_equinox(t: Array, offsets: Array) -> Array:
     """ΔEE (eq. 22) and E (eq. 19), given the observed dX and dY from the pole of F03."""
     old, new = get_model("IAU1980"), get_model("F03")
-    before, after = (Equator(*model._slow("equinox", t)) for model in (old, new))
+    before, after = (Equator(*inside(model).slow("equinox", t)) for model in (old, new))
     dx, dy = offsets + np.array([after.x - before.x, after.y - before.y])
     observed = nutated_further(  # eqs. 17 and 18
-        before, old.precession._obliquity(t), *nutation_offsets(before, dx, dy)
+        before, inside(old.precession).obliquity(t), *nutation_offsets(before, dx, dy)
     )
     # The equation of the equinoxes is GAST − ERA less GMST − ERA.
-    ee_observed = -observed.origins - polynomial(old._origins.gmst, t)
-    ee_new = -after.origins - polynomial(new._origins.gmst, t)
+    ee_observed = -observed.origins - polynomial(inside(old).origins.gmst, t)
+    ee_new = -after.origins - polynomial(inside(new).origins.gmst, t)
     turn = z_rotation(after.to_equinox(), observed.to_equinox())
     return np.array([ee_observed - ee_new, turn])
 
@@ -121,7 +122,11 @@ def fit_fukushima(
     errors = None
     if offsets.errors is not None:
         # X holds δψ sin ε, and these angles δψ cos ε.
-        errors = offsets.errors[0] / np.tan(f03.precession._obliquity(t)) / MILLIARCSEC
+        errors = (
+            offsets.errors[0]
+            / np.tan(inside(f03.precession).obliquity(t))
+            / MILLIARCSEC
+        )
 
     from_1990, from_2000 = _line(t - J1990, dee, errors), _line(t, dee, errors)
     turn = _line(t, equinox, errors)

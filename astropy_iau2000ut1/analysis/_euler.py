@@ -4,6 +4,7 @@ from .._models.precession import Precession
 from .._numerics import dual
 from .._numerics.rotations import Rows, r1
 from .._support.constants import Array
+from .._support.insides import inside
 
 
 def euler_angles(matrix: Rows) -> Rows:
@@ -18,6 +19,6 @@ def euler_angles(matrix: Rows) -> Rows:
 
 def four_angles(precession: Precession, t: Array) -> tuple[Array, Array, Array, Array]:
     """γ̄, φ̄, ψ̄ and ε̄ (Fukushima, eq. 1)."""
-    obliquity = precession._obliquity(t)
-    gamma, phi, minus_psi = euler_angles(r1(obliquity, precession._matrix(t)))
+    obliquity = inside(precession).obliquity(t)
+    gamma, phi, minus_psi = euler_angles(r1(obliquity, inside(precession).matrix(t)))
     return gamma, phi, -minus_psi, obliquity

@@ -8,7 +8,7 @@ from astropy.coordinates import Angle
 from astropy.table import QTable
 from astropy.time import Time
 
-from .._eop.fcn import FCN_PERIOD, fcn_phase
+from .._eop.fcn import FCN_PERIOD, fcn_phase, free_core_nutation
 from .._interface.eop import EOP
 from .._interface.times import Timeline
 from .._models.catalogue import get_model
@@ -156,11 +156,10 @@ class FreeCoreNutation:
         -52 uas
         """
         timeline = Timeline(time)
-        offsets = self._offsets(tt_centuries(timeline))
+        amplitudes = self._amplitudes.real, self._amplitudes.imag
+        dates = mjd_of(tt_centuries(timeline))
+        offsets = free_core_nutation(dates, mjd_of(self._t), *amplitudes)
         return PoleOffsets(*(timeline.quantity(each, u.rad, Angle) for each in offsets))
-
-    def _offsets(self, t: Array) -> Array:
-        return _circle(t, np.interp(t, self._t, self._amplitudes))
 
 
 def published_fcn(source: str = "adopted") -> FreeCoreNutation:

@@ -15,6 +15,7 @@ from .._interface.universal_time import delta_t
 from .._models.catalogue import get_model
 from .._numerics.rotations import z_rotation
 from .._support.constants import Array
+from .._support.insides import inside
 from ._comparison import compare_models, ut1_microseconds
 from ._continuity import PAPERS_TT_MINUS_UT1, new_rotation, old_rotation
 from ._drawing import checked_path, panels, require_matplotlib
@@ -105,7 +106,7 @@ def _interval_2005(start: Time | None, stop: Time | None) -> tuple[Time, Time]:
 
 def _figures_2005(eop: EOP, series: str, start: Time, stop: Time) -> dict[str, Any]:
     # The models are to be held against one observed pole.
-    reference = eop._options.offsets_model or get_model("IAU2006A")
+    reference = inside(eop).options.offsets_model or get_model("IAU2006A")
     eop = eop.replace(offsets_model=reference)
     figures = {}
     for name, model in _MODELS_2005.items():

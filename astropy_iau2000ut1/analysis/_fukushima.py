@@ -13,6 +13,7 @@ from .._interface.eop import EOP
 from .._interface.times import Timeline
 from .._orientation.instants import evaluate
 from .._support.constants import CENTURY, DAY, centuries
+from .._support.insides import inside
 from ._epochs import single_epoch
 
 # Everything is in seconds of time, and in ascending powers of T_U.
@@ -88,7 +89,7 @@ def fukushima_relations(
     a, b = (to_fit - slope * Polynomial.identity())(t_f), slope(t_f)
     linear = Polynomial([a, b])
 
-    job = resolve_eop(eop)._job(timeline)
+    job = inside(resolve_eop(eop)).job(timeline.epochs)
     day, fraction = evaluate(job, lambda block: (block.day, block.ut1), (2,)).T
     t_u = centuries(day, fraction)
     gmst, era = (

@@ -15,6 +15,7 @@ from .._interface.times import Timeline, check_time, split_mask
 from .._models.model import Model
 from .._series.poisson import PoissonSeries
 from .._support.constants import CENTURY, MICROARCSEC, TURN, Array
+from .._support.insides import inside
 from .._support.units import finite, single, value_in
 from ._epochs import tt_centuries
 from ._regression import Estimate, Limits, Samples, is_periodic
@@ -264,7 +265,7 @@ def fit_harmonics(
     >>> print(fit.terms["argument"][0], f"{fit.terms['sin'][0].to(u.mas):.2f}")
     Om 2.64 mas
     """
-    nutation = resolve_model(model).nutation._series
+    nutation = inside(resolve_model(model).nutation).series
     if not isinstance(degree, numbers.Integral) or not 0 <= degree <= _HIGHEST_DEGREE:
         raise ValueError(
             f"degree must be a whole number from 0 to {_HIGHEST_DEGREE}, not {degree!r}"

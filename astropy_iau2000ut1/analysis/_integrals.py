@@ -16,6 +16,7 @@ from .._numerics.rotations import Rows, identity
 from .._orientation.earth import Earth
 from .._orientation.instants import evaluate
 from .._support.constants import Array
+from .._support.insides import inside
 from ._epochs import over_tt, precession_epochs, time_of
 from ._euler import four_angles
 from ._quadrature import integrate
@@ -25,12 +26,12 @@ _EPOCH = np.zeros(1)
 
 def pole(precession: Precession, t: Array, dpsi: Array, deps: Array) -> Rows:
     """X, Y and Z: the last row of N P B (2003, §5.2)."""
-    return precession._nutated(t, dpsi, deps, identity(t))[2]
+    return inside(precession).nutated(t, dpsi, deps, identity(t))[2]
 
 
 def model_pole(model: Model, t: Array) -> Array:
     """X and Y, with shape (2, epochs)."""
-    return np.array(pole(model.precession, t, *model.nutation._angles(t))[:2])
+    return np.array(pole(model.precession, t, *inside(model.nutation).angles(t))[:2])
 
 
 def _s_rate(precession: Precession, t: Array, dpsi: Array, deps: Array) -> Array:
@@ -61,14 +62,14 @@ def q_star(precession: Precession, t: Array, dpsi: Array | float = 0.0) -> Array
 
 
 def _model_q_star(model: Model, t: Array) -> Array:
-    return q_star(model.precession, t, model.nutation._angles(t)[0])
+    return q_star(model.precession, t, inside(model.nutation).angles(t)[0])
 
 
 def _at_j2000(model: Model, route: str, angle: Callable[[Earth], Array]) -> float:
     """A constant of integration, which is a convention (2003, §3.3)."""
     eop = resolve_eop(None).replace(pole_offsets=False, outside="ignore")
     # Only the sidereal time of 1982 reads the table.
-    job = eop._job(Timeline(time_of(0.0)))
+    job = inside(eop).job(Timeline(time_of(0.0)).epochs)
     return float(evaluate(job, lambda block: angle(Earth(block, model, route)))[0])
 
 
@@ -77,7 +78,7 @@ def s_at_j2000(model: Model, route: str) -> float:
 
 
 def _delta_q(model: Model, t: Array) -> Array:
-    route = model._origins.sidereal_route
+    route = inside(model).origins.sidereal_route
     q = -_at_j2000(model, route, lambda earth: earth.equation_of_origins)
     return q - _model_q_star(model, _EPOCH) + integrate(_delta_q_rate, model, t)
 

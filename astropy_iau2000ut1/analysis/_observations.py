@@ -16,6 +16,7 @@ from .._models.model import Model
 from .._orientation.earth import Earth
 from .._orientation.instants import evaluate
 from .._support.constants import CENTURY, DAY, TT_MINUS_TAI, Array, centuries
+from .._support.insides import inside
 from ._epochs import single_epoch, time_of
 
 # In centuries: 2 minutes, so that a date bounds the rows of that day in any time scale.
@@ -30,7 +31,7 @@ def installed_c04() -> EOP:
 
 def tabulated(eop: str | EOP | None, wanted: str) -> tuple[Records, Array]:
     """The rows of the table, and t of each."""
-    data = resolve_eop(eop)._source.load()
+    data = inside(resolve_eop(eop)).source.load()
     if isinstance(data, Constant):
         raise ValueError(
             f"eop is constant, and has no observed {wanted}; use 'iers2010', or a "
@@ -62,7 +63,7 @@ class Offsets:
             pole_offsets=True, interpolation="linear", outside="ignore"
         )
         return evaluate(
-            eop._celestial_job(Timeline(time_of(self.t))),
+            inside(eop).job(Timeline(time_of(self.t)).epochs),
             lambda block: Earth(block, model, model.native_route).observed_pole_offsets,
             (2,),
         ).T

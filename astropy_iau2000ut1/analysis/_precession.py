@@ -16,6 +16,7 @@ from .._models.precession import Precession
 from .._numerics import dual
 from .._numerics.rotations import Rows, apply, pole_and_twist, r1, transpose
 from .._support.constants import Array
+from .._support.insides import inside
 from ._epochs import precession_epochs
 from ._euler import euler_angles
 
@@ -71,21 +72,27 @@ def _rotation_vector(matrix: Rows) -> Array:
 
 def classical_angles(precession: Precession, t: Array) -> dict[str, Array]:
     epoch = np.zeros(1)
-    bias, obliquity_0 = precession._matrix(epoch), precession._obliquity(epoch)
+    bias, obliquity_0 = (
+        inside(precession).matrix(epoch),
+        inside(precession).obliquity(epoch),
+    )
     from_equator, from_ecliptic = transpose(bias), transpose(r1(obliquity_0, bias))
 
     def equator(t: Array) -> Rows:
         """R3(−z_A) R2(θ_A) R3(−ζ_A)."""
-        return apply(precession._matrix(t), from_equator)
+        return apply(inside(precession).matrix(t), from_equator)
 
     def ecliptic(t: Array) -> Rows:
         """R3(−Π_A − p_A) R1(π_A) R3(Π_A)."""
-        return r1(precession._obliquity(t), apply(precession._matrix(t), from_ecliptic))
+        return r1(
+            inside(precession).obliquity(t),
+            apply(inside(precession).matrix(t), from_ecliptic),
+        )
 
     x, y, theta, equator_twist = _tilt_from_j2000(equator, t)
     zeta = np.arctan2(-y, x)
     p, minus_q, pi, ecliptic_twist = _tilt_from_j2000(ecliptic, t)
-    matrix = precession._matrix(t)
+    matrix = inside(precession).matrix(t)
     # The inverse of P in 2003, eq. 30, from the ecliptic of J2000: R3(ψ_A) R1(ω_A) R3(−χ_A).
     minus_chi, omega, psi = euler_angles(transpose(apply(matrix, from_ecliptic)))
     return {
@@ -98,7 +105,7 @@ def classical_angles(precession: Precession, t: Array) -> dict[str, Array]:
         "zeta_a": zeta,
         "theta_a": theta,
         "z_a": -equator_twist - zeta,
-        "epsilon_a": precession._obliquity(t),
+        "epsilon_a": inside(precession).obliquity(t),
         "chi_a": -minus_chi,
         "p_a": -ecliptic_twist,
         "rotation_vector": _rotation_vector(matrix),

@@ -17,11 +17,12 @@ from numpy.polynomial import legendre
 
 from .._models.derivation import _effect_on_q
 from .._models.model import Model
-from .._models.nutation import Nutation
+from .._models.nutation import Nutation, nutation_of
 from .._models.precession import Precession
 from .._numerics import dual
 from .._numerics.cache import STORE
 from .._support.constants import CENTURY, MICROARCSEC, TURN, Array
+from .._support.insides import inside
 
 # The rate of an angle, from t, Δψ and Δε that carry their own rates.
 Integrand: TypeAlias = Callable[[Precession, Array, Array, Array], Array]
@@ -48,13 +49,13 @@ def _rule() -> tuple[Array, Array, Array]:
 
 
 def _significant(nutation: Nutation) -> Nutation:
-    series = nutation._series
+    series = inside(nutation).series
     kept = series.amplitudes >= min(_LARGE, series.amplitudes.max())
     kept |= _effect_on_q(series) > _COUPLED
     # A small term in step with a large one does enclose area.
     speeds = np.abs(series.frequencies)
     kept |= np.isin(speeds, speeds[kept])
-    return Nutation._of(series.select(kept), nutation._scale)
+    return nutation_of(series.select(kept), inside(nutation).scale)
 
 
 class _Path:
@@ -62,18 +63,18 @@ class _Path:
         self._integrand = integrand
         self._model = model
         self._nutation = _significant(model.nutation)
-        fastest = np.abs(self._nutation._series.frequencies).max()
+        fastest = np.abs(inside(self._nutation).series.frequencies).max()
         self._width = _PHASE_PER_PANEL / max(fastest, _SLOWEST_BASIS)
 
     def _block(self, index: int) -> Array:
         """For each panel, the series of the integral from the start of the block."""
-        owner = (self._model._serial, self._integrand)
+        owner = (inside(self._model).serial, self._integrand)
         if found := STORE.fetch(owner, [index]):
             return found[index]
         nodes, to_rates, to_integral = _rule()
         panels = index * _PANELS_PER_BLOCK + np.arange(_PANELS_PER_BLOCK)
         t = self._width * np.add.outer(panels, nodes).ravel()
-        angles = self._nutation._angles(t)
+        angles = inside(self._nutation).angles(t)
         # The samples give the nutation's rates for less than its series would.
         slopes = angles.reshape(2, -1, _NODES) @ to_rates / self._width
         moving = dual.join(angles, dual.STEP * slopes.reshape(2, -1))
@@ -101,7 +102,10 @@ class _Path:
 
     def last_step(self, t: Array) -> Array:
         """To the full nutation at a fixed date, by the midpoint rule."""
-        start, end = self._nutation._angles(t), self._model.nutation._angles(t)
+        start, end = (
+            inside(self._nutation).angles(t),
+            inside(self._model.nutation).angles(t),
+        )
         moving = dual.join((start + end) / 2, dual.STEP * (end - start))
         return self._integrand(self._model.precession, t.astype(complex), *moving)
 

@@ -16,6 +16,7 @@ from .._models.published import J2_RATE_P03
 from .._numerics.dual import polynomial
 from .._series.tables import fundamental_arguments
 from .._support.constants import MICROARCSEC, Array
+from .._support.insides import inside
 from ._epochs import time_of
 from ._fcn import FreeCoreNutation, fit_circle
 from ._integrals import model_pole
@@ -129,7 +130,7 @@ def _p04_precession(t: Array) -> dict[str, _Unknown]:
     """2005, eq. 25."""
 
     def mean_pole(**change: u.Quantity) -> Array:
-        return p04_model(**change).precession._matrix(t)[2][:2]
+        return inside(p04_model(**change).precession).matrix(t)[2][:2]
 
     p03 = mean_pole()
     return {
@@ -240,7 +241,9 @@ def fit_precession_rates(
         removed = fit_circle(
             offsets, None, *(each.partial for each in periodic.values())
         )
-    circle = removed._offsets(t) if removed else 0.0
+    circle = (
+        np.array([each.radian for each in removed.at(time_of(t))]) if removed else 0.0
+    )
 
     values = offsets.from_pole_of(chosen) - circle
     curves = _polynomials(t, 2 if quadratic else 1) | periodic

@@ -14,6 +14,7 @@ from .._models.origins import gmst_minus_era
 from .._orientation.earth import Earth
 from .._orientation.instants import Instants, evaluate
 from .._support.constants import ARCSEC, DAY, TURN, Array
+from .._support.insides import inside
 from ._epochs import over_tt
 
 _SECOND_OF_TIME = TURN / DAY  # radians
@@ -59,7 +60,7 @@ def dgmst(
         before, after = (Earth(block, m, "equinox").gmst_minus_era for m in models)
         return after - before
 
-    job = resolve_eop(eop)._job(timeline)
+    job = inside(resolve_eop(eop)).job(timeline.epochs)
     return timeline.quantity(evaluate(job, change), u.rad, Angle)
 
 
@@ -89,7 +90,7 @@ def dee(
     4 uas
     """
     timeline, models = Timeline(time), (resolve_model(old), resolve_model(new))
-    before, after = (model._origins.complementary for model in models)
+    before, after = (inside(model).origins.complementary for model in models)
     change = over_tt(timeline, lambda t: after(t)[0] - before(t)[0])
     return timeline.quantity(change, u.rad, Angle)
 
@@ -124,7 +125,7 @@ def gmst_expression(model: str | Model | None = None, form: str = "B.1") -> QTab
     307.4771600 s * t - t_u
     0.0931118 s * t^2
     """
-    origins = resolve_model(model)._origins
+    origins = inside(resolve_model(model)).origins
     if not isinstance(form, str) or form not in _FORMS:
         raise ValueError(f"form must be one of {_FORMS}, not {form!r}")
     constant, rate, *higher = origins.gmst

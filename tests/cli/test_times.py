@@ -8,7 +8,7 @@ from astropy.time import Time
 
 from astropy_iau2000ut1._cli.schedule import Stepped
 from astropy_iau2000ut1._cli.steps import parse_step
-from astropy_iau2000ut1._parsing.written_times import read_time
+from astropy_iau2000ut1._dates.written_times import read_time
 
 
 @pytest.fixture

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import astropy_iau2000ut1 as iau
-from astropy_iau2000ut1._parsing.date_forms import Unreadable
-from astropy_iau2000ut1._parsing.written_times import SECOND, read_time
+from astropy_iau2000ut1._dates.date_forms import Unreadable
+from astropy_iau2000ut1._dates.written_times import SECOND, read_time
 from astropy_iau2000ut1._readers.dates import mjd_of_iso, why_not_a_date
 
 MICROSECOND = 1e-6 / 86_400  # about the rounding of an MJD

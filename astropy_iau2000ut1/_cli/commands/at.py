@@ -8,12 +8,12 @@ from typing import Any
 import astropy.units as u
 from astropy.coordinates import Angle
 
+from ..._dates.date_forms import NUMBER
 from ..._interface.celestial import cip_xys
 from ..._interface.eop import EOP
 from ..._interface.sidereal import earth_rotation_angle, sidereal_time
 from ..._models.catalogue import resolve_route
 from ..._models.model import Model
-from ..._parsing.date_forms import NUMBER
 from ..._support.constants import Array
 from ..clock import Readings
 from ..files import STANDARD_INPUT, check_spared, opened

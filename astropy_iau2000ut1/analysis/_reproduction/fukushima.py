@@ -9,6 +9,7 @@ from numpy.polynomial.polynomial import polyder, polyfit, polysub
 
 from ..._models.catalogue import get_model
 from ..._support.constants import CENTURY, DAY, MICROARCSEC, MILLIARCSEC
+from ..._support.insides import inside
 from .._epochs import random_epochs, time_of
 from .._equinox_fit import HIS_YEARS, J1990, dee_and_equinox, fit_fukushima
 from .._fukushima import fukushima_relations
@@ -44,7 +45,7 @@ def _series() -> Iterator[Check]:
     delta_q = uas(fit.polynomial)
     accumulated = fitted(t, q_star(model.precession, t) * u.rad)
     q = accumulated + delta_q
-    change = polysub(get_model("IAU1980")._origins.gmst / MICROARCSEC, q)
+    change = polysub(inside(get_model("IAU1980")).origins.gmst / MICROARCSEC, q)
     for item, printed, computed in (
         (
             "eq. 8: secular delta q",

@@ -14,6 +14,7 @@ from ..._models.derivation import precession_in_right_ascension
 from ..._models.model import Model
 from ..._models.origins import ERA_RATE
 from ..._support.constants import CENTURY, MICROARCSEC, Array
+from ..._support.insides import inside
 from .._development import develop_pole, develop_s_plus_half_xy
 from .._integrals import integrate_q, integrate_s
 
@@ -48,7 +49,7 @@ def half_xy(time: Time, model: str | Model) -> u.Quantity:
 
 
 def periodic_s(t: Array, model: Model) -> u.Quantity:
-    series = model._origins.s_plus_half_xy
+    series = inside(model).origins.s_plus_half_xy
     assert series is not None
     return series.select(series.frequencies != 0)(t)[0] * u.rad
 

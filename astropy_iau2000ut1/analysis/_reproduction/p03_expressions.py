@@ -13,6 +13,7 @@ from ..._models.families import p04_model
 from ..._models.model import Model
 from ..._models.published import J2_RATE_P03
 from ..._support.constants import ARCSEC, MICROARCSEC, Array
+from ..._support.insides import inside
 from .._comparison import compare_models, ut1_microseconds
 from .._epochs import random_epochs, time_of
 from .._polynomials import cip_polynomials
@@ -153,7 +154,7 @@ def _p04_change(**change: Any) -> dict[str, Array]:
     """Eqs. 22 and 23 from eq. 21; eqs. 24 and 25 from the model's angles. In µas."""
     p03, p04 = p04_model().precession, p04_model(**change).precession
     gmst = polysub(*map(precession_in_right_ascension, (p04, p03))) / MICROARCSEC
-    x, y, _ = (p04._matrix(_T)[2] - p03._matrix(_T)[2]) * u.rad
+    x, y, _ = (inside(p04).matrix(_T)[2] - inside(p03).matrix(_T)[2]) * u.rad
     derived = {
         "eq. 24: GMST": gmst,
         "eq. 25: X": fitted(_T, x),

@@ -12,7 +12,7 @@ from ..._interface.times import Timeline
 from ..._models.catalogue import get_model
 from ..._models.derivation import TRANSITION
 from ..._models.model import Model
-from ..._models.nutation import Nutation
+from ..._models.nutation import nutation_of
 from ..._models.origins import tio_locator
 from ..._models.published import EQUATOR_1976, PRECESSION_1996
 from ..._numerics.rotations import z_rotation
@@ -24,6 +24,7 @@ from ..._support.constants import (
     TURN,
     Array,
 )
+from ..._support.insides import inside
 from .._cip_series import cip_series
 from .._comparison import compare_models
 from .._continuity import (
@@ -140,10 +141,8 @@ def _secular_s() -> Iterator[Check]:
     """Eq. 10, by taking away first the frame bias and then the longest periods."""
     model = get_model("IAU2000A")
     unbiased = model.precession.replace(xi0=0, eta0=0, dalpha0=0)
-    series = model.nutation._series
-    short = Nutation._of(
-        series.select(np.abs(series.frequencies) > TURN / _LONG_PERIOD)
-    )
+    series = inside(model.nutation).series
+    short = nutation_of(series.select(np.abs(series.frequencies) > TURN / _LONG_PERIOD))
     whole, without_bias, without_long, of_1980 = (
         secular_s(each)
         for each in (
@@ -186,7 +185,7 @@ def _table_3() -> Iterator[Check]:
 def _table_2() -> Iterator[Check]:
     time = Time(["1997-01-01", "2000-01-01 12:00", "2003-01-01"], scale="tt")
     t, model = tt_centuries(Timeline(time)), get_model("IAU2000A")
-    old = get_model("IAU1980")._origins.complementary(t)[0] * u.rad
+    old = inside(get_model("IAU1980")).origins.complementary(t)[0] * u.rad
     for name, printed, mended, computed in (
         ("periodic s + XY/2", "124 -2107 2476", "-2476", periodic_s(t, model)),
         ("complementary terms of 1994", "-134.0 2102.1 -2476.0", "2476.0", old),
@@ -216,7 +215,9 @@ def _gmst() -> Iterator[Check]:
                 )
                 yield figure(item, value, computed.value, unit, _RESOLUTION)
 
-    old, new = (get_model(name)._origins.gmst for name in ("IAU1980", "IAU2000A"))
+    old, new = (
+        inside(get_model(name)).origins.gmst for name in ("IAU1980", "IAU2000A")
+    )
     change: Array = polysub(new / MICROARCSEC, old / MICROARCSEC)
     yield from coefficients(
         "eq. 43: dGMST", "14506 -274950.12 117.21 -0.44 18.82", change

@@ -1,0 +1,1 @@
+"""The one grammar of dates, for the command and for users' tables."""
