@@ -39,7 +39,8 @@ class Sight(NamedTuple):
             return self.vector, self.length
         vector = self.vector
         square = dot(vector, vector)
-        if dual.any_of(here := square.real == 0):
+        # At zero, the square of the rate leaves a trace below it.
+        if dual.any_of(here := square.real <= 0):
             # A point at the observer lies in the direction in which it is leaving.
             x, y, z = (dual.rate(each + 0j) for each in vector)
             leaving = either(x * x + y * y + z * z == 0, (1.0, 0.0, 0.0), (x, y, z))

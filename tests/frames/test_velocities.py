@@ -240,6 +240,13 @@ def test_the_observer_itself_has_the_observers_velocity():
     assert np.abs(found.velocity.d_xyz - velocity.xyz).max() < 0.02 * u.mm / u.s
 
 
+def test_a_point_that_is_leaving_the_observer():
+    speed = [3, 0, 4] * u.km / u.s
+    leaving = CartesianRepresentation([0, 0, 0] * u.m, differentials=CartesianDifferential(speed))
+    start = iau.EME2000(leaving, obstime=TIME)
+    assert apart_mm_s(start.transform_to(ICRS()).transform_to(start), start) < 1000
+
+
 def test_one_element_at_another_time_does_not_move_the_others():
     later = TIME + np.eye(len(TIME))[0] * u.s
     start = iau.EarthFixed(
