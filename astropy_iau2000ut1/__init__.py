@@ -50,7 +50,7 @@ from ._support.errors import (
 )
 from ._use.blocks import use
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "EME2000",

@@ -1,4 +1,4 @@
-"""What the stored files hold. When a format changes, write a new folder beside the old:
+"""What the stored files hold. Each release writes a new folder beside the old:
 
 python -m tests.stored.originals tests/stored/<version>
 """
@@ -18,18 +18,21 @@ from astropy.table import QTable
 from astropy.time import Time
 
 import astropy_iau2000ut1 as iau
+from astropy_iau2000ut1.analysis import published_fcn
 
+RELEASES = ["0.1", "0.2"]
+LATEST = RELEASES[-1]
 TIME = Time([60000.25, 60001.5], format="mjd")
 
 
-def frames():
+def frames(release=LATEST):
     state = CartesianRepresentation(
         [[7000, -100], [200, 6900], [30, 1200]] * u.km,
         differentials=CartesianDifferential([[0, -7], [7, 0.5], [1, 2]] * u.km / u.s),
     )
     site = EarthLocation(1946404 * u.m, -5467644 * u.m, -2642728 * u.m)
     sky = [10, 200] * u.deg, [40, -30] * u.deg
-    return {
+    found = {
         "mean": iau.MeanOfDate(*sky, obstime=TIME, earth_model="IAU1980"),
         "true": iau.TrueOfDate(*sky, obstime=TIME[0], location=site),
         "celestial": iau.CelestialIntermediate(*sky, obstime=TIME, earth_eop="zero"),
@@ -38,6 +41,9 @@ def frames():
             state, obstime=TIME, earth_eop="iers2010", earth_route="series"
         ),
     }
+    if release != "0.1":
+        found["j2000"] = iau.EME2000(state, obstime=TIME, earth_model="Vondrak2011")
+    return found
 
 
 def nutation():
@@ -53,17 +59,21 @@ def nutation():
     return iau.Nutation.from_table(QTable(columns, meta={"arguments": {"Om": node}}))
 
 
-def models():
+def models(release=LATEST):
     precession = iau.get_model("IAU2000A").precession.replace(dalpha0=-10 * u.mas)
-    return [
+    found = [
         iau.get_model("MHB2000"),
         iau.p04_model(dr0=1 * u.mas, du0=-2 * u.mas, name="fitted"),
         iau.iers1996_model(iau.get_model("IAU1980").nutation),
         iau.Model("own", precession, nutation(), "A model of one's own"),
     ]
+    if release == "0.1":
+        return found
+    long_term = iau.get_model("Vondrak2011")
+    return [*found, long_term, iau.Model("long", long_term.precession, nutation())]
 
 
-def eops():
+def eops(release=LATEST):
     columns = {
         "mjd": [60000, 60001, 60002],
         "ut1_utc": [-15.0, -16.0, -16.5] * u.ms,
@@ -73,12 +83,17 @@ def eops():
         "dy": [-0.1, -0.2, -0.15] * u.mas,
         "lod": [1.0, 0.7, 0.4] * u.ms,
     }
-    return [
+    found = [
         iau.get_eop("iers2010"),
         iau.get_eop("astropy").replace(libration=True, outside="raise"),
         iau.EOP.constant(ut1_utc=0.1 * u.s, xp=30 * u.mas, dpsi=-55 * u.mas),
         iau.EOP.from_table(QTable(columns), offsets_model="IAU2000A"),
     ]
+    if release == "0.1":
+        return found
+    errors = {"ut1_error": [10, 20, 30] * u.us, "xp_error": [0.1, 0.2, 0.3] * u.mas}
+    own = iau.EOP.from_table(QTable(columns | errors), future="hold")
+    return [*found, own, found[2].with_offsets(own), own.with_offsets(published_fcn())]
 
 
 def _write(folder):
@@ -91,6 +106,7 @@ def _write(folder):
     both = {"frames": frames(), "coordinates": coordinates}
     asdf.AsdfFile(both).write_to(folder / "frames.asdf")
     nutation().to_table().write(folder / "nutation.ecsv")
+    eops()[4].to_table().write(folder / "eop.ecsv")
     for name, value in {"frames": both, "models": models(), "eops": eops()}.items():
         (folder / f"{name}.pickle").write_bytes(pickle.dumps(value))
 

@@ -13,10 +13,8 @@ import astropy_iau2000ut1 as iau
 from ..support import worst_uas
 from . import originals
 
-RELEASES = ["0.1"]
 
-
-@pytest.fixture(params=RELEASES)
+@pytest.fixture(params=originals.RELEASES)
 def folder(request):
     return Path(__file__).parent / request.param
 
@@ -25,8 +23,8 @@ def _unpickled(folder, name):
     return pickle.loads((folder / f"{name}.pickle").read_bytes())
 
 
-def _assert_frames(stored):
-    for name, original in originals.frames().items():
+def _assert_frames(folder, stored):
+    for name, original in originals.frames(folder.name).items():
         found = getattr(stored[name], "frame", stored[name])
         assert type(found) is type(original)
         assert found.is_equivalent_frame(original)
@@ -45,32 +43,32 @@ def _assert_same_matrices(found, original):
 
 @pytest.mark.parametrize("suffix", ["ecsv", "fits"])
 def test_tables(folder, suffix):
-    _assert_frames(QTable.read(folder / f"frames.{suffix}"))
+    _assert_frames(folder, QTable.read(folder / f"frames.{suffix}"))
 
 
 def test_asdf(folder):
     asdf = pytest.importorskip("asdf")
     pytest.importorskip("asdf_astropy")
     with asdf.open(folder / "frames.asdf", lazy_load=False, memmap=False) as stored:
-        _assert_frames(stored["frames"])
-        _assert_frames(stored["coordinates"])
+        _assert_frames(folder, stored["frames"])
+        _assert_frames(folder, stored["coordinates"])
 
 
 @pytest.mark.parametrize("kind", ["frames", "coordinates"])
 def test_pickled_frames(folder, kind):
-    _assert_frames(_unpickled(folder, "frames")[kind])
+    _assert_frames(folder, _unpickled(folder, "frames")[kind])
 
 
 def test_pickled_models(folder):
     stored = _unpickled(folder, "models")
-    for found, original in zip(stored, originals.models(), strict=True):
+    for found, original in zip(stored, originals.models(folder.name), strict=True):
         assert (found.name, found.description) == (original.name, original.description)
         _assert_same_matrices({"model": found}, {"model": original})
 
 
 def test_pickled_eops(folder):
     for found, original in zip(
-        _unpickled(folder, "eops"), originals.eops(), strict=True
+        _unpickled(folder, "eops"), originals.eops(folder.name), strict=True
     ):
         assert found.options == original.options
         _assert_same_matrices({"eop": found}, {"eop": original})
@@ -85,3 +83,12 @@ def test_nutation_file(folder):
     )
     for name, polynomial in original.meta["arguments"].items():
         np.testing.assert_allclose(found.meta["arguments"][name], polynomial, 1e-14)
+
+
+def test_eop_file():
+    original = originals.eops("0.2")[4]
+    found = iau.EOP.read(Path(__file__).parent / "0.2" / "eop.ecsv", future="hold")
+    _assert_same_matrices({"eop": found}, {"eop": original})
+    errors = [eop.uncertainty(originals.TIME).ut1 for eop in (found, original)]
+    assert u.allclose(*errors)
+    assert u.allclose(errors[0], [12.5, 25] * u.us)
