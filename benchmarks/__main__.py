@@ -3,8 +3,10 @@
 import argparse
 import platform
 import sys
+import warnings
 from importlib.metadata import version
 
+from astropy.coordinates import NonRotationTransformationWarning
 from astropy.utils import iers
 
 from . import first_answer, growth, orekit, programs, short_calls
@@ -73,24 +75,31 @@ def main():
     parser.add_argument(
         "--many", type=int, default=10**6, help="epochs in the large sets"
     )
+    parser.add_argument("--plot", metavar="FILE", help="draw the programs' gains")
     arguments = parser.parse_args()
     iers.conf.auto_download, iers.conf.auto_max_age = False, None
     iers.earth_orientation_table.get()
+    warnings.simplefilter("ignore", NonRotationTransformationWarning)  # astroplan's
 
     packages = ", ".join(
         f"{name} {version(name)}" for name in ("astropy", "numpy", "pyerfa")
     )
     print(f"Python {platform.python_version()} on {platform.machine()}; {packages}")
+    gains = list(programs.rows(arguments.only))
+    if arguments.plot:
+        programs.draw(gains, arguments.plot)
     results = [
-        *_table("programs, ms", programs.rows(arguments.only), 1e3),
+        *_table("programs, ms", gains, 1e3),
         *_table("short calls, us", short_calls.rows(arguments.only), 1e6),
     ]
-    print(
-        f"\n{'':14}{'ours, us':>10}{'peer, us':>11}{'ratio':>9}{'target':>8}{'error':>13}"
-    )
-    sets = workloads(arguments.many)
-    for contest in CONTESTS:
-        if arguments.only in contest.name:
+    if contests := [
+        each for each in CONTESTS if arguments.only in f"arrays: {each.name}"
+    ]:
+        print(
+            f"\n{'':14}{'ours, us':>10}{'peer, us':>11}{'ratio':>9}{'target':>8}{'error':>13}"
+        )
+        sets = workloads(arguments.many)
+        for contest in contests:
             results += _run(contest, sets)
     if arguments.only in "Orekit agreement" and not orekit.missing():
         print("\nOrekit agreement: one file, the series route, no libration")

@@ -256,3 +256,33 @@ def rows(word):
         their_cost, theirs = _timed(program, 5)
         difference = f"{program.error(ours, theirs):.3f} {program.unit}"
         yield program.name, our_cost, their_cost, program.target, difference
+
+
+def draw(rows, path):
+    """The picture in the README."""
+    import matplotlib as mpl
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7.5, 3.9), layout="constrained")
+    axes = figure.subplots()
+    for row, (_, ours, theirs, *_) in enumerate(rows):
+        axes.plot([ours, theirs], [row, row], color="0.8", zorder=0)
+        gain = f"{float(f'{theirs / ours:.2g}'):g}×"
+        axes.annotate(
+            gain, (ours, row), (-7, -3), textcoords="offset points", ha="right"
+        )
+    for column, label, color in (
+        (2, "plain astropy", "0.45"),
+        (1, "inside use()", "C0"),
+    ):
+        axes.scatter(
+            [each[column] for each in rows], range(len(rows)), c=color, label=label
+        )
+    axes.set_yticks(range(len(rows)), [each[0] for each in rows])
+    axes.invert_yaxis()
+    axes.set(xscale="log", xlabel="Seconds")
+    axes.margins(x=0.13)
+    axes.spines[["top", "right"]].set_visible(False)
+    figure.legend(loc="outside upper right", ncols=2, frameon=False)
+    with mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "gains"}):
+        figure.savefig(path, metadata={"Date": None})

@@ -7,13 +7,22 @@ import pytest
 
 import astropy_iau2000ut1 as iau
 
-_EXPECTED = {}
+_OWN_WARNING = "expects astropy's wording of the warning past the IERS table"
+# docs/use.rst names the same tests.
+_EXPECTED = {
+    "test_science_state": "expects astropy's own provider to be the active one",
+    "test_erfa_astrom": "expects the interpolator to be less accurate",
+    "test_dt_function[huge_dt]": "expects a finite difference over a year",
+    "test_future_altaz": _OWN_WARNING,
+    "test_regression_futuretimes_4302": _OWN_WARNING,
+    "test_conversion_never_loses_precision": "meets erfa's rounding near JD 0",
+}
 
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if getattr(item, "originalname", "") in _EXPECTED:
-            item.add_marker(pytest.mark.xfail(reason=_EXPECTED[item.originalname]))
+        if item.name in _EXPECTED:
+            item.add_marker(pytest.mark.xfail(reason=_EXPECTED[item.name]))
 
 
 @pytest.fixture(autouse=True)

@@ -13,8 +13,8 @@ from numpy.polynomial import Chebyshev, Polynomial
 from numpy.polynomial.polynomial import polyadd, polysub
 
 from .._numerics import dual
-from .._numerics.fitting import fit_series
 from .._numerics.rotations import Rows, dot, r3, tilt, z_rotation
+from .._series.fitting import fit_series
 from .._series.poisson import PoissonSeries
 from .._support.constants import CENTURY, MICROARCSEC, TURN, Array, centuries
 from .._support.insides import inside

@@ -239,6 +239,7 @@ def test_under_iau_2006_offsets_are_taken_as_they_stand():
 @pytest.mark.parametrize(
     ("reference", "agrees"), [("IAU2006A", True), ("IAU2000A", False)]
 )
+@pytest.mark.slow
 def test_c04_has_the_obliquity_rate_of_vlbi_if_read_from_iau_2006(
     c04, reference, agrees
 ):

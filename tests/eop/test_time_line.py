@@ -221,6 +221,7 @@ print(year)
 """
 
 
+@pytest.mark.slow
 def test_no_network_and_no_clock():
     usual, cut_off = (
         subprocess.check_output(

@@ -31,6 +31,7 @@ def test_astropys_routes():
     assert _routes(OURS) == plain
 
 
+@pytest.mark.slow
 def test_with_sunpy_before_or_after():
     pytest.importorskip("sunpy")
     plain = _routes(SUNPY)

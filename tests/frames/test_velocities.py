@@ -242,7 +242,9 @@ def test_the_observer_itself_has_the_observers_velocity():
 
 def test_a_point_that_is_leaving_the_observer():
     speed = [3, 0, 4] * u.km / u.s
-    leaving = CartesianRepresentation([0, 0, 0] * u.m, differentials=CartesianDifferential(speed))
+    leaving = CartesianRepresentation(
+        [0, 0, 0] * u.m, differentials=CartesianDifferential(speed)
+    )
     start = iau.EME2000(leaving, obstime=TIME)
     assert apart_mm_s(start.transform_to(ICRS()).transform_to(start), start) < 1000
 

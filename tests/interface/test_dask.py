@@ -16,6 +16,7 @@ def matrices(jd1, jd2, model, eop):
 
 # The cluster's own sockets and threads outlive it briefly.
 @pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
+@pytest.mark.slow
 def test_chunks_on_a_local_cluster_give_the_same_matrices():
     distributed = pytest.importorskip("distributed")
     import dask.array as da

@@ -73,6 +73,7 @@ def test_own_model_is_tied_to_ut1_in_2003():
     assert worst_uas(turn[0, 1], turn[1, 0]) < 0.01
 
 
+@pytest.mark.slow
 def test_derived_origins_hold_for_millennia():
     model = iau.get_model("IAU2006A")
     own = iau.Model("copy", model.precession, model.nutation)

@@ -73,7 +73,7 @@ def test_it_starts_at_one_arcsecond(name):
 @pytest.mark.parametrize("name", _ENTRIES)
 def test_built_in_models_are_sound_where_they_are_not_measured(name):
     model = iau.get_model(name)
-    unknown = drift.Drift(name, model.precession, model.nutation)
+    unknown = drift.Drift(name, model.precession, model.nutation, drift.NO_DATES)
     assert unknown.warning(*drift.ORDINARY_DATES) is None
 
 

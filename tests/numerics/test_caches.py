@@ -105,6 +105,7 @@ from astropy.time import Time
 
 def tables():
     names = [name for name in opened if name.endswith((".txt", ".all", "-now"))]
+    names = [name for name in names if "dist-info" not in name]
     return [name for name in names if "_series" in name or "iers" in name]
 
 print(len(tables()))

@@ -75,6 +75,7 @@ def test_against_the_standard_library(moment, offset):
 
 
 @given(st.text("0123456789-/:. TZJMDar+,", max_size=24) | st.text(max_size=12))
+@pytest.mark.slow
 def test_any_text_is_a_date_or_has_a_reason(text):
     (mjd,) = mjd_of_iso([text])
     assert np.isfinite(mjd) or why_not_a_date(text)

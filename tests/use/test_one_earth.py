@@ -467,6 +467,7 @@ with iers.earth_orientation_table.set(iers.IERS_Auto.read(file=iers.IERS_A_FILE)
 """
 
 
+@pytest.mark.slow
 def test_a_fresh_process_draws_the_graph_and_never_waits_for_astropys_table():
     printed = subprocess.check_output([sys.executable, "-c", _FRESH], text=True)
     assert printed.split() == ["True"] * 4

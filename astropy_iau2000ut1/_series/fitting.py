@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._series.poisson import PoissonSeries
 from .._support.constants import Array
+from .poisson import PoissonSeries
 
 
 def fit_series(

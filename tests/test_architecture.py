@@ -1,0 +1,97 @@
+"""The rules of docs/contributing.rst, held against the source."""
+
+import ast
+import pickle
+from pathlib import Path
+
+import astropy.units as u
+import pytest
+from astropy.time import Time
+from astropy.utils import iers
+
+import astropy_iau2000ut1 as iau
+from astropy_iau2000ut1._use import replacements
+
+ROOT = Path(iau.__file__).parent
+MANUAL = Path(__file__).parents[1] / "docs"
+TREES = {
+    path.relative_to(ROOT): ast.parse(path.read_text(encoding="utf-8"))
+    for path in ROOT.rglob("*.py")
+    if path.parent != ROOT
+}
+# From the bottom up.
+LAYERS = [
+    *("_support", "_parsing", "_numerics", "_series", "_models", "_ephemeris", "_eop"),
+    *("_dates", "_orientation", "_readers", "_interface", "_frames", "_use"),
+    *("analysis", "_cli"),
+]
+
+
+def _nodes(kind):
+    for path, tree in TREES.items():
+        yield from ((path, node) for node in ast.walk(tree) if isinstance(node, kind))
+
+
+def test_imports_point_one_way():
+    crossings = set()
+    for path, node in _nodes(ast.ImportFrom):
+        if node.level == len(path.parts):
+            names = [node.module] if node.module else [each.name for each in node.names]
+            crossings |= {(path.parts[0], name.split(".")[0]) for name in names}
+    crossings = {pair for pair in crossings if pair[1] in LAYERS}
+    assert {path.parts[0] for path in TREES} == set(LAYERS)
+    assert len(crossings) > 40
+    assert not [
+        pair for pair in crossings if LAYERS.index(pair[0]) < LAYERS.index(pair[1])
+    ]
+
+
+def test_no_module_reaches_into_another_object():
+    of_named_tuples = ("_replace", "_asdict", "_fields")
+    reached = {
+        ast.unparse(node)
+        for _, node in _nodes(ast.Attribute)
+        if node.attr.startswith("_")
+        and not node.attr.startswith("__")
+        and node.attr not in of_named_tuples
+        and ast.unparse(node.value) not in ("self", "cls")
+    }
+    assert reached == {
+        "public._inside",
+        "sys._getframe",
+        "iers.earth_orientation_table._value",
+    }
+
+
+def test_the_three_private_names_of_astropys_still_mean_what_they_did():
+    time, table = Time("2020-01-01"), iers.IERS_B.open()
+    assert not {"_delta_ut1_utc", "_delta_tdb_tt"} & set(vars(time))
+    time.delta_ut1_utc, time.delta_tdb_tt = 0.25, 0.5
+    assert (vars(time)["_delta_ut1_utc"], vars(time)["_delta_tdb_tt"]) == (0.25, 0.5)
+    with iers.earth_orientation_table.set(table):
+        assert iers.earth_orientation_table._value is table
+
+
+def test_the_manual_lists_all_that_use_replaces():
+    text = (MANUAL / "use.rst").read_text(encoding="utf-8")
+    names = [f"{owner.__name__}.{name}" for owner, name in replacements.NAMES]
+    names += [
+        *replacements.ERFA_FUNCTIONS,
+        *(end.__name__ for end, _ in replacements.EDGES),
+    ]
+    assert not [name for name in names if f"``{name}``" not in text]
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [
+        iau.EOPRangeWarning,
+        iau.EOPRangeError,
+        iau.PrecessionRangeWarning,
+        iau.NearbyObjectWarning,
+    ],
+)
+def test_facts_travel_between_processes(kind):
+    copy = pickle.loads(pickle.dumps(kind("text", likely_error=2 * u.s, remedy="this")))
+    assert (str(copy), copy.likely_error, copy.remedy) == ("text", 2 * u.s, "this")
+    assert kind("a user's own").likely_error is None
