@@ -19,9 +19,9 @@ from .._support.notes import one_warning
 from .definitions import EarthFrame
 from .light import added, scaled
 from .routes import rotations
-from .stations import Station, components, is_served, station
+from .stations import Station, is_served, station
 from .steps import Orbiter, Sight, Step
-from .vectors import Form, Given
+from .vectors import Form, Given, components
 
 _WEATHER = ("pressure", "temperature", "relative_humidity", "obswl")
 

@@ -21,8 +21,9 @@ from .._support.constants import DAY, Array
 from .._support.insides import inside
 from .ephemeris import EarthAt
 from .light import less
-from .stations import Station, components
+from .stations import Station
 from .steps import Either, Move, Observer, Step, Turn, transposed
+from .vectors import components
 
 # Two observers this close are one, placed with different rounding errors.
 _SAME_TIME = 1e-9 / DAY

@@ -33,6 +33,7 @@ from .definitions import (
 )
 from .observed import Horizon
 from .steps import Orbiter, Site
+from .vectors import components
 
 OBSERVED = (AltAz, HADec)
 _AXES = {
@@ -52,13 +53,6 @@ _AXES = {
 
 def is_served(frame: Any) -> bool:
     return isinstance(frame, tuple(_AXES))
-
-
-def components(array: Array) -> Any:
-    """The last axis as a tuple; plain numbers, which are quicker, if it is the only one."""
-    if array.ndim == 1:
-        return tuple(array.tolist())
-    return tuple(array[..., index] for index in range(array.shape[-1]))
 
 
 def _pole(earth: Earth) -> Array:

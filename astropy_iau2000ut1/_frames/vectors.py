@@ -19,6 +19,7 @@ from astropy.coordinates import (
     UnitSphericalRepresentation,
 )
 from astropy.utils.masked import Masked
+from erfa import ufunc
 
 from .._interface.times import split_mask, unbroadcast
 from .._numerics import dual
@@ -74,14 +75,20 @@ def _to_imaginary(speed: u.UnitBase, length: u.UnitBase) -> float:
         ) from None
 
 
-def _sky_axes(longitude: Any, latitude: Any) -> tuple[Rows, Rows, Rows]:
-    """Outward, eastward and northward."""
+def components(array: Array) -> Any:
+    """The last axis as a tuple; plain numbers, which are quicker, if it is the only one."""
+    if array.ndim == 1:
+        return tuple(array.tolist())
+    return tuple(array[..., index] for index in range(array.shape[-1]))
+
+
+def _sky_axes(longitude: Any, latitude: Any) -> tuple[Rows, Rows]:
+    """Eastward and northward."""
     (sin_lon, cos_lon), (sin_lat, cos_lat) = (
         dual.sincos(longitude),
         dual.sincos(latitude),
     )
     return (
-        (cos_lat * cos_lon, cos_lat * sin_lon, sin_lat),
         (-sin_lon, cos_lon, 0.0),
         (-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat),
     )
@@ -94,8 +101,10 @@ class _Angles(NamedTuple):
     rest: tuple[Any, ...]  # the other fields of the sight
 
     def sight(self) -> Sight:
-        outward, east, north = _sky_axes(self.longitude, self.latitude)
+        # erfa's rounding is astropy's. At an au, one last digit is a tenth of a millimetre.
+        outward = components(ufunc.s2c(self.longitude, self.latitude))
         if self.motion is not None:
+            east, north = _sky_axes(self.longitude, self.latitude)
             x, y, z = (
                 part + 1j * (e * self.motion[0] + n * self.motion[1])
                 for part, e, n in zip(outward, east, north, strict=True)
@@ -259,12 +268,15 @@ def _spherical(moving: bool, numbers: Any, steps: Sequence[Step]) -> list[Any]:
     else:
         direction, length = sight.vector, np.sqrt(dot(sight.vector, sight.vector))
     x, y, z = (part.real for part in direction)
-    longitude = np.arctan2(y, x)
+    if sight.length is None and sight.metres is not None:
+        # A place in the ICRS, rounded as astropy rounds it.
+        longitude, latitude = ufunc.c2s(np.stack(np.broadcast_arrays(x, y, z), axis=-1))
+    else:
+        longitude, latitude = np.arctan2(y, x), np.arctan2(z, np.sqrt(x * x + y * y))
     longitude += TURN * (longitude < 0)
-    latitude = np.arctan2(z, np.sqrt(x * x + y * y))
     if not moving:
         return [longitude, latitude, length]
-    _, east, north = _sky_axes(longitude, latitude)
+    east, north = _sky_axes(longitude, latitude)
     turning = [part.imag for part in direction]
     radial = length if sight.receding is None else sight.receding
     rates = [dot(east, turning), dot(north, turning), radial.imag]

@@ -1,4 +1,6 @@
-"""What the stored files hold. Each release writes a new folder beside the old:
+"""What the stored files hold. Each release writes a new folder beside the old.
+
+Use the oldest supported releases, whose files all later ones read:
 
 python -m tests.stored.originals tests/stored/<version>
 """

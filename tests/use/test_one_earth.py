@@ -29,7 +29,7 @@ from astropy.coordinates.erfa_astrom import (
     erfa_astrom,
 )
 from astropy.time import Time
-from astropy.utils import iers
+from astropy.utils import iers, minversion
 
 import astropy_iau2000ut1 as iau
 from astropy_iau2000ut1._use import replacements
@@ -234,8 +234,9 @@ def test_stale_predictions_serve_offline():
         iers.conf.set_temp("auto_max_age", 30),
         iers.earth_orientation_table.set(table),
     ):
-        with pytest.raises(ValueError, match="predictive values"):
-            get_body("moon", time.copy(), SITE)
+        if minversion("astropy", "7.0"):  # before that, it would try the network
+            with pytest.raises(ValueError, match="predictive values"):
+                get_body("moon", time.copy(), SITE)
         with iau.use():
             assert apart_uas(get_body("moon", time.copy(), SITE), expected) < 0.1
             assert seconds_apart(time.copy().ut1, time.ut1) < 1e-10
