@@ -58,6 +58,14 @@ def _fields(table: Columns) -> dict[str, Array]:
     return fields
 
 
+def rapid_start(table: Columns) -> float:
+    """The last date before the values that only Bulletin A gives."""
+    flags = np.asarray(table["UT1Flag"]) if "UT1Flag" in set(table.keys()) else None
+    if flags is None or not (flags == "I").any():
+        return np.inf
+    return float(column(table, u.day, "MJD")[flags == "B"].max(initial=-np.inf))
+
+
 def has_ut1(table: Columns) -> bool:
     return {"MJD", "UT1_UTC"} <= set(table.keys()) and np.isfinite(
         column(table, u.s, "UT1_UTC")

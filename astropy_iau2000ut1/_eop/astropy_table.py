@@ -1,8 +1,9 @@
 """astropy's active IERS table, read without its lookups, which may go to the network."""
 
+import math
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -13,7 +14,7 @@ from astropy.utils import iers, minversion
 
 from .._support.constants import MJD_ZERO, Array
 from . import bundled
-from .astropy_columns import column, has_ut1, records_of
+from .astropy_columns import column, has_ut1, rapid_start, records_of
 from .overridden import OverriddenTable, overridden_lookups
 from .table import Table
 from .utc import UtcHistory, utc_history
@@ -22,8 +23,9 @@ from .utc import UtcHistory, utc_history
 _C04_WHEN_OFFLINE = not minversion(astropy, "7.0.dev")
 # astropy prefers a file of this name in the working directory to its own.
 _LOCAL_FILE = "finals2000A.all"
-_SAMPLED = ("MJD", "PM_x", "PM_y", "dX_2000A", "dY_2000A")
-_SAMPLES = 16
+_WATCHED = ("MJD", "UT1_UTC", "PM_x", "PM_y", "dX_2000A", "dY_2000A")
+# No interpolation reaches further from a day than this many rows.
+_STENCIL = 5
 
 
 class Overlay:
@@ -68,49 +70,66 @@ def _columns(table: iers.IERS | None) -> bundled.Columns:
 
 
 class _Reading:
-    """One of astropy's tables as it was when read. astropy refreshes it in place."""
+    """One of astropy's tables as it was when read. It may be edited in place."""
 
     def __init__(self, source: iers.IERS | None, history: UtcHistory) -> None:
         self._source = source
-        self._watched: list[tuple[str, Any, Array, bytes]] = []
+        self._watched: list[tuple[str, Any, Array, bytearray]] = []
         if source is not None and overridden_lookups(source):
             columns = source if has_ut1(source) else _columns(None)
             self.table: Table = OverriddenTable(records_of(columns), history, source)
             return
-        self.table = Table(records_of(_columns(source)), history)
+        columns = _columns(source)
+        self.table = Table(records_of(columns), history)
+        self.table.rapid_start = float(history.to_tai(rapid_start(columns)))
         if source is not None:
             self._watch(source)
 
     def _watch(self, source: iers.IERS) -> None:
-        """The check is made at every call, so all columns but UT1 are only sampled."""
-        step = len(source) // _SAMPLES + 1
-        for name in ("UT1_UTC", *_SAMPLED):
+        for name in _WATCHED:
             if (values := source.columns.get(name)) is not None:
-                sample = np.asarray(values)[::-step]
-                self._watched.append((name, values, sample, sample.tobytes()))
-        self._ut1 = np.asarray(source["UT1_UTC"])
-        self._ut1_bytes = bytearray(self._ut1.tobytes())
+                plain = np.asarray(values)
+                self._watched.append((name, values, plain, bytearray(plain.tobytes())))
+        dates = column(source, u.day, "MJD")
+        self._first = math.floor(dates[0])
+        # The days whose values rest on the rows beside them alone.
+        local = (np.diff(dates) == 1).all()
+        last = dates[-1] if self.table.offsets is None else self.table.offsets.last
+        self._local_days = (dates[0] + _STENCIL, last - _STENCIL if local else -np.inf)
 
-    def is_of(self, source: Any, history: UtcHistory) -> bool:
+    def is_of(self, source: Any, history: UtcHistory, days: Sequence[int]) -> bool:
+        """With ``days``, ascending, only so far as they depend on the table."""
         if source is not self._source or history is not self.table.history:
             return False
         if not self._watched:
             return True
-        column = source.columns.get  # type: ignore[union-attr]
-        for name, values, sample, saved in self._watched:
-            if column(name) is not values or sample.tobytes() != saved:
-                return False
-        return self._ut1_bytes == np.ascontiguousarray(self._ut1).data
+        get = source.columns.get  # type: ignore[union-attr]
+        if days and self._local_days[0] < days[0] and days[-1] < self._local_days[1]:
+            start, stop = (
+                days[0] - self._first - _STENCIL,
+                days[-1] - self._first + _STENCIL,
+            )
+            for name, values, plain, saved in self._watched:
+                rows = plain[start:stop].tobytes()
+                if get(name) is not values or not saved.startswith(
+                    rows, start * plain.itemsize
+                ):
+                    return False
+            return True
+        return all(
+            get(name) is values and saved == np.ascontiguousarray(plain).data
+            for name, values, plain, saved in self._watched
+        )
 
 
 _lock = threading.RLock()
 _latest: _Reading | None = None
 
 
-def current_table() -> Table:
+def current_table(days: Sequence[int] = ()) -> Table:
     global _latest
     source, history, reading = active_table(), utc_history(), _latest
-    if reading is None or not reading.is_of(source, history):
+    if reading is None or not reading.is_of(source, history, days):
         with _lock:
             reading = _latest = _Reading(source, history)
     return reading.table

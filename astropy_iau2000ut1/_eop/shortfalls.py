@@ -1,7 +1,7 @@
 """Which dates a table does not cover, and how wrong its stand-ins are likely to be."""
 
 from .._support.constants import Array
-from .._support.notes import Shortfall
+from .._support.notes import Shortfall, rounded
 from . import stand_ins
 from .table import Moment, Table
 from .track import SLACK, Track
@@ -61,14 +61,19 @@ def in_ut1(table: Table, at: Moment) -> list[Shortfall]:
     ]
 
 
-def in_astropys_clocks(table: Table, seconds_off: float, earliest: float) -> Shortfall:
-    """astropy asks for UT1 − UTC alone, which cannot carry the historical ΔT."""
+def in_astropys_clocks(
+    table: Table, seconds_off: float, share: float, earliest: float
+) -> Shortfall:
+    """astropy asks for UT1 − UTC alone, which cannot carry the historical ΔT.
+
+    ``share`` is the rotation, in seconds, that a second of that is worth to the result.
+    """
     kind = (
         f"There astropy's Time takes UT1 = UTC, which puts its TT up to "
-        f"{seconds_off:.2f} s from this package's"
+        f"{rounded(seconds_off, 3)} s from this package's; convert with from_ut1"
     )
-    remedy = "Convert with from_ut1 and to_ut1, not with the Time's own scales"
-    error = seconds_off + float(stand_ins.historical_bound(earliest))
+    remedy = "Use from_ut1 and to_ut1 in place of the Time's own scales"
+    error = share * seconds_off + float(stand_ins.historical_bound(earliest))
     return Shortfall(_title(table), kind, remedy, error)
 
 

@@ -1,6 +1,9 @@
-"""Where an EOP's numbers come from."""
+"""Where an EOP's numbers come from.
 
-from collections.abc import Hashable
+``load`` gives a source's data. With ``days``, they need be current for those days alone.
+"""
+
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -18,7 +21,7 @@ from .utc import utc_history
 class _SameAtAnyTime:
     """Data that are their own source."""
 
-    def load(self) -> Any:
+    def load(self, days: Sequence[int] = ()) -> Any:
         return self
 
     @property
@@ -65,8 +68,8 @@ class Circle(_SameAtAnyTime):
 class AstropyTable:
     """Whichever table astropy has active at the time of a call."""
 
-    def load(self) -> Table:
-        return current_table()
+    def load(self, days: Sequence[int] = ()) -> Table:
+        return current_table(days)
 
 
 class FixedTable:
@@ -76,7 +79,7 @@ class FixedTable:
         self.records = records
         self._table = Table(records, utc_history())
 
-    def load(self) -> Table:
+    def load(self, days: Sequence[int] = ()) -> Table:
         if self._table.history is not (history := utc_history()):
             self._table = Table(self.records, history)
         return self._table
@@ -101,7 +104,7 @@ class Snapshot:
 
     table: Table
 
-    def load(self) -> Table:
+    def load(self, days: Sequence[int] = ()) -> Table:
         return self.table
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -116,8 +119,8 @@ class Spliced:
     offsets: "Source"
     interpolation: str  # of the offsets
 
-    def load(self) -> Any:
-        return self.base.load()
+    def load(self, days: Sequence[int] = ()) -> Any:
+        return self.base.load(days)
 
 
 Source: TypeAlias = Constant | Circle | AstropyTable | FixedTable | Snapshot | Spliced

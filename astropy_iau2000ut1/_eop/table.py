@@ -46,6 +46,8 @@ class Table:
     # The lookups of astropy's that a user's code answers in place of the records.
     overridden: frozenset[str] = frozenset()
     includes_subdaily = False
+    # After this date its values are the rapid service's, and not yet final.
+    rapid_start = np.inf
 
     def __init__(self, records: Records, history: UtcHistory) -> None:
         self.records = records = with_later_leaps(records, history)

@@ -52,9 +52,8 @@ def _checked_frame(coordinate: Any, location: Any, weather: dict[str, Any]) -> A
         )
     if not is_served(frame) or isinstance(frame, ICRS):
         raise ValueError(
-            f"{type(frame).__name__} is not centred on the Earth; give the object in "
-            "GCRS, TEME, ITRS or one of this package's frames, or use "
-            "transform_to(AltAz(...))"
+            f"coordinate cannot be in {type(frame).__name__}; give the object in GCRS, TEME, "
+            "ITRS or one of this package's frames, or use transform_to(AltAz(...))"
         )
     return frame
 

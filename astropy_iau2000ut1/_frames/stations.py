@@ -18,6 +18,7 @@ from .._numerics.rotations import Rows, pole_vector
 from .._orientation import axes
 from .._orientation.axes import Axes
 from .._orientation.earth import Earth
+from .._orientation.instants import Instants
 from .._orientation.short_path import evaluate_angles
 from .._support.constants import Array
 from .._support.insides import inside
@@ -35,6 +36,8 @@ from .observed import Horizon
 from .steps import Orbiter, Site
 from .vectors import components
 
+# The Moon's fastest motion, over that of the Earth's rotation.
+_MOON = 0.043
 OBSERVED = (AltAz, HADec)
 _AXES = {
     ICRS: None,
@@ -52,7 +55,8 @@ _AXES = {
 
 
 def is_served(frame: Any) -> bool:
-    return isinstance(frame, tuple(_AXES))
+    """A subclass, such as an offset frame, has other axes."""
+    return type(frame) in _AXES
 
 
 def _pole(earth: Earth) -> Array:
@@ -99,10 +103,19 @@ class Station:
         model, own = self.model, self.axes or axes.CELESTIAL_ORIGIN
         by_ceo = self.by_ceo and own.turns_with_earth
         route = self.chosen_route or ("ceo" if by_ceo else own.route(model))
+
+        def of_block(block: Instants) -> Any:
+            if own.turns_with_earth or name == "site":
+                # astropy places the Moon at its own TT, which is ours if that is given.
+                block.report_astropys_tt(
+                    _MOON if block.scale in ("utc", "ut1") else 0.0
+                )
+            return rows(Earth(block, model, route))
+
         values = evaluate_angles(
             inside(self.eop).job(self.timeline.epochs, self.rates),
             (name, own, inside(model).serial, route),
-            lambda block: rows(Earth(block, model, route)),
+            of_block,
             (count, 3),
             by_component=True,
         )
@@ -183,7 +196,7 @@ def station(frame: Any, partner: Any, rates: bool) -> Station:
     else:
         found = Station(resolve_model(None), resolve_eop(None), rates)
         found.by_ceo = True
-    found.axes = next(_AXES[kind] for kind in type(frame).__mro__ if kind in _AXES)
+    found.axes = _AXES[type(frame)]
     if isinstance(frame, ICRS):
         return found
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from astropy.coordinates import CIRS, GCRS, ICRS, ITRS, FunctionTransform
+from astropy.utils.masked import Masked
 
 from .._support.notes import one_warning
 from .definitions import EarthFrame
@@ -24,18 +25,30 @@ def _form(source: Any, target: Any, moved: bool) -> Form:
     return Form.SPHERICAL_AT_REST if spherical else Form.CARTESIAN
 
 
-def _is_same_sky(source: Any, target: Any) -> bool:
-    return type(source) is type(target) and source.is_equivalent_frame(target)
+def _is_same_frame(source: Any, target: Any) -> bool:
+    """Only for one `Time` object: comparing two may take astropy to its table."""
+    return (
+        type(source) is type(target)
+        and source.obstime is target.obstime
+        and source.is_equivalent_frame(target)
+    )
 
 
 def transform(source: Any, target: Any) -> Any:
     data = source.data
+    is_same = _is_same_frame(source, target)
+    if (
+        is_same
+        and not source.obstime.masked
+        and not isinstance(getattr(source, "location", None), Masked)
+    ):
+        return target.realize_frame(data)
     moving = bool(data.differentials)
     with one_warning():
         start, end = station(source, target, moving), station(target, source, moving)
         steps, _, _, move = way = route(start, end)
         masks = start.masks + end.masks
-        if not masks and (not steps or (move is None and _is_same_sky(source, target))):
+        if not masks and not steps:
             return target.realize_frame(data)
         given = Given(data)
         if move is not None and move.end is not None and isinstance(source, EarthFrame):

@@ -127,6 +127,9 @@ class Given:
     def __init__(self, data: Any) -> None:
         self.shape = data.shape
         self.masks: list[Array] = []
+        # A missing rate is carried as zero, or it would spoil the position beside it.
+        self._speed_masks: list[Array] = []
+        self._speed_lost: Any = False
         rates = data.differentials.get("s")
         self.moving = rates is not None
         self.speed_unit: Any = None
@@ -142,18 +145,24 @@ class Given:
             self.numbers = self._components(data, rates)
         self.metres = _metres_in(self.unit)
 
-    def _plain(self, quantity: Any, unit: u.UnitBase | None = None) -> Any:
+    def _plain(self, quantity: Any, unit: Any = None, masks: Any = None) -> Any:
         quantity, mask = split_mask(quantity)
         values = quantity.view(np.ndarray).astype(float, copy=False)
         if mask is not None:
-            self.masks.append(mask)
+            (self.masks if masks is None else masks).append(mask)
             values = np.where(mask, np.nan, values)
         values = unbroadcast(values)[0][()]
         same = unit is None or quantity.unit is unit
         return values if same else values * quantity.unit.to(unit)
 
     def _imaginary(self, speed: Any, length: u.UnitBase) -> Any:
-        return self._plain(speed) * _to_imaginary(speed.unit, length)
+        values = self._plain(speed, masks=self._speed_masks)
+        if dual.any_of(lost := ~np.isfinite(values)):
+            values, self._speed_lost = (
+                np.where(lost, 0.0, values)[()],
+                self._speed_lost | lost,
+            )
+        return values * _to_imaginary(speed.unit, length)
 
     def _angles(self, data: Any, rates: Any) -> _Angles | None:
         distance = getattr(data, "distance", None)
@@ -217,14 +226,17 @@ class Given:
         result = partial(_spherical if spherical else _cartesian, self.moving)
         shape = np.broadcast_shapes(self.shape, frame.shape)
         columns = in_blocks(result, (self.numbers, tuple(steps)), shape)
+        if self._speed_lost is not False:
+            columns[3:] = np.where(self._speed_lost, np.nan, columns[3:])
         if masks := [*masks, *self.masks]:
             # A number that every later check accepts.
             columns = np.where(reduce(np.logical_or, masks), 1.0, columns)
 
         def quantity(values: Array, unit: u.UnitBase, length: Any = None) -> Any:
-            if length is not None:
-                values = values / _to_imaginary(unit, length)
-            return with_masks(values << unit, masks)
+            if length is None:
+                return with_masks(values << unit, masks)
+            speeds = values / _to_imaginary(unit, length)
+            return with_masks(speeds << unit, [*masks, *self._speed_masks])
 
         if not spherical:
             speed = _A_SECOND if self.has_radial_velocity else self.speed_unit

@@ -213,9 +213,10 @@ class EarthRotation:
             behind, ahead = (
                 _spin(self._beside(t + s)) for s in (-_SPIN_STEP, _SPIN_STEP)
             )
-            matrices.append(
-                moving.real @ (spin @ spin + (ahead - behind) / (2 * _SPIN_STEP))
-            )
+            # Across a step in the data's rate, the gentler side is the true one.
+            before, after = spin - behind, ahead - spin
+            change = np.where(np.abs(before) < np.abs(after), before, after)
+            matrices.append(moving.real @ (spin @ spin + change / _SPIN_STEP))
         if back:
             matrices = [each.swapaxes(-1, -2) for each in matrices]
         (turn, rate, *second), (r, v, *a) = matrices, vectors

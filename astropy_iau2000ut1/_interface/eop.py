@@ -273,7 +273,7 @@ class EOP:
         Returns
         -------
         `~astropy.utils.iers.IERS`
-            For ``earth_orientation_table.set``. A slice of it is a plain table.
+            For ``earth_orientation_table.set``. A slice or a copy is a plain table.
 
         Examples
         --------

@@ -28,7 +28,8 @@ def _source_codes(instants: Instants, flags: str) -> Any:
     if isinstance(data, Constant):
         return iers.FROM_IERS_A_PREDICTION
     predicted = data.rests_on(getattr(data.records, flags), date)
-    codes = np.where(predicted, iers.FROM_IERS_A_PREDICTION, iers.FROM_IERS_B)
+    codes = np.where(date >= data.rapid_start, iers.FROM_IERS_A, iers.FROM_IERS_B)
+    codes = np.where(predicted, iers.FROM_IERS_A_PREDICTION, codes)
     before, after = data.ut1.beyond(date)
     if instants.job.options.outside == "ignore":
         # astropy would warn of the two codes below.
@@ -53,10 +54,17 @@ def _constant_records(data: Constant) -> Records:
     return Records("constant", np.array([SERIES_START, _LAST_DATE]), **fields)
 
 
+def _of_rows(name: str) -> Any:
+    return property(
+        lambda bridge: getattr(bridge.rows(), name),
+        lambda bridge, value: setattr(bridge.rows(), name, value),
+    )
+
+
 class Bridge(iers.IERS):
     """Its lookups are an EOP's. Its rows are those of a table made when first needed.
 
-    astropy makes a slice or a copy by calling the class, which gives a plain table.
+    A slice or a copy is a plain table, whose lookups follow its own rows.
     """
 
     chosen: Choice
@@ -90,15 +98,10 @@ class Bridge(iers.IERS):
                 _constant_records(data) if isinstance(data, Constant) else data.records
             )
             self._rows, self._rows_of = iers_table(records), data
+            # An edit would not reach the lookups.
+            for column in self._rows.itercols():
+                column.flags.writeable = False
         return self._rows
-
-    @property
-    def columns(self) -> Any:
-        return self.rows().columns
-
-    @property
-    def meta(self) -> Any:
-        return self.rows().meta
 
     def __getitem__(self, item: Any) -> Any:
         return self.rows()[item]
@@ -106,20 +109,29 @@ class Bridge(iers.IERS):
     def __len__(self) -> int:
         return len(self.rows())
 
-    def copy(self, copy_data: bool = True) -> "Bridge":
-        return Bridge.of(self.choice())
+    def __deepcopy__(self, memo: Any = None) -> Any:
+        return self.rows().copy()
 
-    def __deepcopy__(self, memo: Any = None) -> "Bridge":
-        return self.copy()
-
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+    def __reduce_ex__(self, protocol: Any) -> Any:
         return Bridge.of, (self.choice(),)
+
+    columns, meta, copy, open, read = map(
+        _of_rows, ("columns", "meta", "copy", "open", "read")
+    )
+    ut1_utc_source, pm_source, dcip_source = (
+        _of_rows(f"{name}_source") for name in ("ut1_utc", "pm", "dcip")
+    )
+
+    def asked(self, lookup: str) -> Choice:
+        """What answers one of the three lookups."""
+        return self.choice()
 
     def handed_over(self, seconds: Array) -> Array:
         return seconds
 
     def _look_up(
         self,
+        lookup: str,
         function: Callable[[Instants], Any],
         count: int,
         dates: tuple[Any, Any],
@@ -130,7 +142,7 @@ class Bridge(iers.IERS):
         if isinstance(jd1, Time):
             jd1, jd2 = jd1.utc.jd1, jd1.utc.jd2
         timeline = Timeline.of_dates("utc", jd1, jd2)
-        job = self.choice().job(timeline.epochs)
+        job = self.asked(lookup).job(timeline.epochs)
         if flags is None:
             return timeline, evaluate(job, function, (count,), by_component=True).T
 
@@ -143,20 +155,24 @@ class Bridge(iers.IERS):
     def ut1_utc(self, jd1: Any, jd2: Any = 0.0, return_status: bool = False) -> Any:
         """Return UT1 − UTC at a `~astropy.time.Time`, or a Julian date of UTC."""
         flags = "predicted" if return_status else None
-        timeline, (seconds, *codes) = self._look_up(_ut1, 1, (jd1, jd2), flags)
+        timeline, (seconds, *codes) = self._look_up(
+            "ut1_utc", _ut1, 1, (jd1, jd2), flags
+        )
         value = timeline.quantity(self.handed_over(seconds), u.s)
         return [value, _status(timeline, codes[0])] if codes else value
 
     def pm_xy(self, jd1: Any, jd2: Any = 0.0, return_status: bool = False) -> Any:
         """Return the polar motion, likewise."""
         flags = "predicted" if return_status else None
-        found = self._look_up(lambda block: block.polar_motion, 2, (jd1, jd2), flags)
+        found = self._look_up(
+            "pm_xy", lambda block: block.polar_motion, 2, (jd1, jd2), flags
+        )
         return _angles(*found, ARCSEC, u.arcsec)
 
     def dcip_xy(self, jd1: Any, jd2: Any = 0.0, return_status: bool = False) -> Any:
         """Return the celestial pole offsets, likewise."""
         flags = "offsets_predicted" if return_status else None
-        found = self._look_up(parameters.offsets, 2, (jd1, jd2), flags)
+        found = self._look_up("dcip_xy", parameters.offsets, 2, (jd1, jd2), flags)
         return _angles(*found, MILLIARCSEC, u.mas)
 
 

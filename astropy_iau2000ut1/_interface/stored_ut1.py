@@ -14,6 +14,8 @@ from astropy.time import Time
 from erfa import ufunc
 
 from .._eop.astropy_table import astropys_lookups
+from .._eop.options import LIKE_ASTROPY, Options
+from .._eop.sources import AstropyTable
 from .._eop.track import SLACK
 from .._numerics.epochs import Epochs
 from .._orientation.instants import evaluate
@@ -27,6 +29,13 @@ NEAR_LOOKUP = 1e-7
 # user's 0 or 0.3 s is not taken for that of a constant EOP.
 _STAMP, _STAMP_BITS = 0xB2D, 0xFFF
 _REMEMBERED = 8
+
+# These are known in any process, as after a pickle.
+_NAMED = (
+    NO_DATA,
+    Choice(AstropyTable(), Options()),
+    Choice(AstropyTable(), LIKE_ASTROPY),
+)
 
 _lock = threading.Lock()
 _served: list[Choice] = []
@@ -69,7 +78,7 @@ def _dates_of_lookup(epochs: Epochs, stored: Array) -> Iterator[Array]:
 
 def _served_lookups(utc: Array) -> Iterator[Array]:
     # The values may step at midnight, and rounding decides on which side astropy was.
-    for nudge, choice in product((0, -SLACK, SLACK), _served):
+    for nudge, choice in product((0, -SLACK, SLACK), (*_served, *_NAMED)):
         epochs = Epochs("utc", utc * 0 + MJD_ZERO, utc + nudge)
         job = choice.quiet().job(epochs)
         yield evaluate(job, lambda block: block.astropys_ut1_minus_utc)

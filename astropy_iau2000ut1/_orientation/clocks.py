@@ -176,7 +176,7 @@ class Clocks:
             ahead = np.where(early, history.lead_of_tai(utc), ahead)
         return self.ut1_minus_utc - (ahead - history.tai_minus_utc(day))
 
-    def report_astropys_tt(self) -> None:
+    def report_astropys_tt(self, share: float = 1.0) -> None:
         """Say how far astropy's TT is from this one, where a UTC time is read as UT1."""
         if (table := self._early_table) is None:
             return
@@ -184,7 +184,7 @@ class Clocks:
         if (early := utc < table.history_ends_utc).any():
             ours = np.atleast_1d(self.tai.real - self.utc) * DAY
             apart = np.abs(ours - self.job.history.lead_of_tai(utc))[early].max()
-            found = shortfalls.in_astropys_clocks(table, float(apart), utc.min())
+            found = shortfalls.in_astropys_clocks(table, float(apart), share, utc.min())
             report([found], self.job.options.outside)
 
     def _at(self, tai: Array) -> Moment:

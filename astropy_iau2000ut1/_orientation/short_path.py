@@ -5,7 +5,7 @@ code. Their results are kept, so that a repeated call gives the same bits.
 """
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,12 +45,12 @@ class _Page(NamedTuple):
 _BLANK = _Page.of(None, 0.0, {})
 
 
-def owner_of(job: Job, name: Hashable) -> Hashable | None:
+def owner_of(job: Job, name: Hashable, days: Sequence[int] = ()) -> Hashable | None:
     """All that decides a result besides its epochs; None if a user's code does."""
     source = job.source
-    identity = source.load().identity
+    identity = source.load(days).identity
     if identity is not None and type(source) is Spliced:
-        other = source.offsets.load().identity
+        other = source.offsets.load(days).identity
         identity = None if other is None else (identity, other, source.interpolation)
     if identity is None:
         return None
@@ -70,14 +70,10 @@ def evaluate_angles(
     """
     epochs = job.epochs
     count = len(epochs.jd1)
-    if (
-        not 0 < count <= MOST_EPOCHS
-        or epochs.ut1_utc is not None
-        or (owner := owner_of(job, name)) is None
-    ):
+    if not 0 < count <= MOST_EPOCHS or epochs.ut1_utc is not None:
         return evaluate(job, function, shape, by_component)
     call = Call.of(epochs)
-    if len(call.days) > _MOST_DAYS:
+    if len(call.days) > _MOST_DAYS or (owner := owner_of(job, name, call.days)) is None:
         return evaluate(job, function, shape, by_component)
 
     page = STORE.get(owner, call.days[0]) or _BLANK

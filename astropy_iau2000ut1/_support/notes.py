@@ -15,6 +15,10 @@ from .constants import ARCSEC_PER_SECOND
 from .errors import EOPRangeError, EOPRangeWarning
 
 _PASSED_THROUGH = ("astropy_iau2000ut1", "astropy", "contextlib")
+_STEPS = (
+    *(digit * 10.0**power for power in range(-6, -1) for digit in (1, 2, 5)),
+    *(0.1, 0.2, 0.5, 0.9, 2.0, 5.0, 10.0),
+)
 
 
 class Shortfall(NamedTuple):
@@ -100,7 +104,7 @@ def _described(kind: type, shortfalls: list[Shortfall], way_out: str) -> Any:
     sentences = [
         f"Some times lie outside {data}",
         *reasons,
-        likely_error_of_rotation(worst.error),
+        likely_error_of_rotation(_stepped(worst.error)),
         worst.remedy,
         way_out,
     ]
@@ -111,6 +115,11 @@ def _described(kind: type, shortfalls: list[Shortfall], way_out: str) -> Any:
         reasons=reasons,
         remedy=worst.remedy,
     )
+
+
+def _stepped(seconds: float) -> float:
+    """Rounded up coarsely, since Python shows a warning again whenever its text changes."""
+    return next((step for step in _STEPS if step >= seconds * (1 - 1e-9)), seconds)
 
 
 def likely_error_of_rotation(seconds: float) -> str:

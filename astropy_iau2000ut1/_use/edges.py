@@ -10,6 +10,12 @@ from .._interface.times import OutOfReach
 from .provider import is_complete, is_users_own
 
 
+def is_astropys(edge: Any) -> bool:
+    """An edge that a user has put in the place of astropy's stays."""
+    module = getattr(getattr(edge, "func", None), "__module__", None)
+    return str(module).startswith("astropy.")
+
+
 def served(original: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
     """What the package cannot do, astropy does, or refuses in its own words."""
 

@@ -22,6 +22,8 @@ from .._support.constants import CENTURY, J2000, MJD_ZERO, Array
 # pyerfa warns of dates more than so many centuries from J2000. The pieces of the series
 # that never warn are checked as far as the longest span.
 _EARTH_SPAN, _SPAN = 1, 10
+# A series of a microsecond or two needs this many dates to repay the setting up.
+_FEWEST_IF_CHEAP = 200
 
 
 class _Unserved(Exception):
@@ -43,10 +45,12 @@ def _numbers(*arguments: Any) -> list[Array]:
     return arrays
 
 
-def _values(of: Series, jd1: Any, jd2: Any, centuries: int = _SPAN) -> Array:
+def _values(
+    of: Series, jd1: Any, jd2: Any, centuries: int = _SPAN, fewest: int = 24
+) -> Array:
     """The outputs on the last axis."""
     jd1, jd2 = _numbers(jd1, jd2)
-    if jd1.size * jd2.size < of.grid.worthwhile:
+    if np.broadcast(jd1, jd2).size < fewest:
         raise _Unserved
     if not np.abs((jd1 - (MJD_ZERO + J2000)) + jd2).max() < centuries * CENTURY:
         raise _Unserved
@@ -67,13 +71,15 @@ def _epv00(date1: Any, date2: Any) -> tuple[Array, Array]:
 
 
 def _moon98(date1: Any, date2: Any) -> Array:
-    return _pv(_values(series.MOON, date1, date2))
+    return _pv(_values(series.MOON, date1, date2, fewest=_FEWEST_IF_CHEAP))
 
 
 def _plan94(date1: Any, date2: Any, number: Any) -> Array:
     if not isinstance(number, int | np.integer) or not 1 <= number <= 8:
         raise _Unserved
-    return _pv(_values(series.planet(int(number)), date1, date2))
+    return _pv(
+        _values(series.planet(int(number)), date1, date2, fewest=_FEWEST_IF_CHEAP)
+    )
 
 
 def _dtdb(date1: Any, date2: Any, *site: Any) -> Array:

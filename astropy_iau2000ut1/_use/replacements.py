@@ -25,7 +25,7 @@ from astropy.utils.iers import earth_orientation_table
 
 from .._frames.transforms import edge
 from . import methods, pyerfa
-from .edges import served
+from .edges import is_astropys, served
 from .provider import Provider, is_users_own
 from .table import Hook, ut1utc
 
@@ -58,7 +58,10 @@ def _replace(
     owner: Any, name: str, wrap: Callable[[Any], Any], undo: ExitStack
 ) -> None:
     original = vars(owner)[name]
-    setattr(owner, name, wrap(original))
+    replacement = wrap(original)
+    if owner is erfa:
+        replacement.__module__ = "erfa"  # where pickle will find it
+    setattr(owner, name, replacement)
     undo.callback(partial(setattr, owner, name, original))
 
 
@@ -75,6 +78,8 @@ def replace_code(undo: ExitStack) -> None:
     graph = frame_transform_graph
     originals = {pair: graph.get_transform(*pair).transforms[0] for pair in EDGES}
     for pair, original in originals.items():
+        if not is_astropys(original):
+            continue
         edge(*pair, original.priority, served(original)).register(graph)
         undo.callback(partial(graph.add_transform, *pair, original))
 

@@ -1,5 +1,6 @@
 """The table through which astropy's `Time`, and any other package, gets the current EOP."""
 
+import copy
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, Self
@@ -40,6 +41,21 @@ class Hook(Bridge, Overlay):
             return loaded(active_table())
         return super().rows()
 
+    def asked(self, lookup: str) -> Choice:
+        choice = self.choice()
+        if lookup == "dcip_xy":
+            # Whoever asks for the offsets had them in plain astropy, applied or not.
+            choice = choice._replace(options=choice.options._replace(pole_offsets=True))
+        wants_quiet = iers.conf.iers_degraded_accuracy in ("ignore", "silent")
+        return (
+            choice.quiet()
+            if wants_quiet and choice.options.outside == "warn"
+            else choice
+        )
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        return copy.copy, (self.rows(),)
+
     def handed_over(self, seconds: Array) -> Any:
         return stamped(seconds, self.choice())
 
@@ -68,7 +84,10 @@ def ut1utc(original: Callable[..., Any]) -> Callable[..., Any]:
     def function(ut11: Any, ut12: Any, dut1: Any) -> Any:
         utc1, utc2 = original(ut11, ut12, dut1)
         given = [split_mask(each)[0] for each in (ut11, ut12, dut1)]
-        if any(hasattr(each, "unit") for each in given):
+        if (
+            any(hasattr(each, "unit") for each in given)
+            or not is_stamped(np.array(given[2], float, ndmin=1)).any()
+        ):
             return utc1, utc2
         jd1, jd2, seconds = np.broadcast_arrays(
             *(np.array(each, float, ndmin=1) for each in given)

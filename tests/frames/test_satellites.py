@@ -16,6 +16,7 @@ from astropy.coordinates import (
     EarthLocation,
     HADec,
     SkyCoord,
+    SkyOffsetFrame,
 )
 from astropy.time import Time
 
@@ -144,7 +145,12 @@ def test_refraction_and_several_sites():
         (
             lambda: iau.look_angles(ICRS(MOON.data), SITE),
             ValueError,
-            "not centred on the Earth",
+            "cannot be in ICRS",
+        ),
+        (
+            lambda: iau.look_angles(SkyOffsetFrame(MOON[0].data, origin=STAR[0]), SITE),
+            ValueError,
+            "cannot be in SkyOffsetGCRS",
         ),
         (lambda: iau.look_angles(MOON.data, SITE), TypeError, "coordinate must be"),
         (lambda: iau.look_angles(MOON, (10, 50)), TypeError, "location must be"),

@@ -17,10 +17,12 @@ from astropy.coordinates import (
     CartesianRepresentation,
     HADec,
     SkyCoord,
+    SphericalRepresentation,
     frame_transform_graph,
     get_body_barycentric_posvel,
 )
 from astropy.time import Time
+from astropy.utils.masked import Masked
 
 import astropy_iau2000ut1 as iau
 
@@ -247,6 +249,29 @@ def test_a_point_that_is_leaving_the_observer():
     )
     start = iau.EME2000(leaving, obstime=TIME)
     assert apart_mm_s(start.transform_to(ICRS()).transform_to(start), start) < 1000
+
+
+@pytest.mark.parametrize("masked", [False, True], ids=["NaN", "masked"])
+@pytest.mark.parametrize("kind", [AltAz, iau.TrueOfDate])
+def test_a_missing_velocity_leaves_the_position(kind, masked):
+    missing = np.arange(12) == 3
+    speed = (
+        Masked(np.ones(12) * M_S, missing)
+        if masked
+        else np.where(missing, np.nan, 1) * M_S
+    )
+    place = {"ra": RA, "dec": DEC, "distance": np.ones(12) * u.pc}
+    frame = kind(obstime=TIME, location=SITE)
+    with _block(kind):
+        found = ICRS(**place, **MOTION, radial_velocity=speed).transform_to(frame)
+        expected = ICRS(**place).transform_to(frame)
+    assert (
+        apart_uas(found.realize_frame(found.data.without_differentials()), expected)
+        < 0.001
+    )
+    rates = found.data.differentials["s"]
+    first = getattr(rates, rates.components[0])
+    assert ((first.mask if masked else np.isnan(first)) == missing).all()
 
 
 def test_one_element_at_another_time_does_not_move_the_others():

@@ -184,6 +184,14 @@ def test_accelerations_are_the_rates_of_velocities(eop, scale):
                 )
 
 
+def test_accelerations_have_no_spike_at_the_end_of_the_data():
+    eop = iau.EOP.from_table(own_table(41_700, 41_800), outside="ignore")
+    earth = iau.EarthRotation(Time(41_800, format="mjd"), eop=eop)
+    at = {s: earth.to_itrs(30 + s, R, 0 * V)[1] for s in (-8, -4, 4, 8)}
+    slope = (8 * (at[4] - at[-4]) - (at[8] - at[-8])) / 48
+    assert np.abs(earth.to_itrs(30, R, 0 * V, 0 * A)[2] - slope).max() < 1e-7
+
+
 def test_shapes_and_pickle():
     earth = pickle.loads(
         pickle.dumps(iau.EarthRotation(EPOCH.tdb, "IAU1980", eop="iers2010"))

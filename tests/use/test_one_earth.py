@@ -18,6 +18,7 @@ from astropy.coordinates import (
     TETE,
     AltAz,
     EarthLocation,
+    FunctionTransform,
     HADec,
     SkyCoord,
     frame_transform_graph,
@@ -32,6 +33,7 @@ from astropy.time import Time
 from astropy.utils import iers, minversion
 
 import astropy_iau2000ut1 as iau
+from astropy_iau2000ut1._interface import stored_ut1
 from astropy_iau2000ut1._use import replacements
 
 from ..frames.scene import SITE, TIME, apart_uas
@@ -410,6 +412,7 @@ def test_what_was_cached_in_a_block_is_not_the_users():
 def test_the_table_has_the_rows_of_its_data():
     plain = iers.earth_orientation_table.get()
     own = iau.EOP.from_table(own_table(59_000, 59_010))
+    time = Time(59_003.3, format="mjd")
     with iau.use(eop="iers2010"):
         table = iers.earth_orientation_table.get()
         assert (table.colnames, len(table), table.meta) == (
@@ -420,14 +423,112 @@ def test_the_table_has_the_rows_of_its_data():
         with iau.use(eop=own):
             rows = iers.earth_orientation_table.get()
             assert rows["MJD"].value.tolist() == list(range(59_000, 59_011))
-            copies = [
-                copy.deepcopy(rows),
-                rows.copy(),
-                pickle.loads(pickle.dumps(rows)),
-            ]
-    time = Time(59_003.3, format="mjd")
-    for each in copies:
-        assert u.isclose(each.ut1_utc(time), own.at(time).ut1_utc, atol=1e-12 * u.s)
+            assert u.isclose(rows.ut1_utc(time), own.at(time).ut1_utc, atol=1e-12 * u.s)
+            with pytest.raises(ValueError, match="read-only"):
+                rows["UT1_UTC"][0] = 0 * u.s
+
+
+@pytest.mark.parametrize(
+    "duplicate",
+    [
+        lambda table: table.copy(),
+        copy.deepcopy,
+        lambda table: pickle.loads(pickle.dumps(table)),
+    ],
+)
+def test_a_copy_of_the_table_is_a_plain_one(duplicate):
+    with iers.earth_orientation_table.set(own_table(58_900, 59_100)), iau.use():
+        table = duplicate(iers.earth_orientation_table.get())
+        table["UT1_UTC"][:] = 0.25 * u.s
+        table.remove_rows([0])
+        time = Time(59_000.5, format="mjd")
+        assert "UT1_UTC_A" in table.colnames
+        assert time.copy().delta_ut1_utc < 0
+        with iers.earth_orientation_table.set(table):
+            assert time.delta_ut1_utc == 0.25
+            assert u.isclose(iau.get_eop("astropy").at(time).ut1_utc, 0.25 * u.s)
+
+
+def test_the_table_answers_as_astropys_does():
+    plain = iers.earth_orientation_table.get()
+    rows = np.array([500, len(plain) - 30, plain.meta["predictive_index"] - 3])
+    time = Time(plain["MJD"].value[rows] + 0.5, format="mjd")
+    with iau.use():
+        table = iers.earth_orientation_table.get()
+        assert worst_uas(table.dcip_xy(time[0])[0], plain.dcip_xy(time[0])[0]) < 0.001
+        assert (table.pm_source(rows) == plain.pm_source(rows)).all()
+        ours, theirs = (
+            each.ut1_utc(time, return_status=True)[1] for each in (table, plain)
+        )
+        assert ours.tolist() == theirs.tolist()
+        assert table.open == plain.open
+        with iers.conf.set_temp("iers_degraded_accuracy", "ignore"):
+            assert table.ut1_utc(2_400_000.5, 90_000).isscalar
+
+
+@pytest.mark.parametrize("name", ["PM_x", "UT1_UTC", "dY_2000A"])
+@pytest.mark.parametrize("row", [50, 199])
+def test_an_edit_in_place_is_seen_by_a_loop(name, row):
+    table = own_table(58_900, 59_100)
+    times = Time(58_900 + row, np.linspace(0, 0.5, 8), format="mjd")
+    with iers.earth_orientation_table.set(table):
+        before = [iau.gcrs_to_itrs_matrix(time, eop="iers2010") for time in times]
+        table[name][row] += 0.1 * table[name].unit
+        for index in (0, 7):
+            assert (
+                worst_uas(
+                    iau.gcrs_to_itrs_matrix(times[index], eop="iers2010"), before[index]
+                )
+                > 30
+            )
+
+
+@no_erfa_warnings
+def test_frames_say_how_far_astropys_tt_is_before_1962():
+    time, quiet = Time("1900-01-01"), iau.get_eop("astropy").replace(outside="ignore")
+    same = iau.from_ut1(iau.to_ut1(time, eop=quiet), "tt", eop=quiet)
+    with (
+        iau.use(),
+        pytest.warns(
+            iau.EOPRangeWarning, match=r"TT up to 34\.2 s.*from_ut1"
+        ) as caught,
+    ):
+        moons = [
+            get_body("moon", each).transform_to(AltAz(obstime=each, location=SITE))
+            for each in (time, same)
+        ]
+    largest = max(getattr(each.message, "likely_error", 0 * u.s) for each in caught)
+    assert 1e7 < apart_uas(*moons) < largest.value * 15.04e6 < 1e8
+
+
+def test_a_users_own_edge_stays():
+    graph = frame_transform_graph
+    original = graph.get_transform(TETE, ITRS).transforms[0]
+    FunctionTransform(
+        lambda old, new: new.realize_frame(old.data * 2), TETE, ITRS
+    ).register(graph)
+    try:
+        with iau.use():
+            found = TETE(1 * u.deg, 2 * u.deg, 1 * u.km).transform_to(ITRS())
+    finally:
+        graph.add_transform(TETE, ITRS, original)
+    assert found.data.norm() == 2 * u.km
+
+
+def test_a_loop_past_the_data_does_not_flood():
+    eop = iau.EOP.from_table(own_table(50_000, 50_100))
+    with warnings.catch_warnings(record=True, action="default") as caught:
+        for day in range(50_101, 50_201):
+            iau.delta_t(Time(day, format="mjd"), eop=eop)
+    assert 0 < len(caught) < 10
+
+
+def test_a_value_cached_in_another_process_is_not_the_users(monkeypatch):
+    time = TIME.copy()
+    with iau.use(eop="iers2010"):
+        assert time.delta_ut1_utc.any()
+    monkeypatch.setattr(stored_ut1, "_served", [])
+    assert (iau.delta_t(time, eop="zero") == iau.delta_t(TIME.copy(), eop="zero")).all()
 
 
 def test_pyuvdata_is_on_the_same_earth():

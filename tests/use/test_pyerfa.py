@@ -1,6 +1,7 @@
 """``use(patch_erfa=True)`` changes speed alone."""
 
 import inspect
+import pickle
 import warnings
 
 import astropy.units as u
@@ -101,6 +102,7 @@ def test_signature_and_restoring(name):
         with iau.use():
             patched = getattr(erfa, name)
         assert getattr(erfa, name) is patched is not original
+        assert pickle.loads(pickle.dumps(patched)) is patched
     with iau.use():
         assert getattr(erfa, name) is original
     assert inspect.signature(patched) == inspect.signature(original)
