@@ -18,10 +18,11 @@ from .._numerics.rotations import Rows
 from .._support.notes import one_warning
 from .definitions import EarthFrame
 from .light import added, scaled
+from .results import Form, represented
 from .routes import rotations
 from .stations import Station, is_served, station
 from .steps import Orbiter, Sight, Step
-from .vectors import Form, Given, components
+from .vectors import Given, components
 
 _WEATHER = ("pressure", "temperature", "relative_humidity", "obswl")
 
@@ -130,7 +131,7 @@ def look_angles(
         for at in (start, end):
             at.eop = at.eop if eop is None else resolve_eop(eop)
         steps = _geometric_steps(start, end)
-        seen = target.realize_frame(
-            given.after(steps, Form.SPHERICAL, target, start.masks + end.masks)
+        seen = represented(
+            given, steps, Form.SPHERICAL, target, start.masks + end.masks
         )
     return SkyCoord(seen) if isinstance(coordinate, SkyCoord) else seen

@@ -9,9 +9,10 @@ from astropy.utils.masked import Masked
 from .._support.notes import one_warning
 from .definitions import EarthFrame
 from .nearby import warn_if_displaced
+from .results import Form, represented
 from .routes import route
 from .stations import OBSERVED, station
-from .vectors import Form, Given
+from .vectors import Given
 
 
 def _form(source: Any, target: Any, moved: bool) -> Form:
@@ -46,7 +47,8 @@ def transform(source: Any, target: Any) -> Any:
     moving = bool(data.differentials)
     with one_warning():
         start, end = station(source, target, moving), station(target, source, moving)
-        steps, _, _, move = way = route(start, end)
+        way = route(start, end)
+        steps, move = way.steps, way.move
         masks = start.masks + end.masks
         if not masks and not steps:
             return target.realize_frame(data)
@@ -56,7 +58,7 @@ def transform(source: Any, target: Any) -> Any:
                 given, start, end, way, np.broadcast_shapes(data.shape, target.shape)
             )
         form = _form(source, target, move is not None)
-        return target.realize_frame(given.after(steps, form, target, masks))
+        return represented(given, steps, form, target, masks)
 
 
 def edge(source: type, target: type, priority: float, function: Any = transform) -> Any:

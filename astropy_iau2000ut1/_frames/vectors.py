@@ -1,8 +1,6 @@
-"""A frame's data to plain numbers with rates, and back."""
+"""A frame's data as plain numbers that carry their rates."""
 
-from collections.abc import Sequence
-from enum import Enum, auto
-from functools import lru_cache, partial, reduce
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import astropy.units as u
@@ -18,16 +16,15 @@ from astropy.coordinates import (
     UnitSphericalDifferential,
     UnitSphericalRepresentation,
 )
-from astropy.utils.masked import Masked
 from erfa import ufunc
 
 from .._interface.times import split_mask, unbroadcast
 from .._numerics import dual
-from .._numerics.rotations import Rows, dot
-from .._support.constants import TURN, Array
-from .steps import Sight, Step, after, in_blocks
+from .._numerics.rotations import Rows
+from .._support.constants import Array
+from .steps import Sight
 
-_SPHERICAL = (SphericalRepresentation, UnitSphericalRepresentation)
+SPHERICAL = (SphericalRepresentation, UnitSphericalRepresentation)
 _SPHERICAL_RATES = (
     SphericalCosLatDifferential,
     SphericalDifferential,
@@ -35,25 +32,7 @@ _SPHERICAL_RATES = (
     UnitSphericalDifferential,
     RadialDifferential,
 )
-_KM_A_SECOND, _A_SECOND, _RADIANS_A_SECOND = u.km / u.s, u.one / u.s, u.rad / u.s
-
-
-class Form(Enum):
-    """How a result is represented. The choice follows astropy's."""
-
-    CARTESIAN = auto()
-    # Spherical, but Cartesian if it has a velocity.
-    SPHERICAL_AT_REST = auto()
-    # With a velocity too: in turning axes, a Cartesian one loses a star's radial part.
-    SPHERICAL = auto()
-
-
-def with_masks(values: Any, masks: Sequence[Array]) -> Any:
-    """The values, masked wherever one of the masks is set; bare if there are none."""
-    if not masks:
-        return values
-    mask = np.broadcast_to(reduce(np.logical_or, masks), values.shape)
-    return Masked(values, mask=mask.copy())
+_KM_A_SECOND, A_SECOND = u.km / u.s, u.one / u.s
 
 
 @lru_cache(maxsize=64)
@@ -62,7 +41,7 @@ def _metres_in(unit: u.UnitBase) -> float | None:
 
 
 @lru_cache(maxsize=64)
-def _to_imaginary(speed: u.UnitBase, length: u.UnitBase) -> float:
+def to_imaginary(speed: u.UnitBase, length: u.UnitBase) -> float:
     """From a speed to the imaginary part that carries it beside a length."""
     try:
         return dual.STEP * speed.to(
@@ -82,7 +61,7 @@ def components(array: Array) -> Any:
     return tuple(array[..., index] for index in range(array.shape[-1]))
 
 
-def _sky_axes(longitude: Any, latitude: Any) -> tuple[Rows, Rows]:
+def sky_axes(longitude: Any, latitude: Any) -> tuple[Rows, Rows]:
     """Eastward and northward."""
     (sin_lon, cos_lon), (sin_lat, cos_lat) = (
         dual.sincos(longitude),
@@ -104,7 +83,7 @@ class _Angles(NamedTuple):
         # erfa's rounding is astropy's. At an au, one last digit is a tenth of a millimetre.
         outward = components(ufunc.s2c(self.longitude, self.latitude))
         if self.motion is not None:
-            east, north = _sky_axes(self.longitude, self.latitude)
+            east, north = sky_axes(self.longitude, self.latitude)
             x, y, z = (
                 part + 1j * (e * self.motion[0] + n * self.motion[1])
                 for part, e, n in zip(outward, east, north, strict=True)
@@ -128,15 +107,15 @@ class Given:
         self.shape = data.shape
         self.masks: list[Array] = []
         # A missing rate is carried as zero, or it would spoil the position beside it.
-        self._speed_masks: list[Array] = []
-        self._speed_lost: Any = False
+        self.speed_masks: list[Array] = []
+        self.speed_lost: Any = False
         rates = data.differentials.get("s")
         self.moving = rates is not None
         self.speed_unit: Any = None
         self.has_radial_velocity = False  # beside a direction alone
         self.numbers: _Angles | _Components
         if (
-            type(data) in _SPHERICAL
+            type(data) in SPHERICAL
             and (rates is None or type(rates) in _SPHERICAL_RATES)
             and (angles := self._angles(data, rates)) is not None
         ):
@@ -156,13 +135,13 @@ class Given:
         return values if same else values * quantity.unit.to(unit)
 
     def _imaginary(self, speed: Any, length: u.UnitBase) -> Any:
-        values = self._plain(speed, masks=self._speed_masks)
+        values = self._plain(speed, masks=self.speed_masks)
         if dual.any_of(lost := ~np.isfinite(values)):
-            values, self._speed_lost = (
+            values, self.speed_lost = (
                 np.where(lost, 0.0, values)[()],
-                self._speed_lost | lost,
+                self.speed_lost | lost,
             )
-        return values * _to_imaginary(speed.unit, length)
+        return values * to_imaginary(speed.unit, length)
 
     def _angles(self, data: Any, rates: Any) -> _Angles | None:
         distance = getattr(data, "distance", None)
@@ -172,7 +151,7 @@ class Given:
             return None
         longitude, latitude = self._plain(data.lon, u.rad), self._plain(data.lat, u.rad)
         metres, motion, receding = _metres_in(self.unit), None, None
-        self.speed_unit = _A_SECOND if metres is None else _KM_A_SECOND
+        self.speed_unit = A_SECOND if metres is None else _KM_A_SECOND
         if rates is not None:
             given = {name: getattr(rates, name) for name in rates.components}
             radial = given.pop("d_distance", None)
@@ -210,86 +189,3 @@ class Given:
                 )
             ]
         return _Components((vector[0], vector[1], vector[2]), _metres_in(self.unit))
-
-    def after(
-        self, steps: Sequence[Step], form: Form, frame: Any, masks: Sequence[Array]
-    ) -> Any:
-        """The representation that these data have after some steps, in ``frame``."""
-        keeps_radial = (
-            self.has_radial_velocity and frame.representation_type in _SPHERICAL
-        )
-        spherical = keeps_radial or (
-            form is Form.SPHERICAL and self.metres is not None
-            if self.moving
-            else form is not Form.CARTESIAN
-        )
-        result = partial(_spherical if spherical else _cartesian, self.moving)
-        shape = np.broadcast_shapes(self.shape, frame.shape)
-        columns = in_blocks(result, (self.numbers, tuple(steps)), shape)
-        if self._speed_lost is not False:
-            columns[3:] = np.where(self._speed_lost, np.nan, columns[3:])
-        if masks := [*masks, *self.masks]:
-            # A number that every later check accepts.
-            columns = np.where(reduce(np.logical_or, masks), 1.0, columns)
-
-        def quantity(values: Array, unit: u.UnitBase, length: Any = None) -> Any:
-            if length is None:
-                return with_masks(values << unit, masks)
-            speeds = values / _to_imaginary(unit, length)
-            return with_masks(speeds << unit, [*masks, *self._speed_masks])
-
-        if not spherical:
-            speed = _A_SECOND if self.has_radial_velocity else self.speed_unit
-            velocity = None
-            if self.moving:
-                velocity = CartesianDifferential(
-                    quantity(columns[3:], speed, self.unit), copy=False
-                )
-            return CartesianRepresentation(
-                quantity(columns[:3], self.unit), differentials=velocity, copy=False
-            )
-        place = [quantity(columns[0], u.rad), quantity(columns[1], u.rad)]
-        if self.metres is not None:
-            place.append(quantity(columns[2], self.unit))
-        rates = None
-        if self.moving:
-            rates = SphericalCosLatDifferential(
-                *(quantity(each, _RADIANS_A_SECOND, u.rad) for each in columns[3:5]),
-                quantity(
-                    columns[5], self.speed_unit, u.m if keeps_radial else self.unit
-                ),
-                copy=False,
-            )
-        kind = (
-            SphericalRepresentation if len(place) == 3 else UnitSphericalRepresentation
-        )
-        return kind(*place, differentials=rates, copy=False)
-
-
-def _cartesian(moving: bool, numbers: Any, steps: Sequence[Step]) -> list[Any]:
-    position = after(steps, numbers.sight()).position()
-    if not moving:
-        return list(position)
-    return [part.real for part in position] + [part.imag for part in position]
-
-
-def _spherical(moving: bool, numbers: Any, steps: Sequence[Step]) -> list[Any]:
-    sight = after(steps, numbers.sight())
-    if moving or sight.length is not None:
-        direction, length = sight.polar()
-    else:
-        direction, length = sight.vector, np.sqrt(dot(sight.vector, sight.vector))
-    x, y, z = (part.real for part in direction)
-    if sight.length is None and sight.metres is not None:
-        # A place in the ICRS, rounded as astropy rounds it.
-        longitude, latitude = ufunc.c2s(np.stack(np.broadcast_arrays(x, y, z), axis=-1))
-    else:
-        longitude, latitude = np.arctan2(y, x), np.arctan2(z, np.sqrt(x * x + y * y))
-    longitude += TURN * (longitude < 0)
-    if not moving:
-        return [longitude, latitude, length]
-    east, north = _sky_axes(longitude, latitude)
-    turning = [part.imag for part in direction]
-    radial = length if sight.receding is None else sight.receding
-    rates = [dot(east, turning), dot(north, turning), radial.imag]
-    return [longitude, latitude, length.real, *rates]

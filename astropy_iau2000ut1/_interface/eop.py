@@ -290,7 +290,8 @@ class EOP:
         ----------
         source : str, EOP or `~astropy_iau2000ut1.analysis.FreeCoreNutation`
             An EOP gives the dX and dY of its `at`, with its ``offsets_model``. So
-            ``"astropy"`` and ``"zero"`` give none.
+            ``"astropy"`` and ``"zero"`` give none. A free core nutation holds at every
+            date, with no warning, though its amplitudes are known only near its nodes.
 
         Returns
         -------

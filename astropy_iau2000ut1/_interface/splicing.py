@@ -50,12 +50,13 @@ def spliced_records(source: Source, options: Options) -> Records:
     epochs = Epochs("utc", np.full(records.mjd.shape, MJD_ZERO), records.mjd)
     job = Job(epochs, source, options._replace(outside="ignore", pole_offsets=True))
     values = evaluate(job, columns, (4,), by_component=True).T
-    predicted, converted = np.zeros(records.mjd.shape, bool), False
+    predicted, converted, noisy = np.zeros(records.mjd.shape, bool), False, False
     if isinstance(offsets, Table):
         track, converted = offsets.offsets, offsets.records.converted_offsets
         values[:, slice(None) if track is None else track.uncovered(table.knots)] = (
             np.nan
         )
+        noisy = offsets.records.from_vlbi
         predicted = offsets.rests_on(offsets.records.offsets_predicted, table.knots)
     return replace(
         records,
@@ -66,4 +67,5 @@ def spliced_records(source: Source, options: Options) -> Records:
         offsets_predicted=predicted & np.isfinite(values[0]),
         offsets_model=None,
         converted_offsets=converted,
+        from_vlbi=records.from_vlbi or noisy,
     )

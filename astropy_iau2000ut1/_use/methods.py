@@ -8,9 +8,9 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import CartesianRepresentation
 
+from .._frames.results import with_masks
 from .._frames.stations import Station
 from .._frames.steps import Site, in_blocks
-from .._frames.vectors import with_masks
 from .._interface import sidereal
 from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.times import check_time

@@ -10,8 +10,8 @@ from astropy.coordinates.erfa_astrom import ErfaAstrom, ErfaAstromInterpolator
 
 from .._frames.ephemeris import EarthAt
 from .._frames.observed import geodetic, refraction_constants
+from .._frames.results import with_masks
 from .._frames.stations import OBSERVED, Station, observer_of_gcrs
-from .._frames.vectors import with_masks
 from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.times import OutOfReach
 from .._orientation.earth import Earth

@@ -8,7 +8,8 @@ from astropy.time import Time
 from astropy.utils.iers import IERS_B_FILE
 
 from .._eop.records import Records
-from .._eop.sources import Constant
+from .._eop.sources import offsets_source
+from .._eop.table import Table
 from .._interface.defaults import resolve_eop
 from .._interface.eop import EOP
 from .._interface.times import Timeline
@@ -30,12 +31,15 @@ def installed_c04() -> EOP:
 
 
 def tabulated(eop: str | EOP | None, wanted: str) -> tuple[Records, Array]:
-    """The rows of the table, and t of each."""
-    data = inside(resolve_eop(eop)).source.load()
-    if isinstance(data, Constant):
+    """The rows of the table that gives what is wanted, and t of each."""
+    choice = inside(resolve_eop(eop))
+    data = (
+        offsets_source(*choice)[0] if wanted == "pole offsets" else choice.source
+    ).load()
+    if not isinstance(data, Table):
         raise ValueError(
-            f"eop is constant, and has no observed {wanted}; use 'iers2010', or a "
-            "series from EOP.read"
+            f"eop is constant or a model, and has no observed {wanted}; use 'iers2010', "
+            "or a series from EOP.read"
         )
     tai = data.history.to_tai(data.records.mjd)
     return data.records, centuries(tai, TT_MINUS_TAI / DAY)

@@ -11,7 +11,7 @@ from astropy.utils import iers
 
 import astropy_iau2000ut1 as iau
 from astropy_iau2000ut1._eop import bundled
-from astropy_iau2000ut1.analysis import published_fcn
+from astropy_iau2000ut1.analysis import fit_precession_rates, published_fcn
 
 from ..frames.scene import STAR, TIME, apart_uas
 from ..support import own_table, scattered, worst_uas
@@ -178,3 +178,14 @@ def test_spliced_offsets_in_a_table_and_outside_their_data():
         iau.cip_xys(Time(55_000, format="mjd"), eop=eop)
     with pytest.raises(TypeError, match="FreeCoreNutation"):
         eop.with_offsets(0.3 * u.mas)
+
+
+def test_fits_take_the_rows_of_the_offsets_own_source():
+    source = iau.EOP.from_table(own_table(52_000, 53_000))
+    expected = fit_precession_rates(source)
+    for base in (IERS2010, CONSTANT):
+        found = fit_precession_rates(base.with_offsets(source))
+        assert len(found.offsets) == len(expected.offsets) == 1001
+        assert u.isclose(found.dy1, expected.dy1)
+    with pytest.raises(ValueError, match="no observed pole offsets"):
+        fit_precession_rates(IERS2010.with_offsets(published_fcn()))

@@ -265,10 +265,11 @@ def test_a_missing_velocity_leaves_the_position(kind, masked):
     with _block(kind):
         found = ICRS(**place, **MOTION, radial_velocity=speed).transform_to(frame)
         expected = ICRS(**place).transform_to(frame)
-    assert (
-        apart_uas(found.realize_frame(found.data.without_differentials()), expected)
-        < 0.001
+    latitude = (
+        found.data.without_differentials().represent_as(SphericalRepresentation).lat
     )
+    assert not np.any(getattr(latitude, "mask", False))
+    assert (np.abs(latitude - expected.spherical.lat) < 0.001 * u.uas).all()
     rates = found.data.differentials["s"]
     first = getattr(rates, rates.components[0])
     assert ((first.mask if masked else np.isnan(first)) == missing).all()

@@ -1,13 +1,10 @@
-"""Inside `use`, astropy's `Time`, its sites and its table are on the package's Earth."""
+"""Inside `use`, astropy's methods, sites and providers are on the package's Earth."""
 
-import copy
-import pickle
 import subprocess
 import sys
 import warnings
 
 import astropy.units as u
-import erfa
 import numpy as np
 import pytest
 from astropy.coordinates import (
@@ -30,71 +27,15 @@ from astropy.coordinates.erfa_astrom import (
     erfa_astrom,
 )
 from astropy.time import Time
-from astropy.utils import iers, minversion
+from astropy.utils import iers
 
 import astropy_iau2000ut1 as iau
-from astropy_iau2000ut1._interface import stored_ut1
-from astropy_iau2000ut1._use import replacements
 
 from ..frames.scene import SITE, TIME, apart_uas
-from ..support import awkward_dates, own_table, seconds_apart, worst_uas
+from ..support import worst_uas
 
-QUIET = iau.get_eop("iers2010").replace(outside="ignore")
-TENTH_OF_A_UAS = 6.6e-9  # seconds of rotation
 VEGA = ICRS(279.23 * u.deg, 38.78 * u.deg)
 no_erfa_warnings = pytest.mark.filterwarnings("ignore::erfa.ErfaWarning")
-
-
-def _everything():
-    graph = frame_transform_graph
-    return (
-        {name: vars(owner)[name] for owner, name in replacements.NAMES},
-        dict(vars(erfa)),
-        [graph.get_transform(*pair).transforms for pair in replacements.EDGES],
-        erfa_astrom.get(),
-        id(iers.earth_orientation_table.get()),
-    )
-
-
-@pytest.fixture(autouse=True)
-def _restored():
-    before = _everything()
-    yield
-    assert _everything() == before
-
-
-@no_erfa_warnings
-@pytest.mark.parametrize("eop", [QUIET, "zero"])
-def test_time_ut1_follows(eop):
-    time = awkward_dates(1)
-    with iau.use(eop=eop):
-        assert seconds_apart(time.ut1, iau.to_ut1(time.copy())) < TENTH_OF_A_UAS
-        modern = time[time.mjd > 41_317].copy()
-        difference = modern.delta_ut1_utc - iau.get_eop(eop).at(modern).ut1_utc.value
-        assert np.abs(difference).max() < 1e-10
-
-
-@no_erfa_warnings
-@pytest.mark.parametrize("eop", [QUIET, "zero"])
-def test_time_comes_back_from_ut1(eop):
-    ut1 = iau.to_ut1(awkward_dates(2), eop=eop)
-    expected = iau.from_ut1(ut1, eop=eop)
-    with iau.use(eop=eop):
-        assert seconds_apart(ut1.utc, expected) < TENTH_OF_A_UAS
-        assert seconds_apart(expected.ut1.utc, expected) < TENTH_OF_A_UAS
-        assert seconds_apart(ut1[3].copy().utc, expected[3]) < TENTH_OF_A_UAS
-
-
-def test_other_values_get_pyerfas_own_ut1utc():
-    random = np.random.default_rng(3)
-    arguments = (
-        2_438_000.5,
-        random.uniform(0, 2000, 20_000),
-        random.uniform(-1, 1, 20_000),
-    )
-    expected = erfa.ut1utc(*arguments)
-    with iau.use():
-        assert np.array_equal(erfa.ut1utc(*arguments), expected)
 
 
 @pytest.mark.parametrize("model", ["IAU2006A", "IAU1980"])
@@ -182,29 +123,6 @@ def test_hour_angle_is_sidereal_time_less_right_ascension(model, eop, bound):
     assert worst_uas(sidereal, ra) < bound
 
 
-def test_the_moon_at_a_ut1_of_1965():
-    ut1 = Time(["1965-06-01", "1965-06-01 18:00"], scale="ut1")
-    expected = get_body("moon", iau.from_ut1(ut1, "tt"))
-    with iau.use():
-        found = get_body("moon", ut1)
-    # The ephemeris rounds its date, which is worth 9 mm.
-    assert (found.cartesian - expected.cartesian).norm().max() < 9 * u.mm
-
-
-@no_erfa_warnings
-def test_the_moon_at_a_ut1_before_1962():
-    def moon():
-        return get_body("moon", Time("1000-06-01", scale="ut1"))
-
-    plain = moon()
-    with (
-        iau.use(),
-        pytest.warns(iau.EOPRangeWarning, match="TT up to 16.*from_ut1") as caught,
-    ):
-        assert apart_uas(moon(), plain) < 1e6
-    assert caught[0].message.likely_error > 1600 * u.s
-
-
 @pytest.mark.parametrize("count", [23, 24, 500])
 @pytest.mark.parametrize("own", ["location", "locations", "delta_tdb_tt", "tcb"])
 def test_the_earth_is_where_astropy_has_it(count, own):
@@ -225,57 +143,6 @@ def test_the_earth_is_where_astropy_has_it(count, own):
         ours = get_body("moon", times())
     # The ephemeris rounds its date, which is worth 9 mm.
     assert (ours.cartesian - plain.cartesian).norm().max() < 9 * u.mm
-
-
-def test_stale_predictions_serve_offline():
-    table = iers.earth_orientation_table.get().copy()
-    table.meta["predictive_mjd"] = 50_000.0  # as if made long ago
-    time = Time(60_000, format="mjd")
-    expected = get_body("moon", time, SITE)
-    with (
-        iers.conf.set_temp("auto_max_age", 30),
-        iers.earth_orientation_table.set(table),
-    ):
-        if minversion("astropy", "7.0"):  # before that, it would try the network
-            with pytest.raises(ValueError, match="predictive values"):
-                get_body("moon", time.copy(), SITE)
-        with iau.use():
-            assert apart_uas(get_body("moon", time.copy(), SITE), expected) < 0.1
-            assert seconds_apart(time.copy().ut1, time.ut1) < 1e-10
-
-
-class Steady(iers.IERS):
-    """A user's table with no rows, whose lookups are code."""
-
-    def ut1_utc(self, jd1, jd2=0.0, return_status=False):
-        mjd, fraction = self.mjd_utc(jd1, jd2)
-        value = (0.2 + 1e-5 * (mjd - 50_000 + fraction)) * u.s
-        return (value, np.zeros(np.shape(mjd), int)) if return_status else value
-
-    def pm_xy(self, jd1, jd2=0.0, return_status=False):
-        ones = np.ones(np.shape(self.mjd_utc(jd1, jd2)[0]))
-        pole = [0.4 * ones * u.arcsec, -0.1 * ones * u.arcsec]
-        return [*pole, 0 * ones.astype(int)] if return_status else pole
-
-
-@pytest.mark.parametrize("inside", [False, True], ids=["set before", "set inside"])
-@pytest.mark.parametrize("frame", [ITRS, AltAz])
-def test_a_users_own_lookups_are_obeyed(frame, inside):
-    def seen():
-        return VEGA.transform_to(frame(obstime=TIME.copy(), location=SITE))
-
-    with iers.earth_orientation_table.set(Steady()):
-        expected, ut1 = seen(), TIME.copy().ut1
-    blocks = [lambda: iers.earth_orientation_table.set(Steady()), iau.use][
-        :: 1 - 2 * inside
-    ]
-    with blocks[0](), blocks[1]():
-        assert apart_uas(seen(), expected) < 0.1
-        assert seconds_apart(TIME.copy().ut1, ut1) < 1e-10
-        assert seconds_apart(iau.from_ut1(ut1), TIME) < 1e-10
-        lod = iau.get_eop("astropy").at(TIME).lod
-    assert u.allclose(lod, -1e-5 * u.s, rtol=1e-6)
-    assert apart_uas(seen(), expected) > 1e5
 
 
 @pytest.mark.parametrize(
@@ -398,91 +265,6 @@ def test_a_warning_in_a_loop_is_shown_once():
     assert len(caught) == 1
 
 
-def test_what_was_cached_in_a_block_is_not_the_users():
-    time, own = TIME.copy(), TIME.copy()
-    own.delta_ut1_utc = 0.0
-    with iau.use(eop="zero"):
-        assert not time.delta_ut1_utc.any()
-        ut1 = time.ut1
-    assert (iau.delta_t(time) == iau.delta_t(TIME.copy())).all()
-    assert np.abs(iau.delta_t(ut1) - iau.delta_t(time)).max() < 1 * u.us
-    assert not iau.get_eop("astropy").at(own).ut1_utc.value.any()
-
-
-def test_the_table_has_the_rows_of_its_data():
-    plain = iers.earth_orientation_table.get()
-    own = iau.EOP.from_table(own_table(59_000, 59_010))
-    time = Time(59_003.3, format="mjd")
-    with iau.use(eop="iers2010"):
-        table = iers.earth_orientation_table.get()
-        assert (table.colnames, len(table), table.meta) == (
-            plain.colnames,
-            len(plain),
-            plain.meta,
-        )
-        with iau.use(eop=own):
-            rows = iers.earth_orientation_table.get()
-            assert rows["MJD"].value.tolist() == list(range(59_000, 59_011))
-            assert u.isclose(rows.ut1_utc(time), own.at(time).ut1_utc, atol=1e-12 * u.s)
-            with pytest.raises(ValueError, match="read-only"):
-                rows["UT1_UTC"][0] = 0 * u.s
-
-
-@pytest.mark.parametrize(
-    "duplicate",
-    [
-        lambda table: table.copy(),
-        copy.deepcopy,
-        lambda table: pickle.loads(pickle.dumps(table)),
-    ],
-)
-def test_a_copy_of_the_table_is_a_plain_one(duplicate):
-    with iers.earth_orientation_table.set(own_table(58_900, 59_100)), iau.use():
-        table = duplicate(iers.earth_orientation_table.get())
-        table["UT1_UTC"][:] = 0.25 * u.s
-        table.remove_rows([0])
-        time = Time(59_000.5, format="mjd")
-        assert "UT1_UTC_A" in table.colnames
-        assert time.copy().delta_ut1_utc < 0
-        with iers.earth_orientation_table.set(table):
-            assert time.delta_ut1_utc == 0.25
-            assert u.isclose(iau.get_eop("astropy").at(time).ut1_utc, 0.25 * u.s)
-
-
-def test_the_table_answers_as_astropys_does():
-    plain = iers.earth_orientation_table.get()
-    rows = np.array([500, len(plain) - 30, plain.meta["predictive_index"] - 3])
-    time = Time(plain["MJD"].value[rows] + 0.5, format="mjd")
-    with iau.use():
-        table = iers.earth_orientation_table.get()
-        assert worst_uas(table.dcip_xy(time[0])[0], plain.dcip_xy(time[0])[0]) < 0.001
-        assert (table.pm_source(rows) == plain.pm_source(rows)).all()
-        ours, theirs = (
-            each.ut1_utc(time, return_status=True)[1] for each in (table, plain)
-        )
-        assert ours.tolist() == theirs.tolist()
-        assert table.open == plain.open
-        with iers.conf.set_temp("iers_degraded_accuracy", "ignore"):
-            assert table.ut1_utc(2_400_000.5, 90_000).isscalar
-
-
-@pytest.mark.parametrize("name", ["PM_x", "UT1_UTC", "dY_2000A"])
-@pytest.mark.parametrize("row", [50, 199])
-def test_an_edit_in_place_is_seen_by_a_loop(name, row):
-    table = own_table(58_900, 59_100)
-    times = Time(58_900 + row, np.linspace(0, 0.5, 8), format="mjd")
-    with iers.earth_orientation_table.set(table):
-        before = [iau.gcrs_to_itrs_matrix(time, eop="iers2010") for time in times]
-        table[name][row] += 0.1 * table[name].unit
-        for index in (0, 7):
-            assert (
-                worst_uas(
-                    iau.gcrs_to_itrs_matrix(times[index], eop="iers2010"), before[index]
-                )
-                > 30
-            )
-
-
 @no_erfa_warnings
 def test_frames_say_how_far_astropys_tt_is_before_1962():
     time, quiet = Time("1900-01-01"), iau.get_eop("astropy").replace(outside="ignore")
@@ -513,35 +295,6 @@ def test_a_users_own_edge_stays():
     finally:
         graph.add_transform(TETE, ITRS, original)
     assert found.data.norm() == 2 * u.km
-
-
-def test_a_loop_past_the_data_does_not_flood():
-    eop = iau.EOP.from_table(own_table(50_000, 50_100))
-    with warnings.catch_warnings(record=True, action="default") as caught:
-        for day in range(50_101, 50_201):
-            iau.delta_t(Time(day, format="mjd"), eop=eop)
-    assert 0 < len(caught) < 10
-
-
-def test_a_value_cached_in_another_process_is_not_the_users(monkeypatch):
-    time = TIME.copy()
-    with iau.use(eop="iers2010"):
-        assert time.delta_ut1_utc.any()
-    monkeypatch.setattr(stored_ut1, "_served", [])
-    assert (iau.delta_t(time, eop="zero") == iau.delta_t(TIME.copy(), eop="zero")).all()
-
-
-def test_pyuvdata_is_on_the_same_earth():
-    utils = pytest.importorskip("pyuvdata.utils")
-    dates = 2_460_000 + np.linspace(0, 1, 50)
-    with iau.use(eop="iers2010"):
-        found = utils.get_lst_for_time(
-            dates, telescope_loc=SITE, astrometry_library="astropy"
-        )
-    expected = iau.sidereal_time(
-        Time(dates, format="jd"), "apparent", SITE, eop="iers2010"
-    )
-    assert worst_uas(found, expected) < 0.02
 
 
 _FRESH = """

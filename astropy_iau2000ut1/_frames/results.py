@@ -1,0 +1,128 @@
+"""Plain numbers through some steps, and back into one of astropy's representations."""
+
+from collections.abc import Sequence
+from enum import Enum, auto
+from functools import partial, reduce
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import (
+    CartesianDifferential,
+    CartesianRepresentation,
+    SphericalCosLatDifferential,
+    SphericalRepresentation,
+    UnitSphericalRepresentation,
+)
+from astropy.utils.masked import Masked
+from erfa import ufunc
+
+from .._numerics.rotations import dot
+from .._support.constants import TURN, Array
+from .steps import Step, after, in_blocks
+from .vectors import A_SECOND, SPHERICAL, Given, sky_axes, to_imaginary
+
+_RADIANS_A_SECOND = u.rad / u.s
+
+
+class Form(Enum):
+    """How a result is represented. The choice follows astropy's."""
+
+    CARTESIAN = auto()
+    # Spherical, but Cartesian if it has a velocity.
+    SPHERICAL_AT_REST = auto()
+    # With a velocity too: in turning axes, a Cartesian one loses a star's radial part.
+    SPHERICAL = auto()
+
+
+def with_masks(values: Any, masks: Sequence[Array]) -> Any:
+    """The values, masked wherever one of the masks is set; bare if there are none."""
+    if not masks:
+        return values
+    mask = np.broadcast_to(reduce(np.logical_or, masks), values.shape)
+    return Masked(values, mask=mask.copy())
+
+
+def represented(
+    given: Given, steps: Sequence[Step], form: Form, frame: Any, masks: Sequence[Array]
+) -> Any:
+    """``frame``, with the given data after the steps."""
+    keeps_radial = given.has_radial_velocity and frame.representation_type in SPHERICAL
+    if given.moving:
+        spherical = keeps_radial or (
+            form is Form.SPHERICAL and given.metres is not None
+        )
+    else:
+        spherical = form is not Form.CARTESIAN
+    columns = in_blocks(
+        partial(_spherical if spherical else _cartesian, given.moving),
+        (given.numbers, tuple(steps)),
+        np.broadcast_shapes(given.shape, frame.shape),
+    )
+    if given.speed_lost is not False:
+        columns[3:] = np.where(given.speed_lost, np.nan, columns[3:])
+    if masks := [*masks, *given.masks]:
+        # A number that every later check accepts.
+        columns = np.where(reduce(np.logical_or, masks), 1.0, columns)
+
+    def place(values: Array, unit: u.UnitBase) -> Any:
+        return with_masks(values << unit, masks)
+
+    def speed(values: Array, unit: u.UnitBase, length: u.UnitBase) -> Any:
+        speeds = values / to_imaginary(unit, length)
+        return with_masks(speeds << unit, [*masks, *given.speed_masks])
+
+    rates = None
+    if spherical:
+        parts = [place(columns[0], u.rad), place(columns[1], u.rad)]
+        kind = UnitSphericalRepresentation
+        if given.metres is not None:
+            parts, kind = (
+                [*parts, place(columns[2], given.unit)],
+                SphericalRepresentation,
+            )
+        if given.moving:
+            rates = SphericalCosLatDifferential(
+                *(speed(each, _RADIANS_A_SECOND, u.rad) for each in columns[3:5]),
+                speed(
+                    columns[5], given.speed_unit, u.m if keeps_radial else given.unit
+                ),
+                copy=False,
+            )
+    else:
+        parts, kind = [place(columns[:3], given.unit)], CartesianRepresentation
+        if given.moving:
+            unit = A_SECOND if given.has_radial_velocity else given.speed_unit
+            rates = CartesianDifferential(
+                speed(columns[3:], unit, given.unit), copy=False
+            )
+    return frame.realize_frame(kind(*parts, differentials=rates, copy=False))
+
+
+def _cartesian(moving: bool, numbers: Any, steps: Sequence[Step]) -> list[Any]:
+    position = after(steps, numbers.sight()).position()
+    if not moving:
+        return list(position)
+    return [part.real for part in position] + [part.imag for part in position]
+
+
+def _spherical(moving: bool, numbers: Any, steps: Sequence[Step]) -> list[Any]:
+    sight = after(steps, numbers.sight())
+    if moving or sight.length is not None:
+        direction, length = sight.polar()
+    else:
+        direction, length = sight.vector, np.sqrt(dot(sight.vector, sight.vector))
+    x, y, z = (part.real for part in direction)
+    if sight.length is None and sight.metres is not None:
+        # A place in the ICRS, rounded as astropy rounds it.
+        longitude, latitude = ufunc.c2s(np.stack(np.broadcast_arrays(x, y, z), axis=-1))
+    else:
+        longitude, latitude = np.arctan2(y, x), np.arctan2(z, np.sqrt(x * x + y * y))
+    longitude += TURN * (longitude < 0)
+    if not moving:
+        return [longitude, latitude, length]
+    east, north = sky_axes(longitude, latitude)
+    turning = [part.imag for part in direction]
+    radial = length if sight.receding is None else sight.receding
+    rates = [dot(east, turning), dot(north, turning), radial.imag]
+    return [longitude, latitude, length.real, *rates]
