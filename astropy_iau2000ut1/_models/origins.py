@@ -70,8 +70,8 @@ class Origins:
     # neglects (X dY − Y dX) / 2, so it serves only while X and Y are small.
     offsets_keep_s: bool = True
 
-    # Whether s and the equation of the origins depend on UT1.
-    needs_ut1: ClassVar[bool] = False
+    # The papers' name for the centuries in which GMST is a polynomial: of TT, or of UT1.
+    gmst_variable: ClassVar[str] = "t"
     # Whether longitudes count from the TIO, so that s′ and polar motion move a meridian.
     has_tio: ClassVar[bool] = True
 
@@ -90,7 +90,7 @@ class Origins:
 class OriginsBefore2003(Origins):
     """Sidereal time is a function of UT1 alone (2003, eq. 14), and there is no TIO."""
 
-    needs_ut1 = True
+    gmst_variable = "t_u"
     has_tio = False
 
     def argument(self, clocks: Clocks) -> Array:

@@ -130,12 +130,11 @@ def gmst_expression(model: str | Model | None = None, form: str = "B.1") -> QTab
         raise ValueError(f"form must be one of {_FORMS}, not {form!r}")
     constant, rate, *higher = origins.gmst
     era = era_minus_ut1()
-    terms = {"1": era[0] + constant, "t_u": era[1]}
-    if origins.needs_ut1 or form == "B.2":
+    terms, variable = {"1": era[0] + constant, "t_u": era[1]}, origins.gmst_variable
+    terms[variable] = terms.get(variable, 0.0) + rate
+    if form == "B.2" and "t" in terms:
         terms["t_u"] += rate
-    if not origins.needs_ut1:
-        terms["t - t_u" if form == "B.2" else "t"] = rate
-    variable = "t_u" if origins.needs_ut1 else "t"
+        terms["t - t_u"] = terms.pop("t")
     terms |= {f"{variable}^{power}": each for power, each in enumerate(higher, 2)}
     unit, size = (u.arcsec, ARCSEC) if form == "42" else (u.s, _SECOND_OF_TIME)
     coefficients = np.array(list(terms.values())) / size * unit
