@@ -96,6 +96,6 @@ def _as_recorded(eop: EOP) -> EOP:
 
 def _value(eop: EOP, name: str, time: Time) -> u.Quantity:
     if name in _OFFSETS:
-        # The whole pole, because two sources may measure it from different models.
-        return cip_xys(time, "IAU2000A", eop=_as_recorded(eop))[_OFFSETS.index(name)]
+        # The pole that transformations apply: sources may refer to different models.
+        return cip_xys(time, eop=_as_recorded(eop))[_OFFSETS.index(name)]
     return getattr(_as_recorded(eop).at(time), name)

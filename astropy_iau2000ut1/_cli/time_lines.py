@@ -32,6 +32,7 @@ def read_lines(
     scale, is_first = None, True
     for lines in _numbered_lines(path, name):
         stamps: list[Stamp] = []
+        fault = None
         for number, line in lines:
             # What a spreadsheet puts around a lone column goes too.
             if not (text := line.partition("#")[0].strip().strip(" \t,;\"'\ufeff")):
@@ -47,11 +48,14 @@ def read_lines(
                     )
             except UsageError as error:
                 advice = _advice(text, numbers)
-                raise ValueError(f"{name}, line {number}: {error}{advice}") from None
+                fault = ValueError(f"{name}, line {number}: {error}{advice}")
+                break
             is_first = False
         if stamps:
             scale = scale or stamps[0][1]
             yield reader.gathered(stamps, scale)
+        if fault:  # only once the lines before it are answered
+            raise fault
     if scale is None:
         raise ValueError(f"{name} holds no times; give one a line")
 

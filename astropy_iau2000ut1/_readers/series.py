@@ -9,6 +9,7 @@ from .._support.constants import Array
 from .._support.errors import EOPFormatError
 
 FETCH_AGAIN = "Download the file again, or mend that line"
+PASS_A_LIST = "keep the files apart, and pass a list of them (or repeat --eop)"
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,8 @@ class Series:
     from_vlbi: bool = False
     overlap: float = 0.0  # days by which an epoch may precede an earlier row's
     remarks: list[str] = field(default_factory=list)  # each becomes a warning
+    # Lines that look like data, and that the format has its reason not to use.
+    passed_over: list[int] = field(default_factory=list)
 
     def get(self, role: str) -> Array:
         return self.columns.get(

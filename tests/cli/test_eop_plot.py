@@ -113,17 +113,23 @@ def test_nothing_is_compared_across_a_gap(run):
     assert statistics(run("eop gap.ecsv b.ecsv"))["UT1, observed"] == (2, "ms", 5)
 
 
-def test_offsets_from_different_models_are_compared_as_poles(run):
+def test_offsets_are_compared_as_the_poles_that_the_default_model_applies(run):
     time, table = Time(MJD, format="mjd"), records()
     old, new = (
         iau.cip_xys(time, model, eop="zero") for model in ("IAU2000A", "IAU2006A")
     )
     assert abs(old.x - new.x).min() > 10 * u.uas
+    table["offsets_model"] = "IAU2000A"
+    table.write("mhb.ecsv")
+    table["offsets_model"] = "IAU2006A"
+    table.write("same.ecsv")
     table["dx"] += old.x - new.x
     table["dy"] += old.y - new.y
-    table.rename_columns(["dx", "dy"], ["dx2006", "dy2006"])
     table.write("p03.ecsv")
-    assert statistics(run("eop a.ecsv p03.ecsv"))["dX, observed"][0] == 0
+    for pair in ("mhb.ecsv p03.ecsv", "a.ecsv same.ecsv"):
+        found = statistics(run(f"eop {pair}"))
+        assert found["dX, observed"][0] == found["dY, observed"][0] == 0
+    assert statistics(run("eop a.ecsv mhb.ecsv"))["dX, observed"][0] > 0.01
 
 
 def test_refusals_leave_nothing(refused, eop_file, monkeypatch):

@@ -80,6 +80,15 @@ def test_each_line_is_answered_before_the_next_is_sent(monkeypatch):
         assert status.result() == 0
 
 
+@pytest.mark.parametrize("form", ["csv", "table"])
+def test_the_lines_before_a_bad_one_are_answered(run, form):
+    Path("t.txt").write_text("2024-03-20\n2024-03-21\nbad\n2024-03-22\n")
+    status, out, err = run(f"{AT} --times t.txt --format {form}")
+    assert [row[:10] for row in out.splitlines()[-2:]] == ["2024-03-20", "2024-03-21"]
+    assert status == 1
+    assert "line 3: cannot read" in err
+
+
 def test_bare_numbers_need_a_meaning(from_file, refused):
     expected = ["2024-03-20T03:00:00.000000000"]
     assert from_file("60389.125", "--numbers MJD") == expected

@@ -48,11 +48,44 @@ def _text(names, cells, separator=","):
         ("year,month,day", "2012,10,2@.75", 18),
         ("yyyy,mm,dd,hh,mm,ss", "2012,10,2@,6,30,36", 6.51),
         ("date_tai,hour", "2012-10-2@,1", 1 - 35 / 3600),
+        ("year,month,day,h,m,s", "2012,10,2@,6,30,36", 6.51),
+        ("s,m,h,date", "36,30,6,2012-10-2@", 6.51),
+        ("date,h", "2012-10-2@,12", 12),
+        ("date,clock", "2012-10-2@,12:00", 12),
+        ("date,hhmm", "2012-10-2@,30", 0.5),
+        ("date,hhmmss", "2012-10-2@,063036", 6.51),
+        ("mjd,fod", "5622@,0.5", 12),
+        ("mjd,mjd_frac", "5622@,0.5", 12),
+        ("mjd1,mjd2", "5622@,0.25", 6),
+        ("jd,jd2", "245622@.5,0.5", 12),
+        ("jd1,jd2", "245622@,0.25", -6),
+        ("jd1,jd2", "2400000.5,5622@.25", 6),
+        ("jd,jd_frac", "245622@,0.75", 6),
+        ("jd,jd_frac", "245622@.75,0.75", 6),
+        ("date,hour,ampm", "2012-10-2@,3,PM", 15),
+        ("date,hour,half", "2012-10-2@,12,a.m.", 0),
+        ("date,time,ampm", "2012-10-2@,3:30,pm", 15.5),
+        ("date,hour,tz", "2012-10-2@,12,+02", 10),
+        ("date,hour,utc_offset", "2012-10-2@,12,-3.5", 15.5),
+        ("date,timezone", "2012-10-2@T01:00,UTC+05:30", -4.5),
+        ("date,hour,timezone", "2012-10-2@,12,UTC", 12),
+        ("date,hour,scale", "2012-10-2@,1,TT", 1 - 67.184 / 3600),
+        ("mjd,timesys", "5622@.5,tai", 12 - 35 / 3600),
+        ("mjd,h,m,s,zone,scale", "5622@,2635,3,0.01,19,2", 0),
+        ("mjd,ra,lst,exposure", "5622@,12:30:00,03:10,00:10", 0),
+        ("mjd,system,created", "5622@,GPS,2020-01-01T12:00", 0),
     ],
 )
 def test_columns_that_tell_the_time(read, names, cells, hours, separator):
     wanted = np.array([56_228, 56_229]) + hours / 24
     assert_allclose(read(_text(names, cells, separator)).mjd, wanted, rtol=0, atol=1e-9)
+
+
+def test_a_bad_cell_does_not_hide_a_column(refusal):
+    text = (
+        _text("date,hour,half", "2012-10-2@,3,PM") + "2012-10-30,3,?M,0.34,0.14,0.31\n"
+    )
+    assert "line 4: half is neither AM nor PM" in refusal(text)
 
 
 def test_a_day_of_the_year(read):
@@ -65,6 +98,14 @@ def test_a_day_of_the_year(read):
 def test_the_clock_of_a_date_that_a_spreadsheet_rewrote(read):
     records = read(_text("mjd,date", "5622@,10/2@/12 6:00 PM"))
     assert records.mjd.tolist() == [56_228.75, 56_229.75]
+
+
+def test_a_table_s_columns_are_judged_by_their_values_too():
+    table = files.table()[:2]
+    table["h"], table["half"], table["scale"] = [3, 3], ["AM", "PM"], "TAI"
+    table["m"], table["matrix"] = [2, 3] * u.m, np.ones((2, 2))
+    wanted = np.array([57_742 + 3 / 24, 57_743 + 15 / 24]) - 36 / 86_400
+    assert_allclose(read_table(table).mjd, wanted, rtol=0, atol=1e-9)
 
 
 def test_an_hour_beside_a_time_column():
@@ -85,6 +126,20 @@ def test_an_hour_beside_a_time_column():
         ("time", "0@:00", "none gives the day"),
         ("year,doy", "2012,36@", "2012 has no day 368"),
         ("date", "0@/10/2012", "ambiguous"),
+        ("date,Uhrzeit", "2012-10-2@,12:00", "name it time"),
+        ("mjd,start", "5622@,2012-10-2@T12:00", "name it time"),
+        ("date,frame", "2012-10-2@,TT", "name it time_scale"),
+        ("date,hour,where", "2012-10-2@,12,Europe/Paris", "or time_zone"),
+        ("date,ampm", "2012-10-2@,PM", "none has the hour"),
+        ("date,hour,ampm", "2012-10-2@,15,AM", "15 AM is no hour"),
+        ("date,hour,tz", "2012-10-2@,12,CET", "not a zone's offset"),
+        ("date,hour,utc_offset", "2012-10-2@,12,35", "not a zone's offset"),
+        ("date,tz", "2012-10-2@,+02", "not plainly"),
+        ("date,tz", "2012-10-2@T12:00+02,+02", "not plainly"),
+        ("date,hour_utc,tz", "2012-10-2@,12,+02", "not plainly"),
+        ("date,scale", "2012-10-2@,GPS", "one of UTC, TAI and TT"),
+        ("mjd_tai,scale", "5622@,TT", "the epochs say TAI"),
+        ("jd,jd_frac", "245622@.5,0.5", "Name it jd2"),
     ],
 )
 def test_times_that_cannot_be_right(refusal, names, cells, cause):

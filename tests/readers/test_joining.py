@@ -120,6 +120,65 @@ def test_other_files_joined(read, name):
     products.assert_holds(read(write(OTHER) + write(days())), name)
 
 
+def _any_text(name):
+    return (products if name in products.PRODUCTS else files).text(name)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "bulletin_b bulletin_a",
+        "bulletin_a bulletin_b",
+        "jpl_eop2 finals",
+        "igs_erp bulletin_a",
+        "own_csv bulletin_b",
+        "c04_14 finals igs_erp",
+        "bulletin_b c04_xml",
+        "c04_xml c04_14",
+        "c04_xml finals_xml",
+    ],
+)
+def test_files_of_different_formats_joined(refusal, names):
+    assert "pass a list" in refusal("".join(map(_any_text, names.split())))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "first", [*products.PRODUCTS, "c04_14", "finals", "ecsv", "ivs_3"]
+)
+def test_no_pair_of_formats_loses_a_part(read, paths, first):
+    for second in ("bulletin_a", "bulletin_b_csv", "jpl_eop2", "igs_erp", "own_csv"):
+        texts = _any_text(first), _any_text(second)
+        try:
+            found = read("".join(texts))
+        except iau.EOPFormatError as error:
+            message = str(error)
+        else:
+            _assert_same(found, read_files(paths(*texts)))
+            continue
+        assert "pass a list" in message, second
+
+
+def test_xml_on_one_long_line(read):
+    text = products.text("c04_xml").replace("\n", " " * 5000)
+    assert len(text) > 100_000
+    products.assert_holds(read(text), "c04_xml")
+
+
+def test_joined_csv_files_keep_their_own_units(read, paths):
+    texts = products.iers_csv(days()[:12], "B"), products.iers_csv(days()[12:], "A")
+    _assert_same(read("".join(texts)), read_files(paths(*texts)))
+
+
+@pytest.mark.parametrize("offsets", [{"dpsi": 1 * u.mas}, {"dx": 1 * u.uas}])
+def test_small_constant_offsets_read_back(save, offsets):
+    eop = iau.EOP.read(save(files.text("c04_14")))
+    table = eop.with_offsets(iau.EOP.constant(**offsets)).to_table()
+    again = iau.EOP.from_table(table).to_table()
+    assert table["dx"].min() > 0
+    assert_array_equal(again["dx", "dy"].as_array(), table["dx", "dy"].as_array())
+
+
 def _assert_same(found, wanted):
     for name, value in vars(wanted).items():
         if name != "label":

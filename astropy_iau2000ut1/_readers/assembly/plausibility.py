@@ -15,6 +15,7 @@ _VLBI_ALLOWANCE = 30
 _SHRUNK_DRIFT = 5e-6
 
 _DAYS_NEAR_ZERO = 10  # neither dX nor dY stays under its least size for so long
+_STEADY = 1e-3  # measured offsets change by more than this part of their size
 
 
 class Bounds(NamedTuple):
@@ -55,6 +56,12 @@ def check_size(series: Series, bounds: Bounds, *components: Array) -> None:
 
 
 def check_pole_offsets(series: Series, mjd: Array, dx: Array, dy: Array) -> None:
+    size = np.hypot(dx, dy)
+    size = size[size > 0]
+    if len(size) > 1 and np.ptp(size) < _STEADY * size.max():
+        # Someone chose these, so they may be as small as they like.
+        check_size(series, POLE_OFFSETS._replace(least=0.0), dx, dy)
+        return
     check_size(series, POLE_OFFSETS, dx, dy)
     for name, values in (("dX", dx), ("dY", dy)):
         given = np.abs(values) > 0

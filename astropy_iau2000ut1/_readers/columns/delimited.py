@@ -13,6 +13,7 @@ from ..text.lines import Document, Line
 from ..text.rows import header_and_first_row, read_fields
 from .named import TEXT_ROLES, check_roles, series_from_columns
 from .names import ERRORS, Heading, heading_of, headings_by_role, is_tide_free, key_of
+from .time_columns import ROWS_SAMPLED, with_time_columns
 from .units import is_unit
 
 _SEPARATORS = (";", "\t", ",", "|", " ")
@@ -131,6 +132,12 @@ def read_delimited(
     )
     if not rows:
         raise at_header.error("no rows of data follow the header", FETCH_AGAIN)
+
+    sample = [_cells(text, header) for text in rows[:ROWS_SAMPLED].texts()]
+    whole = [cells for cells in sample if len(cells) == len(header.names)]
+    headings = with_time_columns(
+        headings, header.names, lambda at: [cells[at] for cells in whole]
+    )
 
     # Messages give a number's column by its name, which text may share with another.
     keys = {k: k if h.role in TEXT_ROLES else h.name for k, h in headings.items()}

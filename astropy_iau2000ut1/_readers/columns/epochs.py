@@ -75,6 +75,8 @@ def epochs_of(
     for role, zero in (("mjd", 0.0), ("jd", MJD_ZERO)):
         if role in columns:
             mjd, heading = (columns[role] - zero).clip(-1e9, 1e9), headings[role]
+            if role == "jd" and "jd_rest" in columns:
+                mjd += _rest_of_jd(columns, headings["jd_rest"], origin)
             days.append(_Days(heading.name, mjd, _scale(heading), _rounding(mjd)))
     calendar = _calendar_days(columns, headings, origin, days)
     days += calendar
@@ -109,6 +111,11 @@ def epochs_of(
     for clock in clocks + _clock_of_numbers(columns, headings):
         days = [_set_by(clock, each, origin) for each in days]
     best = _agreed(days, origin)
+    if "jd_rest" in columns and "jd" not in columns:
+        raise origin.error(
+            f"column {headings['jd_rest'].name} is only a part of a Julian date",
+            "Add a column jd, or name this one day_fraction",
+        )
     if not calendar:
         unused += _stray_calendar_columns(best.mjd, columns, headings)
     scales = {_scale(h) for h in headings.values() if h.role in ("date", *CALENDAR)}
@@ -126,6 +133,25 @@ def _rounding(mjd: Array) -> float:
         if not (np.abs(mjd - mjd.round(decimals)) > 1e-9).any():
             return 10.0**-decimals
     return _SECOND
+
+
+def _rest_of_jd(
+    columns: Mapping[str, Array], heading: Heading, origin: Origin
+) -> Array:
+    """A jd2 is added, as in ERFA. A fraction may instead repeat that of the date."""
+    rest, fraction = columns["jd_rest"].clip(-1e9, 1e9), columns["jd"].clip(0, 1e9) % 1
+    if heading.key.startswith("jd2") or not fraction.any():
+        return rest
+    repeats, at_midnight = (
+        (np.abs(rest - fraction) < 1e-6).all(),
+        (fraction == 0.5).all(),
+    )
+    if repeats == at_midnight:
+        raise origin.error(
+            f"column {heading.name} may be a part of the Julian date, or to be added to it",
+            "Name it jd2 if it is to be added; if not, remove it",
+        )
+    return rest * at_midnight
 
 
 def _calendar_days(
@@ -158,6 +184,8 @@ def _calendar_days(
 
 def _read_texts(cells: Array, heading: Heading, origin: Origin) -> _Days | _Clock:
     name = heading.name
+    if packed := re.match("hhmm(?!ss)|(hhmmss|hms)", heading.key):
+        cells = np.array([_with_colons(cell, 6 if packed[1] else 4) for cell in cells])
     first = next(filter(None, cells), "")
     if _CLOCK.match(first) and (clock := _clock_of_texts(cells, name)):
         return clock
@@ -167,6 +195,13 @@ def _read_texts(cells: Array, heading: Heading, origin: Origin) -> _Days | _Cloc
         if not (days > 1).any():
             return _Clock(name, days, _SECOND, 1.0)
     return _Days(name, mjd_of_iso(cells.tolist(), _scale(heading)), _scale(heading))
+
+
+def _with_colons(cell: str, digits: int) -> str:
+    """As a number, 0030 has lost its zeros."""
+    if not (found := re.fullmatch(r"(\d+)(?:[.,]0*|([.,]\d+))?", cell)):
+        return cell
+    return ":".join(re.findall("..?", found[1].zfill(digits))) + (found[2] or "")
 
 
 def _clock_of_texts(cells: Array, name: str) -> _Clock | None:

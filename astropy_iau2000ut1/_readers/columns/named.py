@@ -9,8 +9,10 @@ import numpy as np
 from ..._support.constants import DAY, Array
 from ..._support.errors import EOPFormatError
 from ..series import Origin, Series
-from .epochs import CALENDAR, CLOCK_UNITS, epochs_of, tells_the_day
+from .epochs import CALENDAR, CLOCK_UNITS, tells_the_day
 from .names import ERRORS, UT1_ROLES, Heading, is_tide_free, suggestive_names
+from .qualifiers import qualified_epochs
+from .time_columns import QUALIFIERS
 from .units import scale_of
 
 TIDE_FREE = (
@@ -21,7 +23,7 @@ TIDE_FREE = (
 _OF_UT1_OR_POLE = ("predicted", "ut1_predicted", "pole_predicted")
 _FLAGS = (*_OF_UT1_OR_POLE, "offsets_predicted", "offsets_predicted_a")
 _TRAITS = ("converted_offsets", "from_vlbi")  # flags that hold for the whole table
-TEXT_ROLES = ("date", "offsets_model", *_FLAGS, *_TRAITS)
+TEXT_ROLES = ("date", "offsets_model", *_FLAGS, *_TRAITS, *QUALIFIERS)
 _MARKS = ("predicted", "prediction", "true", "yes")
 _PAIRS = (("dx", "dy"), ("dpsi", "deps"))
 _REVERSED = {"tai_ut1": "ut1_tai", "utc_ut1": "ut1_utc"}
@@ -74,9 +76,9 @@ def series_from_columns(
         key: heading._replace(unit=heading.unit or str(units.get(key) or ""))
         for key, heading in headings.items()
     }
-    mjd, scale, unread = epochs_of(columns, headings, origin, times)
+    mjd, scale, unread = qualified_epochs(columns, headings, origin, times)
     for key, heading in headings.items():
-        if heading.role in ("date", "jd", *CALENDAR):
+        if heading.role in ("date", "jd", "jd_rest", *CALENDAR):
             del columns[key]
         elif heading.role in _FLAGS or key in _TRAITS:
             columns[key] = _flags(columns[key], heading)
@@ -145,7 +147,7 @@ def _scale(heading: Heading, unit: Any, origin: Origin) -> float:
             return scale_of(stated[0], "date", name, origin) / (CLOCK_UNITS[role] * DAY)
         except EOPFormatError:  # such as "hh" or "UTC"
             return 1.0
-    if role in CALENDAR or (role in ("mjd", "jd") and not stated):
+    if role in (*CALENDAR, "jd_rest") or (role in ("mjd", "jd") and not stated):
         return 1.0
     scales = [scale_of(each, role, name, origin) for each in stated or [""]]
     if not math.isclose(scales[0], scales[-1]):

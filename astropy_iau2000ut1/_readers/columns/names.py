@@ -10,14 +10,16 @@ from .units import is_unit
 
 # In lower case, without punctuation. Those after a bar serve if the others are absent.
 _EPOCH_SYNONYMS = {
-    "mjd": "mjd modifiedjuliandate",
-    "jd": "jd juliandate",
+    "mjd": "mjd modifiedjuliandate | mjd1 mjdint imjd",
+    "jd": "jd juliandate | jd1 jdint",
+    "jd_rest": "jd2 jdfrac jdfraction",
     "date": "date time epoch utc ut datetime timestamp obstime iso isot timeofday tod",
     "year": "year yr yyyy",
     "month": "month | mm mon mo",
     "day": "day | dd",
     "day_of_year": "doy dayofyear",
-    "day_fraction": "dayfraction dayfrac fractionofday fracday fday | fraction frac",
+    "day_fraction": "dayfraction dayfrac fractionofday fracday fday fod mjdfrac"
+    " mjdfraction | fraction frac fmjd",
     "hour": "hour hours | hh hr hrs",
     "minute": "minute minutes | min mins mn mi",
     "second": "second seconds sod secofday secondofday secondsofday | sec secs ss",
@@ -70,7 +72,7 @@ _TIDE_FREE = re.compile(r"d?ut1r|ut1s(utc|tai)|(tai|utc)(minus)?ut1[rs]$")
 _SUGGESTIVE = re.compile(
     r"(d|delta)[xy](\d+a?|(pol|cip|nut|obs|off)\w*)?|[xy]p(ole?)?|pm[xy]|pol(e|ar)|cip"
     r"|cpo|wobble|nut(ation)?|(d*|delta)(psi|eps(ilon)?)\d*a?|d?ut1\w*|dut|lod\w?"
-    r"|m?jd\d?|(date)?time|date|epoch|hours?|minutes?|sod|hhmm(ss)?|hms"
+    r"|m?jd\d?|(date)?time|date|epoch|hours?|minutes?|sod|hhmm(ss)?|hms|clock"
 )
 _NEVER_USED = re.compile(
     r"rate|dot|corr|cov|flag|type|source|^(e|sig|sigma|err)lod|lod(err|sig|std|unc)"
@@ -114,7 +116,11 @@ def key_of(name: str) -> str:
 
 def is_tide_free(name: str) -> bool:
     """Whether it names UT1R or UT1S, from which zonal tides have been taken."""
-    return _TIDE_FREE.match(key_of(_readings(name.strip())[0][0])) is not None
+    return _TIDE_FREE.match(key_of(stem_and_unit(name)[0])) is not None
+
+
+def stem_and_unit(name: str) -> tuple[str, str | None]:
+    return _readings(name.strip())[0]
 
 
 def _readings(name: str) -> list[tuple[str, str | None]]:
@@ -164,9 +170,10 @@ def suggestive_names(
     names: Collection[str], headings: Mapping[str, Heading]
 ) -> list[str]:
     """Those that are not understood, and look like the name of an EOP or an epoch."""
+    used = {heading.name for heading in headings.values()}
 
     def is_suggestive(name: str) -> bool:
-        if heading_of(name) or _NEVER_USED.search(key_of(name)):
+        if name in used or heading_of(name) or _NEVER_USED.search(key_of(name)):
             return False
         # astropy keeps Bulletins A and B beside the column that it makes of them.
         combined = heading_of(name[:-2]) if name.endswith(("_A", "_B")) else None

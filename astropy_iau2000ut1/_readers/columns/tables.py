@@ -12,6 +12,7 @@ from ..series import Origin, Series
 from ..text.numbers import parse_columns
 from .named import TEXT_ROLES, check_roles, series_from_columns
 from .names import ERRORS, Heading, headings_by_role
+from .time_columns import ROWS_SAMPLED, with_time_columns
 
 
 def series_from_table(table: Table, origin: Origin) -> Series:
@@ -21,6 +22,9 @@ def series_from_table(table: Table, origin: Origin) -> Series:
         times = _epochs(table[name], name, origin)
         headings = {key: h for key, h in headings.items() if h.name != name}
     check_roles(headings, table.colnames, origin, has_times=times is not None)
+    headings = with_time_columns(
+        headings, table.colnames, lambda at: _sample(table.columns[at], origin)
+    )
 
     columns, units = {}, {}
     for key, heading in headings.items():
@@ -34,6 +38,16 @@ def series_from_table(table: Table, origin: Origin) -> Series:
             columns[key] = _numbers(column, heading, origin)
     others = [each for each in table.colnames if each != name]
     return series_from_columns(columns, headings, units, others, origin, times=times)
+
+
+def _sample(column: Any, origin: Origin) -> list[str]:
+    """Nothing of a column that is not plain values, or is in a unit other than of time."""
+    if not isinstance(column, np.ndarray) or column.ndim != 1:
+        return []
+    unit = getattr(column, "unit", None)
+    if column.dtype.kind in "cmV" or (unit is not None and not unit.is_equivalent(u.s)):
+        return []
+    return _texts(column[:ROWS_SAMPLED], Heading(0, "", "", ""), origin)
 
 
 def _time_column(table: Table, headings: dict[str, Heading], origin: Origin) -> Any:

@@ -5,15 +5,13 @@ from typing import Protocol, cast
 
 from ..series import Series
 from ..text.lines import Document
-from .unread import unknown_format
 
+_BINARY = ("fits", "hdf5", "parquet")
+_XML = ("votable", "iers_xml")
 # Tried in this order: from those that mark themselves to those known only by their rows.
 _MODULES = (
-    "fits",
-    "hdf5",
-    "parquet",
-    "votable",
-    "iers_xml",
+    *_BINARY,
+    *_XML,
     "unread",
     "ecsv",
     "bulletin_a",
@@ -46,10 +44,9 @@ class Format(Protocol):
 
 
 FORMATS = [cast(Format, import_module(f".{name}", __name__)) for name in _MODULES]
+BINARY_FORMATS = FORMATS[: len(_BINARY)]
+XML_FORMATS = [FORMATS[_MODULES.index(name)] for name in _XML]
 
 
-def read_document(document: Document) -> list[Series]:
-    for each in FORMATS:
-        if each.recognises(document):
-            return each.read(document)
-    raise unknown_format(document, [each.NAME for each in FORMATS if each.NAME])
+def format_of(document: Document) -> Format | None:
+    return next((each for each in FORMATS if each.recognises(document)), None)

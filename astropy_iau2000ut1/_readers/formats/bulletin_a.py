@@ -49,6 +49,7 @@ def read(document: Document) -> list[Series]:
 
 def _read_issue(document: Document, lines: Lines) -> list[Series]:
     tables: list[tuple[str, Series]] = []
+    nutation_rows: list[int] = []
     for part in lines.parts(lambda line: says(line, _NAMES)):
         names = _known_names(document, part[0])
         if part[-1] != lines[-1] and not part.marks(is_row_among_prose).any():
@@ -57,6 +58,8 @@ def _read_issue(document: Document, lines: Lines) -> list[Series]:
         columns["predicted"] = np.full(len(rows), names == _PREDICTIONS)
         if names == _PREDICTIONS:
             columns |= _accuracies(lines, columns["mjd"])
+        if "dpsi" in columns:
+            nutation_rows += rows.numbers.tolist()
         tables.append((names, Series(document.origin_of(rows), columns)))
     if not tables:
         raise document.cut_off(lines[-1], "the bulletin has none of its tables")
@@ -67,7 +70,9 @@ def _read_issue(document: Document, lines: Lines) -> list[Series]:
     if "dpsi" in last and not has_dx and last["mjd"][0] > _DX_IS_GIVEN:
         _check_end(document, lines)
     tables.sort(key=lambda table: list(_LAYOUTS).index(table[0]))
-    return [s for _, s in tables if not (has_dx and "dpsi" in s.columns)]
+    used = [s for _, s in tables if not (has_dx and "dpsi" in s.columns)]
+    used[0].passed_over = nutation_rows
+    return used
 
 
 def _known_names(document: Document, line: Line) -> str:

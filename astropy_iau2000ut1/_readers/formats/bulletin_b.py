@@ -10,6 +10,7 @@ import re
 from ..._support.constants import MILLIARCSEC
 from ..series import Series
 from ..text.lines import Document, Lines
+from ..text.rows import split_fields
 from ._bulletins import read_table, says
 
 NAME = "Bulletin B"
@@ -17,6 +18,8 @@ NAME = "Bulletin B"
 _SECTION = re.compile(r"\d ?- ?[A-Z]")
 _VALUES = re.compile(r"1 ?- ?DAILY FINAL VALUES OF X")
 _LENGTH_OF_DAY = re.compile(r"\d ?- ?EARTH ANGULAR VELOCITY")
+_NUTATION = re.compile(r"2 ?- ?[A-Z ]*CELESTIAL POLE OFFSETS")
+_NUTATION_WIDTH = 8
 _EXTENSION = re.compile("PRELIMINARY EXTENSION")
 _LAYOUT = "year month day mjd xp yp ut1_utc dx dy"
 _LAYOUT += " xp_error yp_error ut1_error dx_error dy_error"
@@ -38,6 +41,9 @@ def read(document: Document) -> list[Series]:
         elif says(section[0], _LENGTH_OF_DAY):
             rows, columns = read_table(document, section, _LAYOUT_OF_LOD, _UNITS)
             found.append(Series(document.origin_of(rows), columns))
+        elif found and says(section[0], _NUTATION):
+            rows = section.where(lambda x: len(split_fields(x.text)) == _NUTATION_WIDTH)
+            found[-1].passed_over += rows.numbers.tolist()
     return found
 
 

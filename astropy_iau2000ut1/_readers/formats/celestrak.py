@@ -39,7 +39,7 @@ def _has_blocks(document: Document) -> bool:
 
 
 def read(document: Document) -> list[Series]:
-    rows, predicted = _rows(document)
+    rows, predicted, coefficients = _rows(document)
     origin, positions = document.origin_of(rows), positions_of(_ROLES)
     columns = read_fields(document, rows, len(positions), positions)
     for role in _ANGLES:
@@ -49,11 +49,12 @@ def read(document: Document) -> list[Series]:
     )
     if _has_blocks(document):
         columns["predicted"] = columns["offsets_predicted"] = predicted
-    return [Series(origin, columns)]
+    return [Series(origin, columns, passed_over=coefficients)]
 
 
-def _rows(document: Document) -> tuple[Lines, Array]:
-    """The lines of data, and whether each is in the block of predictions."""
+def _rows(document: Document) -> tuple[Lines, Array, list[int]]:
+    """The lines of data, whether each is a prediction, and the lines of the NGA's model."""
+    coefficients: list[int] = []
     rows: list[int] = []
     predicted: list[bool] = []
     block, awaited = "", False
@@ -65,7 +66,9 @@ def _rows(document: Document) -> tuple[Lines, Array]:
             )
         elif _COUNT.match(line.text):
             awaited = True
-        elif line.is_comment or block.startswith("NGA"):
+        elif block.startswith("NGA"):
+            coefficients.append(line.number)
+        elif line.is_comment:
             continue
         elif block or rows or holds_data(line):
             rows.append(index)
@@ -74,4 +77,4 @@ def _rows(document: Document) -> tuple[Lines, Array]:
     if block or awaited:
         sign = f"END {block} is missing" if block else "the rows announced are missing"
         raise document.cut_off(document.lines[-1], sign)
-    return document.lines[np.array(rows, int)], np.array(predicted)
+    return document.lines[np.array(rows, int)], np.array(predicted), coefficients

@@ -157,6 +157,8 @@ def _fixed_fields(document: Document, rows: Lines) -> dict[str, Array]:
 
 def _check_last_line(document: Document, rows: Lines) -> None:
     last, texts = rows[-1], [_narrowed(text)[0] for text in rows[-2:].texts()]
+    if len(rows) > 1 and not _DATE.match(texts[0]):
+        return  # the fault lies further up
     if len(texts[-1]) < _WIDTH and len(texts[-1]) not in _LINE_ENDS:
         raise document.cut_off(last, f"the line stops at column {len(texts[-1])}")
     if last.number == document.unended and len(rows) > 1:

@@ -12,11 +12,12 @@ from ..._support.constants import Array
 from ..columns.delimited import find_header, read_delimited
 from ..columns.names import Heading, heading_of, key_of
 from ..series import Series
-from ..text.lines import Document
+from ..text.lines import Document, Line
 
 NAME = "the IERS's CSV"
 
 _NAMES = {"mjd", "year", "type", "ut1utc", "sigmaut1utc"}
+_SIGMA = re.compile("sigma", re.I)
 # A column Type stands before the values that it describes.
 _FLAG_BEFORE = {"xp": "pole_predicted", "ut1_utc": "ut1_predicted"}
 _FLAG_BEFORE |= {"dpsi": "offsets_predicted", "dx": "offsets_predicted"}
@@ -34,9 +35,27 @@ def recognises(document: Document) -> bool:
 
 
 def read(document: Document) -> list[Series]:
+    """Each of several files that were joined has its own names and units."""
+    lines = document.lines
+    tops = np.flatnonzero(lines.marks(_names_columns)).tolist()
+    # Names with nothing under them are only repeated.
+    seams = [at for at in tops[1:] if at - 1 not in tops and at + 1 < len(lines)]
+    if not seams:
+        return [_read_one(document)]
+    spans = zip([0, *seams], [*seams, None], strict=True)
+    return [_read_one(document.part(lines[start:stop])) for start, stop in spans]
+
+
+def _names_columns(line: Line) -> bool:
+    if not _SIGMA.search(line.text) or line.is_comment:
+        return False
+    return set(map(key_of, re.split(r"[;,|\s]", line.text))) >= _NAMES
+
+
+def _read_one(document: Document) -> Series:
     header = find_header(document)
     assert header is not None
-    return [read_delimited(document, header, _units, _flags(header.names))]
+    return read_delimited(document, header, _units, _flags(header.names))
 
 
 def _flags(names: list[str]) -> dict[str, Heading]:

@@ -68,6 +68,10 @@ class Lines(Sequence[Line]):
         text = self._text
         return [text[start:stop] for start, stop in self._spans[:, 1:].tolist()]
 
+    def whole_text(self) -> str:
+        """From the first to the last, with whatever lies between."""
+        return self._text[self._spans[0, 1] : self._spans[-1, 2] + 1]
+
     def marks(self, test: Callable[[Line], object]) -> Array:
         return np.fromiter(map(bool, map(test, self)), bool, len(self))
 
@@ -123,6 +127,12 @@ class Document:
     def unended(self) -> int | None:
         """The number of the last line, if no newline ends it."""
         return None if self.text.endswith("\n") else self.text.count("\n") + 1
+
+    def part(self, lines: Lines) -> "Document":
+        """These lines as a file of their own, in which they keep their numbers."""
+        part = Document(b"", self.origin)
+        part.text, part.lines, part.unended = lines.whole_text(), lines, self.unended
+        return part
 
     def origin_of(self, rows: Lines) -> Origin:
         return Origin(self.origin.label, rows.numbers)

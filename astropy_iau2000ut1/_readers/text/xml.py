@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from xml.parsers import expat
 
-from ..series import FETCH_AGAIN
-from .lines import Document
+from ..series import FETCH_AGAIN, PASS_A_LIST
+from .lines import Document, Line
 
 
 def xml_content(document: Document) -> bytes:
@@ -17,6 +17,15 @@ def xml_content(document: Document) -> bytes:
     start = text.find("<")
     body = re.sub(r"(?i)\A<\?xml[^>]*>", "", text[start : text.rfind(">") + 1])
     return ("\n" * text.count("\n", 0, start) + body).encode()
+
+
+def around_xml(document: Document) -> list[Line]:
+    """The lines that `xml_content` leaves out."""
+    text = document.text
+    start, stop = text.find("<"), text.rfind(">") + 1
+    above = enumerate(text[:start].split("\n"), 1)
+    below = enumerate(text[stop:].split("\n"), text.count("\n", 0, stop) + 1)
+    return [Line(*each) for each in (*above, *below)]
 
 
 def walk(
@@ -32,13 +41,19 @@ def walk(
     parser = expat.ParserCreate()
     parser.buffer_text = True
     texts: list[str] = []
+    depth, is_whole = 0, False
 
     def start(name: str, attributes: dict[str, str]) -> None:
+        nonlocal depth
+        depth += 1
         texts.clear()
         lowered = {key.lower(): value for key, value in attributes.items()}
         on_start(name.rpartition(":")[2].lower(), lowered, parser.CurrentLineNumber)
 
     def end(name: str) -> None:
+        nonlocal depth, is_whole
+        depth -= 1
+        is_whole = depth == 0
         if on_end:
             on_end(name.rpartition(":")[2].lower(), "".join(texts).strip())
         texts.clear()
@@ -56,5 +71,11 @@ def walk(
     try:
         parser.Parse(xml_content(document), True)
     except expat.ExpatError as error:
+        if is_whole:
+            raise document.origin.error_at_line(
+                error.lineno,
+                f"the {kind} ends, and more follows",
+                f"Remove that, or if files were joined, {PASS_A_LIST}",
+            ) from error
         cause = f"the {kind} is cut off or damaged ({expat.ErrorString(error.code)})"
         raise document.origin.error_at_line(error.lineno, cause, FETCH_AGAIN) from error

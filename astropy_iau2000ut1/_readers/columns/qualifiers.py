@@ -1,0 +1,189 @@
+"""Epochs under the columns that say how to take them: AM or PM, a zone, a time scale."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..._support.constants import Array
+from ..dates import mjd_of_iso
+from ..series import Origin, first_row
+from .epochs import CALENDAR, CLOCK_UNITS, epochs_of
+from .names import SCALES, Heading
+from .time_columns import CLOCK_TEXT, QUALIFIERS
+
+_SCALE_OF_WORD = {scale.upper(): scale for scale in SCALES}
+_SCALE_OF_WORD |= {"GMT": "utc", "TDT": "tt", "TDB": "tt"}  # TDB is within 2 ms of TT
+_OFFSET = re.compile(r"(?:UTC|GMT)? ?([-+]?)(\d\d?)(?::?([0-5]\d)|([.,]\d+))?")
+_WIDEST_ZONE = 14  # hours
+_NAMES_ITS_ZONE = re.compile(
+    r"(:\d\d|T\d{4})[\d.,]* ?([AP]M ?)?([-+]\d|Z|UT|GMT|T[AT])"
+)
+_COUNTS_OF_DAYS = ("mjd", "jd")
+
+
+def qualified_epochs(
+    columns: dict[str, Array],
+    headings: Mapping[str, Heading],
+    origin: Origin,
+    times: tuple[Array, str] | None,
+) -> tuple[Array, str, list[str]]:
+    """As `epochs_of`. The columns of `QUALIFIERS` are used up."""
+    given: dict[str, list[tuple[Heading, Array]]] = {role: [] for role in QUALIFIERS}
+    for key, heading in headings.items():
+        if heading.role in given:
+            given[heading.role].append((heading, np.char.upper(columns.pop(key))))
+    headings = {key: h for key, h in headings.items() if h.role not in given}
+    for heading, _ in given["unclaimed_label"]:
+        raise origin.error(
+            f"column {heading.name} names time scales or zones, which may be the epochs'",
+            "If they are, name it time_scale or time_zone; if not, remove it",
+        )
+    for heading, cells in given["half_of_day"]:
+        _to_24_hours(columns, headings, heading.name, cells, origin)
+    for heading, cells in given["time_scale"]:
+        headings = _in_scale(headings, heading.name, cells, origin, times)
+
+    mjd, scale, unused = epochs_of(columns, headings, origin, times)
+    zones = [each for each in given["zone"] if not _all_utc(each[1])]
+    for heading, cells in zones:
+        is_counted = bool(times or columns.keys() & _COUNTS_OF_DAYS)
+        if is_counted and not any(
+            h.role in CLOCK_UNITS or h.role == "date" for h in headings.values()
+        ):
+            unused.append(heading.name)  # an MJD is in no zone
+            continue
+        hours = _zone_hours(heading, cells, origin)
+        if is_counted or len(zones) > 1 or not _may_be_local(columns, headings, mjd):
+            raise origin.error(
+                f"column {heading.name} gives a zone, but the epochs are not plainly "
+                "times of day in it",
+                "Remove it, or give only a local date and time beside it",
+            )
+        mjd = mjd - hours / 24
+    for heading, cells in given["unclaimed_time"]:
+        if _tells_another_time(cells, mjd):
+            if (mjd == np.floor(mjd)).all():
+                raise origin.error(
+                    f"column {heading.name} holds times of day, and the epochs have none",
+                    "If they are the epochs', name it time; if not, remove it",
+                )
+            unused.append(heading.name)
+    return mjd, scale, unused
+
+
+def _to_24_hours(
+    columns: dict[str, Array],
+    headings: Mapping[str, Heading],
+    name: str,
+    cells: Array,
+    origin: Origin,
+) -> None:
+    halves = np.char.replace(cells, ".", "")
+    if (row := first_row(~np.isin(halves, ["AM", "PM"]))) is not None:
+        raise origin.error(f"{name} is neither AM nor PM", "Correct it", row)
+    remedy = f"Give the hours from 0 to 23, and remove column {name}"
+    clocks = [
+        key
+        for key, heading in headings.items()
+        if heading.role == "date" and re.search(r"\d:\d\d$", "".join(columns[key][:1]))
+    ]
+    if not clocks and "hour" not in columns:
+        raise origin.error(f"column {name} has AM or PM, and none has the hour", remedy)
+    for key in clocks:
+        columns[key] = np.char.add(columns[key], np.char.add(" ", halves))
+    if "hour" in columns:
+        hour, is_late = columns["hour"], halves == "PM"
+        if (
+            row := first_row((hour >= 13) & ~is_late | (hour < 1) & is_late)
+        ) is not None:
+            raise origin.error(f"{hour[row]:g} {halves[row]} is no hour", remedy, row)
+        columns["hour"] = hour % 12 + 12 * is_late
+
+
+def _in_scale(
+    headings: Mapping[str, Heading],
+    name: str,
+    cells: Array,
+    origin: Origin,
+    times: tuple[Array, str] | None,
+) -> dict[str, Heading]:
+    """As if each column of the epoch had the scale in its name."""
+    words = np.unique(cells).tolist()
+    if times and [word.lower() for word in words] == [times[1]]:
+        return dict(headings)
+    scales = {_SCALE_OF_WORD.get(word, "") for word in words}
+    if len(scales) > 1 or "" in scales:
+        raise origin.error(
+            f"column {name} gives the time scale as {', '.join(map(repr, words[:5]))}",
+            "Give all the epochs in one of UTC, TAI and TT",
+        )
+    scale = "".join(scales)
+    epochs = {k: h for k, h in headings.items() if _is_of_epoch(h)}
+    named = {s for h in epochs.values() for s in SCALES if h.key.endswith(s)}
+    if others := (named | set(times[1:] if times else ())) - {scale}:
+        raise origin.error(
+            f"column {name} says {scale.upper()}, but the epochs say {min(others).upper()}",
+            "Correct the one, or remove the other",
+        )
+    return {**headings, **{k: h._replace(key=h.key + scale) for k, h in epochs.items()}}
+
+
+def _is_of_epoch(heading: Heading) -> bool:
+    return heading.role in ("date", *_COUNTS_OF_DAYS, *CALENDAR)
+
+
+def _all_utc(cells: Array) -> bool:
+    return all(
+        re.fullmatch(r"(ETC/)?(UTC?|GMT|Z)?[-+0:.]*", c) for c in np.unique(cells)
+    )
+
+
+def _zone_hours(heading: Heading, cells: Array, origin: Origin) -> Array:
+    def hours(cell: str) -> float:
+        if not (found := _OFFSET.fullmatch(cell)):
+            return 0.0 if cell in ("UTC", "GMT", "Z") else np.nan
+        sign, whole, minutes, decimals = found.groups("")
+        size = float(whole + decimals.replace(",", ".")) + int(minutes or 0) / 60
+        return -size if sign == "-" else size
+
+    distinct, rows = np.unique(cells, return_inverse=True)
+    offsets = np.array(list(map(hours, distinct)))[rows]
+    is_zone = (np.abs(offsets) <= _WIDEST_ZONE) & (offsets * 4 == np.rint(offsets * 4))
+    # Bare, 120 could be minutes.
+    is_zone &= ~(np.char.isdigit(cells) & (np.char.str_len(cells) == 3))
+    is_zone &= (heading.unit or "h").lower().startswith("h")
+    if (row := first_row(~is_zone)) is not None:
+        raise origin.error(
+            f"{heading.name} is {str(cells[row])!r}, which is not a zone's offset in hours",
+            "Write it like +02:00, since the names of zones are ambiguous",
+            row,
+        )
+    return offsets
+
+
+def _may_be_local(
+    columns: Mapping[str, Array], headings: Mapping[str, Heading], mjd: Array
+) -> bool:
+    """Whether the epochs have a time of day, and name no zone or scale themselves."""
+    has_clock = bool(columns.keys() & CLOCK_UNITS) or (mjd != np.floor(mjd)).any()
+    for key, heading in headings.items():
+        if _is_of_epoch(heading) and heading.key.endswith((*SCALES, "ut")):
+            return False
+        if heading.role == "date":
+            texts = "\n".join(columns[key].tolist()).upper()
+            if _NAMES_ITS_ZONE.search(texts):
+                return False
+            has_clock |= ":" in texts
+    return bool(has_clock)
+
+
+def _tells_another_time(cells: Array, mjd: Array) -> bool:
+    """Whether these are times on the epochs' own days, and not the epochs."""
+    distinct, rows = np.unique(cells, return_inverse=True)
+    is_clock = np.array([bool(re.fullmatch(CLOCK_TEXT, c, re.I)) for c in distinct])
+    dated = np.where(is_clock, np.char.add("1858-11-17 ", distinct), distinct)
+    told = mjd_of_iso(dated.tolist())[rows] + is_clock[rows] * np.floor(mjd)
+    told, mjd = told[np.isfinite(told)], mjd[np.isfinite(told)]
+    is_same_day = (np.floor(told) == np.floor(mjd)).all()
+    return bool(is_same_day and (np.abs(told - mjd) > 1 / 1440).any())
