@@ -18,7 +18,7 @@ from .._models.equator import Slow
 from .._models.model import Model
 from .._numerics.epochs import Epochs
 from .._numerics.pieces import Census, DateFunction, Grid, Tabulated
-from .._support.constants import Array, centuries
+from .._support.constants import MJD_ZERO, Array, centuries
 from .._support.insides import inside
 from .._support.lazy import lazy
 
@@ -38,7 +38,10 @@ class Job:
 
     @lazy
     def data(self) -> Constant | Table:
-        return self.source.load()
+        if len(self.epochs) != 1:
+            return self.source.load()
+        date = (self.epochs.jd1.item() - MJD_ZERO) + self.epochs.jd2.item()
+        return self.source.load([int(date)])
 
     @lazy
     def offsets(self) -> tuple[Any, Options]:
