@@ -229,18 +229,27 @@ PROGRAMS = [
 ]
 
 
-def _timed(program, seconds):
-    """The best of the runs that fit in some seconds, each with the caches cold."""
-    best, spent, runs = np.inf, 0.0, 0
-    while spent < seconds and runs < 20:
-        run = program.prepare()
-        iau.clear_caches()
-        gc.collect()
-        start = clock.perf_counter()
-        result = run()
-        elapsed = clock.perf_counter() - start
-        best, spent, runs = min(best, elapsed), spent + elapsed, runs + 1
-    return best, result
+def _timed(program):
+    """Seconds for one run with the caches cold, and its result."""
+    run = program.prepare()
+    iau.clear_caches()
+    gc.collect()
+    start = clock.perf_counter()
+    result = run()
+    return clock.perf_counter() - start, result
+
+
+def _contest(program):
+    """Each side's best. They take turns, since a shared machine's speed drifts."""
+    our_costs, their_costs = [], []
+    while sum(their_costs) < 10 and len(their_costs) < 15:
+        with iau.use(patch_erfa=program.patch_erfa):
+            for _ in range(1 if their_costs else 3):
+                cost, ours = _timed(program)
+                our_costs.append(cost)
+        cost, theirs = _timed(program)
+        their_costs.append(cost)
+    return min(our_costs), min(their_costs), program.error(ours, theirs)
 
 
 def rows(word):
@@ -251,10 +260,8 @@ def rows(word):
         if program.needs and not find_spec(program.needs):
             print(f"  {program.name}: skipped, {program.needs} is not installed")
             continue
-        with iau.use(patch_erfa=program.patch_erfa):
-            our_cost, ours = _timed(program, 3)
-        their_cost, theirs = _timed(program, 5)
-        difference = f"{program.error(ours, theirs):.3f} {program.unit}"
+        our_cost, their_cost, error = _contest(program)
+        difference = f"{error:.3f} {program.unit}"
         yield program.name, our_cost, their_cost, program.target, difference
 
 

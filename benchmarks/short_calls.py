@@ -17,7 +17,7 @@ from .contests import SITE, satellite
 from .measures import angle_error, matrix_error, position_error
 
 _DAY, _FRACTION = 60_000, 0.3
-_ROUNDS = 5
+_ROUNDS = 9
 
 
 def _loop(function, arguments):

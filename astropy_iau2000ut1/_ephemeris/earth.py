@@ -15,6 +15,7 @@ from astropy.time import Time
 
 from .._numerics.epochs import Epochs
 from .._support.constants import CENTURY, J2000, MJD_ZERO, Array
+from .._support.extremes import extremes
 from .series import EARTH, Series, sampled
 
 _AU_A_DAY = u.au / u.day
@@ -48,8 +49,9 @@ def _kernel(name: Any) -> Series:
 
 def _pass_on_erfas_warning(tdb: Epochs) -> None:
     """The built-in ephemeris is made for 1900-2100, and says so outside."""
-    elapsed = np.abs((tdb.jd1 - (MJD_ZERO + J2000)) + tdb.jd2)
-    if elapsed.size and elapsed[farthest := elapsed.argmax()] > CENTURY:
+    elapsed = (tdb.jd1 - (MJD_ZERO + J2000)) + tdb.jd2
+    if elapsed.size and max(map(abs, extremes(elapsed))) > CENTURY:
+        farthest = np.abs(elapsed).argmax()
         erfa.epv00(tdb.jd1[farthest], tdb.jd2[farthest])
 
 

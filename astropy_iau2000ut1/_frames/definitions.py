@@ -64,7 +64,7 @@ class EarthFrame(BaseCoordinateFrame):
     def is_frame_attr_default(self, attrnm: str) -> bool:
         """Say whether a frame made now without this attribute would leave it unset."""
         # SkyCoord remakes a frame without its defaults, which `use` would then replace.
-        if _chosen_by_use().get(attrnm) is not None:
+        if attrnm.startswith("earth_") and _chosen_by_use().get(attrnm) is not None:
             return False
         return super().is_frame_attr_default(attrnm)
 

@@ -17,6 +17,7 @@ from .._numerics import dual
 from .._numerics.epochs import Epochs
 from .._orientation.instants import Instants, evaluate
 from .._support.constants import DAY, MJD_ZERO, Array
+from .stations import Station
 
 
 def _given_tdb_tt(time: Time) -> Any:
@@ -25,11 +26,12 @@ def _given_tdb_tt(time: Time) -> Any:
 
 
 class EarthAt:
-    def __init__(self, time: Time, rates: bool) -> None:
+    def __init__(self, at: Station) -> None:
+        time, rates = at.obstime, at.rates
         self._pace: Any = None
         # A subclass may convert in its own way, and UT1 goes by astropy's table.
         if type(time) is Time and time.scale in ("utc", "tai", "tt"):
-            self._convert(time, rates)
+            self._convert(at)
             return
         tdb = time.tdb
         self._timeline = Timeline.of_dates("tdb", tdb.jd1, tdb.jd2)
@@ -40,8 +42,9 @@ class EarthAt:
             job = NO_DATA.job(dates, rates)
             self._pace = evaluate(job, lambda block: block.tdb(None)).imag
 
-    def _convert(self, time: Time, rates: bool) -> None:
+    def _convert(self, at: Station) -> None:
         """What ``time.tdb`` would be, many times sooner."""
+        time, rates = at.obstime, at.rates
         given, beside = _given_tdb_tt(time), []
         if given is not None:
             seconds = np.asarray(split_mask(given)[0])
@@ -49,7 +52,8 @@ class EarthAt:
         elif time.location is not None:
             x, y, z = np.moveaxis(geocentric_metres(time.location)[0], -1, 0)
             beside = [np.arctan2(y, x), np.hypot(x, y) / 1e3, z / 1e3]
-        self._timeline = timeline = Timeline(time, "obstime", beside)
+        timeline = Timeline(time, "obstime", beside) if beside else at.timeline
+        self._timeline = timeline
 
         def tdb(block: Instants) -> tuple[Any, Any]:
             columns: Any = tuple(column[block.span] for column in timeline.beside)
@@ -60,7 +64,10 @@ class EarthAt:
 
         epochs = Epochs(timeline.epochs.scale, timeline.epochs.jd1, timeline.epochs.jd2)
         job = NO_DATA.job(epochs, rates)
-        day, fraction = evaluate(job, tdb, (2,), by_component=True).T
+        if len(epochs) == 1:
+            day, fraction = (np.array([part]) for part in tdb(Instants(job, 0)))
+        else:
+            day, fraction = evaluate(job, tdb, (2,), by_component=True).T
         self._tdb = Epochs("tdb", day.real + MJD_ZERO, fraction.real)
         if dual.has_rate(fraction):
             self._pace = fraction.imag

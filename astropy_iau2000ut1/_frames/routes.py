@@ -49,6 +49,12 @@ def _same_time(start: Station, end: Station) -> Any:
         return True
     if first.scale == second.scale:
         dates = [(split_mask(t.jd1)[0], split_mask(t.jd2)[0]) for t in times]
+        if (
+            type(dates[0][0]) is float
+            and type(dates[1][0]) is float
+            and dates[0] == dates[1]
+        ):
+            return True
         return _within(dates[0], dates[1], _SAME_TIME)
     ours = [
         _tai(at, inside(at.eop).quiet().job(at.timeline.epochs)) for at in (start, end)
@@ -136,13 +142,13 @@ def _observer(at: Station, earth: Array) -> Observer:
 def _move(start: Station, end: Station) -> Move:
     if start.obstime is None or end.obstime is None:
         at = end if start.obstime is None else start
-        observer = _observer(at, EarthAt(at.obstime, at.rates).state())
+        observer = _observer(at, EarthAt(at).state())
         return Move(observer, None) if at is start else Move(None, observer)
-    first = EarthAt(start.obstime, start.rates)
+    first = EarthAt(start)
     other = state = first.state()
     apart: Any = False
     if start.obstime is not end.obstime:
-        second = EarthAt(end.obstime, end.rates)
+        second = EarthAt(end)
         apart = ~_within(first.tdb(), second.tdb(), _SAME_TIME)
         other = second.state() if dual.any_of(apart) else state
     return Move(_observer(start, state), _observer(end, other), apart)

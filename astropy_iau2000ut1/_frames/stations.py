@@ -120,6 +120,8 @@ class Station:
             by_component=True,
         )
         values = self.timeline.compact(values)
+        if values.ndim == 2:
+            return tuple(map(tuple, values.tolist()))
         return tuple(components(values[..., row, :]) for row in range(count))
 
     def from_gcrs(self) -> Rows | None:

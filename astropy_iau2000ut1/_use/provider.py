@@ -55,7 +55,7 @@ def _pv(position: Any, velocity: Any) -> Array:
 
 
 def _earth(at: Station) -> tuple[Array, Array]:
-    state = EarthAt(at.obstime, rates=False).state()
+    state = EarthAt(at).state()
     return _pv(state[..., :3], state[..., 3:6]), state[..., 6:]
 
 
