@@ -20,12 +20,14 @@ from astropy.coordinates import (
     SphericalRepresentation,
     frame_transform_graph,
     get_body_barycentric_posvel,
+    solar_system_ephemeris,
 )
 from astropy.time import Time
 from astropy.utils.masked import Masked
 
 import astropy_iau2000ut1 as iau
 
+from .kernel import write_kernel
 from .scene import FRAMES, MOVING, SITE, TIME, apart_mm_s, apart_uas
 
 pytestmark = pytest.mark.filterwarnings(
@@ -199,6 +201,59 @@ def test_the_rate_of_aberration_is_the_same_from_pieces_and_from_the_series():
     dense = star.transform_to(iau.TrueOfDate(obstime=DENSE))[0]
     alone = star.transform_to(iau.TrueOfDate(obstime=DENSE[0].copy()))
     assert np.abs(dense.pm_dec - alone.pm_dec).max() < 1e-8 * np.abs(alone.pm_dec).max()
+
+
+@pytest.mark.parametrize("scale", ["ut1", "tdb", "tcb"])
+def test_velocities_are_the_same_in_any_scale(scale):
+    def seen(time):
+        return iau.TrueOfDate(MOVING.data, obstime=time).transform_to(ICRS())
+
+    assert apart_mm_s(seen(getattr(TIME, scale)), seen(TIME)) < 0.001
+
+
+@pytest.mark.parametrize("count", [1, 60])
+def test_velocities_under_a_kernel_from_its_very_start(count, tmp_path):
+    pytest.importorskip("jplephem")
+    write_kernel(path := tmp_path / "earth.bsp", 58_009, 58_012, 1)
+    time = Time(58_009, np.linspace(1e-4, 0.5, count), format="mjd", scale="tdb")
+    star = ICRS(RA[0], DEC[0], 100 * u.pc, radial_velocity=0 * M_S)
+    with solar_system_ephemeris.set(str(path)):
+        seen = star.transform_to(iau.TrueOfDate(obstime=time))
+        expected = -_approach(star, time, None)
+    solar_system_ephemeris.get()  # closes the kernel
+    assert np.abs(seen.radial_velocity - expected).max() < 1e-3 * M_S
+
+
+@pytest.mark.parametrize("kind", ["cylindrical", "physicsspherical", "spherical"])
+def test_any_representation_gives_the_same_state(kind):
+    frame = iau.TrueOfDate(obstime=TIME, location=SITE)
+    found, expected = (
+        GCRS(data, obstime=TIME).transform_to(frame)
+        for data in (MOVING.represent_as(kind, kind), MOVING.data)
+    )
+    assert apart_uas(found, expected) < 0.001
+    assert apart_mm_s(found, expected) < 1e-6
+
+
+def test_a_radial_velocity_alone_when_some_elements_change_their_observer():
+    star = ICRS(RA, DEC, radial_velocity=np.zeros(12) * M_S)
+    sites = np.broadcast_to(SITE, 12, subok=True).copy()
+    sites[0] = SITE.from_geodetic(0, 0)
+    there = iau.TrueOfDate(obstime=TIME, location=sites)
+    found = star.transform_to(iau.TrueOfDate(obstime=TIME, location=SITE)).transform_to(
+        there
+    )
+    assert (
+        np.abs(found.radial_velocity - star.transform_to(there).radial_velocity).max()
+        < 1e-3 * M_S
+    )
+
+
+@pytest.mark.filterwarnings("ignore::erfa.ErfaWarning")
+def test_times_that_astropy_calls_equal_are_one_before_1962():
+    time = Time("1900-01-01")
+    start = iau.EarthFixed(MOVING.data[0].without_differentials(), obstime=time)
+    assert start.transform_to(ITRS(obstime=time.tt)).data == start.data
 
 
 def test_a_step_in_the_data_gives_no_spike():

@@ -249,3 +249,22 @@ def test_pyuvdata_is_on_the_same_earth():
         Time(dates, format="jd"), "apparent", SITE, eop="iers2010"
     )
     assert worst_uas(found, expected) < 0.02
+
+
+@pytest.mark.parametrize("own", ["ut1_utc", "pm_xy"])
+def test_what_a_subclass_leaves_alone_comes_from_its_rows(own):
+    rows = own_table(58_900, 59_100)
+    table = type("Half", (iers.IERS,), {own: getattr(Steady, own)})(rows)
+    time, eop = (
+        Time(59_000.3, format="mjd"),
+        iau.get_eop("astropy").replace(pole_offsets=True),
+    )
+    with iers.earth_orientation_table.set(table):
+        found, errors = eop.at(time), eop.uncertainty(time)
+    expected = table.ut1_utc(time), *table.pm_xy(time), *table.dcip_xy(time)
+    for ours, theirs in zip(found, expected, strict=False):
+        assert u.isclose(ours, theirs)
+    assert np.isnan([errors.ut1.value, errors.xp.value]).tolist() == [
+        own == "ut1_utc",
+        own == "pm_xy",
+    ]
