@@ -1,6 +1,7 @@
 """How long a fresh process takes to give one result."""
 
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -36,7 +37,6 @@ def checks():
             return time.perf_counter() - start
 
         for name, arguments in _OURS.items():
-            ours, theirs = zip(
-                *((seconds(arguments), seconds(_PEER)) for _ in range(8)), strict=True
-            )
-            yield name, min(ours) / min(theirs), 1.5
+            # Pairs in turn, since a shared machine's speed drifts.
+            ratios = [seconds(arguments) / seconds(_PEER) for _ in range(12)]
+            yield name, statistics.median(ratios[1:]), 1.5

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import tracemalloc
+import warnings
 
 import numpy as np
 
@@ -67,6 +68,7 @@ def checks(many):
         dates = Workload("", 51_544, random.uniform(-span, span, 2000) * 365.25)
         return timed(lambda time: iau.gcrs_to_itrs_matrix(time, eop="zero"), dates)[0]
 
+    warnings.simplefilter("ignore", iau.PrecessionRangeWarning)
     # Several pairs in turn, since a shared machine's speed drifts.
     ratio = np.median([origins(3000) / origins(25) for _ in range(5)])
     yield "2,000 epochs over 6,000 years, time against 50 years", ratio, 1.2

@@ -48,7 +48,7 @@ def matrices(time, runs=1):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (data := folder / "data").mkdir()
-        shutil.copy(iers.IERS_A_FILE, data / "finals2000A.all")
+        (data / "finals2000A.all").write_text(_finals())
         (data / "tai-utc.dat").write_text(_leap_seconds())
         parts.astype(">f8").tofile(folder / "epochs")
         program = Path(__file__).with_name("OrekitLoop.java")
@@ -58,6 +58,18 @@ def matrices(time, runs=1):
         )
         found = np.fromfile(folder / "matrices", dtype=">f8")
     return float(printed), found.reshape(*time.shape, 3, 3)
+
+
+@cache
+def _finals():
+    """With Bulletin A's offsets where Bulletin B's are no measurements: Orekit takes B's."""
+    lines = Path(iers.IERS_A_FILE).read_text().splitlines(keepends=True)
+    return "".join(
+        f"{line[:165]} {line[97:106]} {line[116:125]}{line[185:]}"
+        if float(line[7:15]) < 47_529
+        else line
+        for line in lines
+    )
 
 
 @cache

@@ -74,6 +74,7 @@ class _Reading:
 
     def __init__(self, source: iers.IERS | None, history: UtcHistory) -> None:
         self._source = source
+        self._beside: tuple[Sequence[int], list[Any]] = (), []
         self._watched: list[tuple[str, Any, Array, bytearray]] = []
         if source is not None and overridden_lookups(source):
             columns = source if has_ut1(source) else _columns(None)
@@ -97,6 +98,30 @@ class _Reading:
         last = dates[-1] if self.table.offsets is None else self.table.offsets.last
         self._local_days = (dates[0] + _STENCIL, last - _STENCIL if local else -np.inf)
 
+    def _rows_beside(self, days: Sequence[int]) -> list[Any]:
+        """What to watch for these days, if not all. A loop asks for the same ones."""
+        asked, rows = self._beside
+        if days == asked:
+            return rows
+        rows = []
+        if self._local_days[0] < days[0] and days[-1] < self._local_days[1]:
+            start, stop = (
+                days[0] - self._first - _STENCIL,
+                days[-1] - self._first + _STENCIL,
+            )
+            for name, values, plain, saved in self._watched:
+                size = plain.itemsize
+                rows.append(
+                    (
+                        name,
+                        values,
+                        plain[start:stop],
+                        bytes(saved[start * size : stop * size]),
+                    )
+                )
+        self._beside = days, rows
+        return rows
+
     def is_of(self, source: Any, history: UtcHistory, days: Sequence[int]) -> bool:
         """With ``days``, ascending, only so far as they depend on the table."""
         if source is not self._source or history is not self.table.history:
@@ -104,16 +129,9 @@ class _Reading:
         if not self._watched:
             return True
         get = source.columns.get  # type: ignore[union-attr]
-        if days and self._local_days[0] < days[0] and days[-1] < self._local_days[1]:
-            start, stop = (
-                days[0] - self._first - _STENCIL,
-                days[-1] - self._first + _STENCIL,
-            )
-            for name, values, plain, saved in self._watched:
-                rows = plain[start:stop].tobytes()
-                if get(name) is not values or not saved.startswith(
-                    rows, start * plain.itemsize
-                ):
+        if days and (rows := self._rows_beside(days)):
+            for name, values, plain, saved in rows:
+                if get(name) is not values or plain.tobytes() != saved:
                     return False
             return True
         return all(

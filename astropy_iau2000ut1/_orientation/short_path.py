@@ -113,7 +113,8 @@ class Call(NamedTuple):
             day, fraction = day_and_fraction(
                 epochs.jd1.item() - MJD_ZERO, epochs.jd2.item()
             )
-            return cls([day], [day], [fraction], fraction)
+            days = [day]
+            return cls(days, days, [fraction], fraction)
         if len(epochs.jd1) <= _IN_PLAIN_NUMBERS:
             first, second = (epochs.jd1 - MJD_ZERO).tolist(), epochs.jd2.tolist()
             pairs = tuple(map(day_and_fraction, first, second))
