@@ -1,21 +1,40 @@
 """What the tests and every example share: no network, no clock, the usual imports."""
 
+import gc
+
 import astropy.units as u
 import numpy as np
 import pytest
 from astropy.time import Time
 from astropy.utils import iers
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 import astropy_iau2000ut1 as iau
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
+# The matrices are small: further BLAS threads would only spin.
+threadpool_limits(1)
+
 iers.conf.auto_download = False
 iers.conf.auto_max_age = None
 # Before version 7, an offline astropy falls back on a table without predictions.
 iers.earth_orientation_table.set(iers.IERS_Auto.read(file=iers.IERS_A_FILE))
+
+
+def pytest_itemcollected(item):
+    # An example cannot carry a mark, and these work through the whole of the papers.
+    if item.name.endswith(
+        ("._figures.plot_papers", "._reproduction.reproduce", "analysis.rst")
+    ):
+        item.add_marker(pytest.mark.slow)
+
+
+def pytest_collection_finish():
+    # Modules and tests live to the end: walking them in every collection costs seconds.
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

@@ -1,14 +1,40 @@
 """Measures and epochs that the tests share."""
 
+from itertools import product
+
 import astropy.units as u
 import erfa
 import numpy as np
+import pytest
 from astropy.time import Time
 from astropy.utils import iers
 
 import astropy_iau2000ut1 as iau
 
 UAS = u.uas.to(u.rad)
+
+
+def every_combination(one_in, **choices):
+    """Parametrize over all of `choices`, and mark as slow all but one case in `one_in`.
+
+    The quick cases lie on diagonals, so that they hold every value of every argument.
+    A dictionary names its values.
+    """
+    axes = [
+        list(values.items())
+        if isinstance(values, dict)
+        else [(getattr(value, "__name__", str(value)), value) for value in values]
+        for values in choices.values()
+    ]
+    cases, quick = [], set()
+    for places in product(*(range(len(axis)) for axis in axes)):
+        names, values = zip(*map(list.__getitem__, axes, places), strict=True)
+        marks = [pytest.mark.slow] if sum(places) % one_in else []
+        if not marks:
+            quick.update(enumerate(places))
+        cases.append(pytest.param(*values, marks=marks, id="-".join(names)))
+    assert len(quick) == sum(map(len, axes)), "a value would run only among the slow"
+    return pytest.mark.parametrize(tuple(choices), cases)
 
 
 def worst_uas(first, second):

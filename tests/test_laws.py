@@ -31,7 +31,7 @@ from hypothesis import strategies as st
 import astropy_iau2000ut1 as iau
 
 from .frames.scene import FRAMES, SITE, apart_uas
-from .support import awkward_dates, seconds_apart, worst_uas
+from .support import awkward_dates, every_combination, seconds_apart, worst_uas
 
 # An EOP that is told to be quiet is quiet on every path.
 pytestmark = pytest.mark.filterwarnings(
@@ -86,15 +86,14 @@ HELPERS = {
     "tio_locator": lambda t, eop: iau.tio_locator(t),
 }
 TAKE_THE_DEFAULT_EOP = ("equinoxes", "origins", "tio_locator")
-each_helper = pytest.mark.parametrize("name", HELPERS)
+each_helper_and_eop = every_combination(2, name=list(HELPERS), eop=EOPS)
 
 
 def _block(name, eop):
     return iau.use(eop=eop) if name in TAKE_THE_DEFAULT_EOP else nullcontext()
 
 
-@each_helper
-@each_eop
+@each_helper_and_eop
 @few
 @seeds
 def test_an_element_stands_alone_in_a_helper(name, eop, seed):
@@ -109,9 +108,12 @@ def test_an_element_stands_alone_in_a_helper(name, eop, seed):
         assert np.array_equal(helper(time, eop), together)
 
 
-@pytest.mark.parametrize("name", ["sidereal_time", "classical", "matrix"])
-@pytest.mark.parametrize("scale", ["utc", "tt", "ut1"])
-@each_eop
+@every_combination(
+    3,
+    name=["sidereal_time", "classical", "matrix"],
+    scale=["utc", "tt", "ut1"],
+    eop=EOPS,
+)
 @settings(max_examples=1)
 @seeds
 def test_earlier_calls_change_no_result_and_no_repeated_bit(name, scale, eop, seed):
@@ -127,8 +129,7 @@ def test_earlier_calls_change_no_result_and_no_repeated_bit(name, scale, eop, se
         assert worst_uas(np.stack(first), helper(time, eop)) < PIECES
 
 
-@each_helper
-@each_eop
+@each_helper_and_eop
 @few
 @seeds
 def test_an_instant_is_an_instant_in_a_helper(name, eop, seed):
@@ -163,14 +164,6 @@ def test_from_ut1_undoes_to_ut1(eop, seed):
 OURS = [*FRAMES, iau.EME2000]
 ASTROPYS = [ICRS, GCRS, CIRS, TETE, ITRS, TEME, AltAz, HADec]
 PAIRS = list(product(OURS + ASTROPYS, repeat=2))
-# A fifth of the pairs, with each frame at each end, runs by default.
-each_pair = pytest.mark.parametrize(
-    ("first", "second"),
-    [
-        pytest.param(*pair, marks=[pytest.mark.slow] * bool(index % 5))
-        for index, pair in enumerate(PAIRS)
-    ],
-)
 _RANDOM = np.random.default_rng(7)
 
 
@@ -194,7 +187,7 @@ def _scene(first, second):
     )
 
 
-@each_pair
+@every_combination(7, first=OURS + ASTROPYS, second=OURS + ASTROPYS)
 def test_frames_obey_the_first_three_laws(first, second):
     time, stars, *sites = _scene(first, second)
     eop = EOPS["iers2010"]
@@ -253,13 +246,7 @@ def test_states_come_back_outside_use_too(first, second):
     assert np.abs(back.velocity.d_xyz - speed.d_xyz).max() < 0.01 * u.mm / u.s
 
 
-@pytest.mark.parametrize(
-    ("first", "second"),
-    [
-        pytest.param(*pair, marks=[pytest.mark.slow] * bool(index % 3))
-        for index, pair in enumerate(product(ASTROPYS, repeat=2))
-    ],
-)
+@every_combination(3, first=ASTROPYS, second=ASTROPYS)
 def test_use_does_no_harm(first, second):
     """What astropy does runs, keeps its form, and agrees wherever astropy has data."""
     time, stars, *sites = _scene(first, second)

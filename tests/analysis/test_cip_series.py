@@ -96,6 +96,7 @@ def test_the_sum_is_within_10_uas_of_erfas_matrix(model, matrix):
         assert worst_uas(ours, theirs) < 10
 
 
+@pytest.mark.slow
 def test_the_shipped_series_play_no_part(monkeypatch):
     expected = derived("IAU2006A").terms
     model = iau.get_model("IAU2006A")
@@ -107,6 +108,7 @@ def test_the_shipped_series_play_no_part(monkeypatch):
     assert (analysis.cip_series(model).terms == expected).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["IAU1980", "IAU2006B", "F03", "Vondrak2011"])
 def test_any_model_sums_to_its_pole_and_to_the_integral_for_s(model):
     time = TIME[abs(centuries(TIME)) < 0.2]
@@ -136,6 +138,7 @@ def test_polynomial_of_s_is_table_1_of_2003():
     assert secular == pytest.approx([94, *fitted], abs=1)
 
 
+@pytest.mark.slow
 def test_eqs_18_and_19_and_tables_2_of_2000():
     terms = derived(system_of_2000()).terms
     assert uas(terms["x_cos"][[0, 3, 4, 5]]) == pytest.approx(

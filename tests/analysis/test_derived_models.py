@@ -94,6 +94,7 @@ def test_the_two_routes_agree(model):
     assert worst_uas(ceo, equinox) < 2
 
 
+@pytest.mark.slow
 @DERIVED
 def test_the_derived_ceo_does_not_rotate(model):
     """The routes share one q, so only a separate integration can show it wrong."""

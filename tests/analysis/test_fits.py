@@ -276,6 +276,7 @@ def test_start_and_stop_include_their_days(scale):
     assert len(fit.offsets) == 41
 
 
+@pytest.mark.slow
 def test_c04_has_the_fcn_of_table_2(c04):
     fcn = analysis.fit_fcn(c04, start=Time("1988-01-01"), stop=Time("2010-01-01"))
     time = at(np.linspace(-0.1, 0.03, 500))
@@ -285,6 +286,7 @@ def test_c04_has_the_fcn_of_table_2(c04):
     assert (ours - printed).std() < printed.std() / 3
 
 
+@pytest.mark.slow
 def test_c04_rates_differ_between_models_as_in_table_1(c04):
     c04 = c04.replace(offsets_model="IAU2006A")
     mhb, rigorous, p03 = (

@@ -70,6 +70,7 @@ def test_a_circular_nutation_sweeps_its_area():
     assert polyfit(t, s.radian, 1)[1] == pytest.approx(expected, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_sensitivity_is_the_change_of_ut1_between_non_rotating_origins():
     change = analysis.ut1_sensitivity(TIME, "IAU2000A", "IAU2006A")
     turns = [

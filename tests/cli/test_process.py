@@ -187,6 +187,7 @@ print(*sys.modules)
 """
 
 
+@pytest.mark.slow
 def test_at_imports_only_what_it_needs(python):
     loaded = python("-c", IMPORTS).stdout.split()
     assert "astropy_iau2000ut1._cli.commands.at" in loaded

@@ -25,6 +25,7 @@ def _routes(*modules):
     return subprocess.check_output([sys.executable, "-c", _ROUTES, *modules], text=True)
 
 
+@pytest.mark.slow
 def test_astropys_routes():
     plain = _routes()
     assert "2.0 GCRS CIRS ITRS" in plain

@@ -19,7 +19,7 @@ from astropy.time import Time
 import astropy_iau2000ut1 as iau
 
 from ..references import CONSTANT, Reference
-from ..support import clustered
+from ..support import clustered, every_combination
 from .scene import (
     FRAMES,
     MOON,
@@ -65,8 +65,7 @@ def test_to_and_from_gcrs_and_itrs(frame, model):
         assert apart_uas(back, _turned(_back(matrix))) < 0.1
 
 
-@pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize(("first", "second"), list(product(FRAMES, FRAMES)))
+@every_combination(3, first=FRAMES, second=FRAMES, model=MODELS)
 def test_each_pair_under_one_model(first, second, model):
     reference = Reference(TIME, model)
     if first in TERRESTRIAL or second in TERRESTRIAL:

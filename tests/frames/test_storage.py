@@ -22,7 +22,10 @@ def kind(request):
     return request.param
 
 
-@pytest.fixture(scope="module", params=["star", "satellite", "at a site"])
+@pytest.fixture(
+    scope="module",
+    params=[pytest.param("star", marks=pytest.mark.slow), "satellite", "at a site"],
+)
 def coordinate(request, kind):
     more = {"location": SITE} if request.param == "at a site" else {}
     if kind is iau.EarthFixed:

@@ -21,6 +21,7 @@ from astropy.coordinates import (
 
 import astropy_iau2000ut1 as iau
 
+from ..support import every_combination
 from .scene import MOON, MOVING, SATELLITE, SITE, STAR, TIME, apart_mm_s, apart_uas
 
 # The satellite is sent through the barycentre on purpose.
@@ -72,9 +73,12 @@ def _assert_same(ours, theirs, observer_changes, rounding=BARYCENTRIC_ROUNDING):
 
 
 @each_twin
-@pytest.mark.parametrize("location", [None, SITE], ids=["geocentric", "topocentric"])
-@pytest.mark.parametrize("other", OTHERS)
-@pytest.mark.parametrize("body", BODIES)
+@every_combination(
+    3,
+    location={"geocentric": None, "topocentric": SITE},
+    other=list(OTHERS),
+    body=list(BODIES),
+)
 def test_there_and_back(frame, location, other, body):
     ours, theirs = _pair(frame, location)
     start = BODIES[body].transform_to(OTHERS[other])

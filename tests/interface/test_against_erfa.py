@@ -9,7 +9,7 @@ from astropy.time import Time
 import astropy_iau2000ut1 as iau
 
 from ..references import CONSTANT, Reference
-from ..support import clustered, scattered, worst_uas
+from ..support import clustered, every_combination, scattered, worst_uas
 
 MODELS = ["IAU2006A", "IAU2000A", "IAU2000B", "IAU1980"]
 
@@ -170,8 +170,7 @@ def test_worked_example_of_sofa_tools_for_earth_attitude(model, route, offsets, 
     assert np.abs(matrix[0] - row).max() < 1e-12
 
 
-@pytest.mark.parametrize("route", ["ceo", "equinox"])
-@pytest.mark.parametrize("model", ["IAU1980", "IAU2000A"])
+@every_combination(2, model=["IAU1980", "IAU2000A"], route=["equinox", "ceo"])
 def test_offsets_in_nutation(time, model, route):
     reference = Reference(time, model, 0 * u.s, 0 * u.mas, 0 * u.mas)
     dpsi, deps = ([-300, 40] * u.mas).to_value(u.rad)

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import astropy_iau2000ut1 as iau
 
-from ..support import scattered, worst_uas
+from ..support import every_combination, scattered, worst_uas
 
 NOON = Time("2015-06-30 12:00")
 # Each helper, reduced to plain numbers with the time's axes first.
@@ -271,9 +271,12 @@ def test_bad_input_names_its_cause(call, error, words):
         call()
 
 
-@pytest.mark.parametrize("scale", ["utc", "tt", "ut1"])
-@pytest.mark.parametrize("model", ["IAU2006A", "IAU2000A", "IAU1980", "F03"])
-@pytest.mark.parametrize("data", ["astropy", "iers2010", "gapped", "offset"])
+@every_combination(
+    3,
+    scale=["utc", "tt", "ut1"],
+    model=["IAU2006A", "IAU2000A", "IAU1980", "F03"],
+    data=["astropy", "iers2010", "gapped", "offset"],
+)
 @pytest.mark.filterwarnings("ignore::astropy_iau2000ut1.PrecessionRangeWarning")
 def test_a_lone_epoch_equals_one_among_others_along_the_whole_time_line(
     scale, model, data

@@ -83,6 +83,7 @@ def test_threads_get_the_single_threaded_answers():
     assert max(map(worst_uas, found, expected * 2)) < 1e-4
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::astropy_iau2000ut1.PrecessionRangeWarning")
 @pytest.mark.parametrize(("count", "days"), [(500_000, 100), (30_000, 3e6)])
 def test_memory_stays_near_input_plus_output(count, days):
@@ -114,6 +115,7 @@ print(all("_series" in name for name in tables()), len(tables()) > 0)
 """
 
 
+@pytest.mark.slow
 def test_import_reads_no_table_and_zero_reads_no_iers_table():
     printed = subprocess.check_output([sys.executable, "-c", _IMPORT], text=True)
     assert printed.split() == ["0", "True", "True"]

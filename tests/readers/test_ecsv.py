@@ -6,6 +6,7 @@ from numpy.testing import assert_array_equal
 
 import astropy_iau2000ut1 as iau
 
+from ..support import every_combination
 from . import files
 from .files import COUNT, assert_holds_the_days, joined
 
@@ -46,8 +47,7 @@ FORMS = {
 }
 
 
-@pytest.mark.parametrize("delimiter", " ,")
-@pytest.mark.parametrize("form", FORMS)
+@every_combination(2, form=list(FORMS), delimiter=" ,")
 def test_saved_forms(read, save, form, delimiter):
     text = files.written("ascii.ecsv", delimiter=delimiter)
     assert_holds_the_days(read(FORMS[form](text, delimiter)))

@@ -84,6 +84,7 @@ def test_finals_as_astropy_reads_it(save, read):
     assert_array_equal(records.offsets_predicted, table["NutFlag"] == "P")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("path", "start"),
     [(iers.IERS_A_FILE, "1973-01-02"), (iers.IERS_B_FILE, "1962-01-01")],

@@ -38,6 +38,7 @@ def test_uncertainties_of_c04_20(read):
     assert_allclose(records.ut1_error, fields[15])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PRODUCTS)
 def test_saved_forms(read, name):
     clean = text(name)
@@ -167,6 +168,7 @@ def test_an_ivs_series_with_numbers_for_names_keeps_its_units(read):
     files.assert_holds_the_days(read(files.ivs_2(rows)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "old", "new", "cause"),
     [

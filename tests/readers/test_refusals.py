@@ -211,6 +211,7 @@ def test_a_large_file_is_refused_unread(tmp_path):
         iau.EOP.read(path)
 
 
+@pytest.mark.slow
 def test_a_gzip_bomb_is_refused_in_little_memory(refusal):
     bomb = gzip.compress(bytes(2**20)) * 4096
     tracemalloc.start()
@@ -221,6 +222,7 @@ def test_a_gzip_bomb_is_refused_in_little_memory(refusal):
         tracemalloc.stop()
 
 
+@pytest.mark.slow
 def test_too_many_lines(refusal):
     assert "over 5,000,000 lines" in refusal("\n" * (lines.MOST_LINES + 1))
 

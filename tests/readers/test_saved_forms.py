@@ -50,6 +50,7 @@ def test_title(read, name):
     assert_holds_the_days(read((title + files.text(name)).encode("cp1252")))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PLAIN)
 def test_letter_case(read, name):
     clean = read(files.text(name))

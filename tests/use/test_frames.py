@@ -31,7 +31,7 @@ import astropy_iau2000ut1 as iau
 from ..frames.kernel import write_kernel
 from ..frames.scene import MOON, MOVING, SITE, STAR, TIME, apart_mm_s, apart_uas
 from ..references import CONSTANT
-from ..support import clustered
+from ..support import clustered, every_combination
 
 DENSE = clustered(3, "1980-01-01", "2024-01-01", "utc")
 VEGA = ICRS(279.23 * u.deg, 38.78 * u.deg)
@@ -72,9 +72,7 @@ def test_a_star_is_where_astropy_puts_it(observed, time):
     assert apart_uas(back, plain.transform_to(ICRS())) < 0.1
 
 
-@pytest.mark.parametrize(
-    ("first", "second"), list(product(range(len(ASTROPYS)), repeat=2))
-)
+@every_combination(3, first=range(len(ASTROPYS)), second=range(len(ASTROPYS)))
 def test_every_pair_of_astropys_frames(first, second):
     start = STAR.transform_to(ASTROPYS[first])
     plain = start.transform_to(ASTROPYS[second])
