@@ -40,6 +40,8 @@ def test_chunks_on_a_local_cluster_give_the_same_matrices():
         host="127.0.0.1",
         dashboard_address=None,
         scheduler_port=0,
+        # Even with no dashboard, the scheduler would claim port 8787.
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
     )
     with cluster, distributed.Client(cluster):
         found = lazy.compute()
