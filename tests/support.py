@@ -28,7 +28,8 @@ def every_combination(one_in, **choices):
     ]
     cases, quick = [], set()
     for places in product(*(range(len(axis)) for axis in axes)):
-        names, values = zip(*map(list.__getitem__, axes, places), strict=True)
+        chosen = [axis[place] for axis, place in zip(axes, places, strict=True)]
+        names, values = zip(*chosen, strict=True)
         marks = [pytest.mark.slow] if sum(places) % one_in else []
         if not marks:
             quick.update(enumerate(places))
