@@ -1,4 +1,7 @@
-"""The package's frames. Pickles name this module, so the classes stay in it."""
+"""The package's six coordinate frames, and the attributes that they share.
+
+Pickles refer to this module by name, so the classes must stay in it.
+"""
 
 from inspect import cleandoc
 from typing import Any, Self
@@ -15,8 +18,9 @@ from astropy.coordinates import (
 )
 
 from .._interface.defaults import current_defaults
-from .._interface.eop import DEFAULT_EOP
+from .._interface.eop import DEFAULT_EOP, EOP
 from .._models.catalogue import DEFAULT_MODEL, get_model, resolve_route
+from .._models.model import Model
 from .attributes import EOPAttribute, ModelAttribute, RouteAttribute
 
 _PARAMETERS = """Parameters
@@ -33,13 +37,18 @@ _PARAMETERS = """Parameters
         By default ``"astropy"``, or the EOP of an enclosing `use`."""
 
 
-def _chosen_by_use() -> dict[str, Any]:
+def _chosen_by_use() -> dict[str, str | Model | EOP | None]:
+    """The model and EOP of the enclosing `use` block, or None where it set none."""
     model, eop = current_defaults()
     return {"earth_model": model, "earth_eop": eop}
 
 
 class EarthFrame(BaseCoordinateFrame):
-    """What all the frames share."""
+    """The base of the package's frames: an ``obstime``, a model and an EOP.
+
+    A frame that is made inside `use` takes the block's model and EOP, unless it is given
+    others, and keeps them after the block has ended.
+    """
 
     obstime = TimeAttribute(default=ITRS.get_frame_attr_defaults()["obstime"])
     earth_model = ModelAttribute(default=DEFAULT_MODEL)
@@ -56,14 +65,14 @@ class EarthFrame(BaseCoordinateFrame):
         for name, chosen in _chosen_by_use().items():
             if kwargs.get(name) is None:
                 kwargs.pop(name, None)
-                # Written into the frame, the choice of a `use` block outlasts it.
                 if chosen is not None:
                     kwargs[name] = chosen
         super().__init__(*args, **kwargs)
 
     def is_frame_attr_default(self, attrnm: str) -> bool:
-        """Say whether a frame made now without this attribute would leave it unset."""
-        # SkyCoord remakes a frame without its defaults, which `use` would then replace.
+        """Return whether the attribute can be left out when the frame is copied."""
+        # SkyCoord rebuilds a frame without its default attributes. Inside `use`, the copy
+        # would then get the block's model and EOP in place of the original's.
         if attrnm.startswith("earth_") and _chosen_by_use().get(attrnm) is not None:
             return False
         return super().is_frame_attr_default(attrnm)
@@ -79,8 +88,8 @@ class EarthFrame(BaseCoordinateFrame):
 
     def realize_frame(self, data: Any, **kwargs: Any) -> Self:
         """Return a frame with the same attributes and other data."""
-        # astropy's own copy expects every attribute to have a `copy` method, and leaves
-        # out the defaults without asking `is_frame_attr_default`.
+        # Pass the model, EOP and route explicitly: astropy expects every attribute to have
+        # a `copy` method, and drops defaults without calling `is_frame_attr_default`.
         choices = {
             name: getattr(self, name)
             for name in self.frame_attributes
@@ -100,8 +109,10 @@ class FrameOfDate(EarthFrame):
 class EME2000(BaseRADecFrame, EarthFrame):
     """The geocentric mean equator and equinox of J2000, as in CCSDS messages.
 
-    It is the `~astropy.coordinates.GCRS` turned by the constant frame bias of IAU 2006,
-    23 mas, whatever the model.
+    It is the `~astropy.coordinates.GCRS` rotated by the constant frame bias of IAU 2006,
+    23 mas, whatever the model. Like the GCRS, it includes annual aberration, so a star
+    lies up to 21″ from its J2000 catalogue position. For that, use
+    `~astropy.coordinates.FK5`.
 
     Parameters
     ----------
@@ -110,7 +121,8 @@ class EME2000(BaseRADecFrame, EarthFrame):
     obstime : `~astropy.time.Time`, optional
         The date of the state.
     earth_model, earth_eop : optional
-        How it reaches the ``ITRS``, ``TEME`` and a site's sky; as for `EarthFixed`.
+        As for `EarthFixed`. They apply to transformations to and from the ``ITRS``,
+        ``TEME``, ``AltAz`` and ``HADec``.
 
     Examples
     --------
@@ -131,6 +143,10 @@ class MeanOfDate(BaseRADecFrame, FrameOfDate):
     With the defaults it is `~astropy.coordinates.PrecessedGeocentric` with ``equinox``
     equal to ``obstime``.
 
+    Only the axes are "mean". A star's direction in this frame includes aberration and
+    light deflection, so it is up to 21″ from the **mean place** that a catalogue or an
+    almanac lists. For that, use ``FK5(equinox=time)``; see :ref:`mean-place`.
+
     {parameters}
 
     Examples
@@ -144,8 +160,9 @@ class MeanOfDate(BaseRADecFrame, FrameOfDate):
 
 
 class TrueOfDate(BaseRADecFrame, FrameOfDate):
-    """The true equator and equinox of date (TOD), which reaches the Earth through GST.
+    """The true equator and equinox of date (TOD), the frame of apparent places.
 
+    A rotation by the apparent sidereal time leads from it to `TerrestrialIntermediate`.
     With the defaults it is `~astropy.coordinates.TETE`.
 
     {parameters}
@@ -160,8 +177,9 @@ class TrueOfDate(BaseRADecFrame, FrameOfDate):
 
 
 class CelestialIntermediate(BaseRADecFrame, FrameOfDate):
-    """The true equator and the CEO (or CIO), which reaches the Earth through the ERA.
+    """The true equator of date, with its origin at the CEO (now called the CIO).
 
+    A rotation by the Earth rotation angle leads from it to `TerrestrialIntermediate`.
     With the defaults it is `~astropy.coordinates.CIRS`.
 
     {parameters}
@@ -176,8 +194,9 @@ class CelestialIntermediate(BaseRADecFrame, FrameOfDate):
 
 
 class TerrestrialIntermediate(FrameOfDate):
-    """The true equator and the TEO (or TIO): the ITRS without polar motion.
+    """The Earth-fixed frame without polar motion (TIRS).
 
+    It has the true equator of date, and its origin at the TEO (now called the TIO).
     Under ``IAU1980`` it is the pseudo Earth-fixed frame (PEF) of orbit software.
 
     {parameters}
@@ -197,10 +216,11 @@ class TerrestrialIntermediate(FrameOfDate):
 
 
 class EarthFixed(FrameOfDate):
-    """The axes of the `~astropy.coordinates.ITRS`, tied to the sky as you choose.
+    """The `~astropy.coordinates.ITRS`, with a choice of model, EOP and route.
 
+    The choices apply to transformations to and from celestial frames.
     Between this frame and ``ITRS``, or another ``EarthFixed``, at one ``obstime`` and
-    ``location``, no number changes.
+    ``location``, the coordinates do not change.
 
     {parameters}
     earth_route : {"ceo", "cio", "equinox", "series"}, optional

@@ -1,6 +1,6 @@
-"""Where a nearby object stands in a site's sky."""
+"""The geometric azimuth, altitude and range of a nearby object, and the way back."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple, overload
 
 import numpy as np
 from astropy.coordinates import (
@@ -10,24 +10,30 @@ from astropy.coordinates import (
     EarthLocation,
     SkyCoord,
 )
+from astropy.units import Quantity
 
-from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.eop import EOP
 from .._models.model import Model
 from .._numerics.rotations import Rows
+from .._support.constants import Array
 from .._support.notes import one_warning
-from .definitions import EarthFrame
-from .light import added, scaled
+from . import light
+from .definitions import EarthFixed
+from .light import added, less, scaled
+from .observing import check_location, frame_of, start_and_end, warn_if_undated
 from .results import Form, represented
 from .routes import rotations
 from .stations import Station, is_served, station
-from .steps import Orbiter, Sight, Step
+from .steps import Orbiter, Refraction, Sight, Step
 from .vectors import Given, components
 
-_WEATHER = ("pressure", "temperature", "relative_humidity", "obswl")
+# Each round gains a factor of ten or more, from a start that is within an arcminute.
+_REFRACTION_ROUNDS = 12
 
 
-class _Shift(NamedTuple):
+class _Translation(NamedTuple):
+    """The step that adds a vector to a position."""
+
     offset: Rows  # metres
 
     def __call__(self, sight: Sight) -> Sight:
@@ -36,73 +42,118 @@ class _Shift(NamedTuple):
         return Sight(position, None, sight.metres)
 
 
-def _checked_frame(coordinate: Any, location: Any, weather: dict[str, Any]) -> Any:
-    frame = coordinate.frame if isinstance(coordinate, SkyCoord) else coordinate
-    if not isinstance(frame, BaseCoordinateFrame) or not frame.has_data:
-        raise TypeError(
-            "coordinate must be a SkyCoord or a frame with data, such as "
-            f"TEME(position, obstime=...), not {type(coordinate).__name__}"
-        )
-    if not isinstance(location, EarthLocation):
-        raise TypeError(
-            f"location must be an EarthLocation, not {type(location).__name__}"
-        )
-    if unknown := sorted(set(weather) - set(_WEATHER)):
-        raise TypeError(
-            f"unknown weather {unknown[0]!r}; the known are {', '.join(_WEATHER)}"
-        )
-    if not is_served(frame) or isinstance(frame, ICRS):
-        raise ValueError(
-            f"coordinate cannot be in {type(frame).__name__}; give the object in GCRS, TEME, "
-            "ITRS or one of this package's frames, or use transform_to(AltAz(...))"
-        )
-    return frame
+def _remove_refraction(observed: Rows, a: Array, b: Array) -> Rows:
+    """Invert `light.refracted` exactly; astropy's inverse is arcseconds off when low."""
+    direction = light.unrefracted(observed, a, b)
+    for _ in range(_REFRACTION_ROUNDS):
+        error = less(light.refracted(direction, a, b), observed)
+        direction = light.unit(less(direction, error))
+    return direction
 
 
 def _geometric_steps(start: Station, end: Station) -> list[Step]:
-    steps = [] if start.horizon is None else start.horizon.to_itrs()
+    """The steps between two frames at one time, with no light time and no aberration."""
+    steps: list[Step] = []
+    if start.horizon is not None:
+        steps += [
+            Refraction(_remove_refraction, step.a, step.b)
+            if isinstance(step, Refraction)
+            else step
+            for step in start.horizon.to_itrs()
+        ]
     if start.orbit is not None:
         orbiter = Orbiter(*start.orbit, (0.0, 0.0, 0.0) if start.rates else None)
-        steps.append(_Shift(orbiter.state()[0]))
+        steps.append(_Translation(orbiter.state()[0]))
     steps += rotations(start, end)
-    sites = [np.zeros(3) if at.site is None else at.site for at in (start, end)]
-    assert end.horizon is not None
-    return [*steps, _Shift(components(sites[0] - sites[1])), *end.horizon.from_itrs()]
+    old, new = (np.zeros(3) if at.site is None else at.site for at in (start, end))
+    steps.append(_Translation(components(old - new)))
+    if end.horizon is not None:
+        steps += end.horizon.from_itrs()
+    return steps
 
 
+@overload
 def look_angles(
-    coordinate: Any,
+    coordinate: SkyCoord,
     location: EarthLocation,
     *,
     model: str | Model | None = None,
     eop: str | EOP | None = None,
-    **weather: Any,
-) -> Any:
+    pressure: Quantity | None = None,
+    temperature: Quantity | None = None,
+    relative_humidity: Quantity | float | None = None,
+    obswl: Quantity | None = None,
+) -> SkyCoord: ...
+@overload
+def look_angles(
+    coordinate: BaseCoordinateFrame,
+    location: EarthLocation,
+    *,
+    model: str | Model | None = None,
+    eop: str | EOP | None = None,
+    pressure: Quantity | None = None,
+    temperature: Quantity | None = None,
+    relative_humidity: Quantity | float | None = None,
+    obswl: Quantity | None = None,
+) -> AltAz: ...
+def look_angles(
+    coordinate: SkyCoord | BaseCoordinateFrame,
+    location: EarthLocation,
+    *,
+    model: str | Model | None = None,
+    eop: str | EOP | None = None,
+    pressure: Quantity | None = None,
+    temperature: Quantity | None = None,
+    relative_humidity: Quantity | float | None = None,
+    obswl: Quantity | None = None,
+    **unknown: object,
+) -> SkyCoord | AltAz:
     """Find the geometric azimuth, altitude and range of a nearby object.
 
-    The site is subtracted from the object at its ``obstime``, with no light time and no
-    aberration. That is what satellite tracking means, and not what
-    ``transform_to(AltAz(...))`` does.
+    The site is subtracted from the object at the object's ``obstime``, with no light
+    time and no aberration, as is usual in satellite tracking. In contrast,
+    ``transform_to(AltAz(...))`` treats the object as a star.
 
     Parameters
     ----------
     coordinate : `~astropy.coordinates.SkyCoord` or frame
         With a distance, in ``GCRS``, ``CIRS``, ``TETE``, ``TEME``, ``ITRS``, ``AltAz``,
-        ``HADec`` or one of this package's frames.
+        ``HADec`` or one of this package's frames. If it was given no ``obstime``, J2000
+        is used, with a warning.
     location : `~astropy.coordinates.EarthLocation`
-        It broadcasts against ``coordinate``.
+        The site. It broadcasts against ``coordinate``.
     model : str or Model, optional
     eop : str or EOP, optional
         By default, those of the coordinate's frame if it has them, or else of `use`.
-    **weather
-        ``pressure``, ``temperature``, ``relative_humidity`` and ``obswl``, as for
-        `~astropy.coordinates.AltAz`. With a pressure, refraction is included.
+    pressure, temperature, relative_humidity, obswl : `~astropy.units.Quantity`, optional
+        As for `~astropy.coordinates.AltAz`. With a pressure, refraction is included.
 
     Returns
     -------
     `~astropy.coordinates.AltAz`
         In a ``SkyCoord`` if one was given. With a velocity it has ``pm_az_cosalt``,
         ``pm_alt``, and the rate of the range as ``radial_velocity``.
+
+    See Also
+    --------
+    from_look_angles : The inverse.
+
+    Notes
+    -----
+    Refraction follows astropy's model, A tan z + B tan³ z, which **fails below an
+    altitude of about 5°**. For visible light at 1010 hPa and 10 °C, it compares with
+    the formula of Sæmundsson (1986), which holds down to the horizon, as follows.
+
+    ==================  =====  =====  =====  =====  =====
+    Geometric altitude  10°    5°     3°     1°     0°
+    ==================  =====  =====  =====  =====  =====
+    This function       5.2′   9.3′   11.2′  11.1′  11.1′
+    Sæmundsson          5.4′   9.7′   13.7′  21.7′  29.0′
+    ==================  =====  =====  =====  =====  =====
+
+    For times of rising and setting, give no pressure, and find when the altitude is
+    −34′. The model also assumes that the object is far above the atmosphere, so it
+    overstates the refraction of an aircraft or a balloon.
 
     Examples
     --------
@@ -112,26 +163,102 @@ def look_angles(
     >>> print(f"{seen.alt:.6f}, {seen.distance:.3f}")
     90.000000 deg, 400.000 km
     """
-    frame = _checked_frame(coordinate, location, weather)
+    frame = frame_of(coordinate, "coordinate", "TEME(position, obstime=...)")
+    check_location(location)
+    weather = {
+        "pressure": pressure,
+        "temperature": temperature,
+        "relative_humidity": relative_humidity,
+        "obswl": obswl,
+    }
+    if unknown:
+        raise TypeError(
+            f"unknown weather {min(unknown)!r}; the known are {', '.join(weather)}"
+        )
+    if not is_served(frame) or isinstance(frame, ICRS):
+        raise ValueError(
+            f"coordinate cannot be in {type(frame).__name__}; give the object in GCRS, TEME, "
+            "ITRS or one of this package's frames, or use transform_to(AltAz(...))"
+        )
     given = Given(frame.data)
     if given.metres is None:
         raise ValueError(
             "coordinate has no distance, so a site cannot be subtracted from it; give "
             "one, or for a star use transform_to(AltAz(...))"
         )
+    warn_if_undated(frame)
+    weather = {name: value for name, value in weather.items() if value is not None}
     target = AltAz(obstime=frame.obstime, location=location, **weather)
     with one_warning():
-        start, end = (
-            station(frame, target, given.moving),
-            station(target, frame, given.moving),
-        )
-        # The axes of this package's frames are defined by their own model.
-        for at in (end,) if isinstance(frame, EarthFrame) else (start, end):
-            at.model = at.model if model is None else resolve_model(model)
-        for at in (start, end):
-            at.eop = at.eop if eop is None else resolve_eop(eop)
-        steps = _geometric_steps(start, end)
-        seen = represented(
-            given, steps, Form.SPHERICAL, target, start.masks + end.masks
-        )
+        start, end = start_and_end(frame, target, given.moving, model, eop)
+        steps, masks = _geometric_steps(start, end), start.masks + end.masks
+        seen = represented(given, steps, Form.SPHERICAL, target, masks)
     return SkyCoord(seen) if isinstance(coordinate, SkyCoord) else seen
+
+
+@overload
+def from_look_angles(
+    altaz: SkyCoord, *, model: str | Model | None = None, eop: str | EOP | None = None
+) -> SkyCoord: ...
+@overload
+def from_look_angles(
+    altaz: AltAz, *, model: str | Model | None = None, eop: str | EOP | None = None
+) -> EarthFixed: ...
+def from_look_angles(
+    altaz: SkyCoord | AltAz,
+    *,
+    model: str | Model | None = None,
+    eop: str | EOP | None = None,
+) -> SkyCoord | EarthFixed:
+    """Find the geocentric state of an object from its azimuth, altitude and range.
+
+    This is the inverse of `look_angles`: the site's position is added, with no light
+    time and no aberration.
+
+    Parameters
+    ----------
+    altaz : `~astropy.coordinates.AltAz` or `~astropy.coordinates.SkyCoord`
+        With a ``distance``, an ``obstime`` and a ``location``. With a ``pressure``,
+        refraction is removed, within the limits stated under `look_angles`. The rates
+        are ``pm_az_cosalt``, ``pm_alt`` and ``radial_velocity``; if only some are given,
+        the others count as zero.
+    model : str or Model, optional
+    eop : str or EOP, optional
+        These become the result's ``earth_model`` and ``earth_eop``. They do not change
+        its numbers, only later transformations to celestial frames.
+
+    Returns
+    -------
+    `EarthFixed`
+        The geocentric position, with the velocity if rates were given. It is in a
+        ``SkyCoord`` if one was given.
+
+    Examples
+    --------
+    A radar echo from 400 km overhead:
+
+    >>> from astropy.coordinates import AltAz, EarthLocation
+    >>> radar, time = EarthLocation(10 * u.deg, 50 * u.deg), Time("2024-03-20")
+    >>> echo = AltAz(0 * u.deg, 90 * u.deg, 400 * u.km, obstime=time, location=radar)
+    >>> place = iau.from_look_angles(echo).earth_location
+    >>> print(f"{place.lon:.3f}, {place.lat:.3f}, {place.height:.3f}")
+    10.000 deg, 50.000 deg, 400.000 km
+    """
+    example = "AltAz(az, alt, distance, obstime=..., location=...)"
+    frame = frame_of(altaz, "altaz", example)
+    if not isinstance(frame, AltAz):
+        raise ValueError(
+            f"altaz must be in AltAz, not {type(frame).__name__}; give {example}"
+        )
+    given = Given(frame.data)
+    if given.metres is None:
+        raise ValueError(
+            "altaz has no distance, so the site cannot be added to it; give the range as "
+            "distance, or for a star use transform_to"
+        )
+    target = EarthFixed(obstime=frame.obstime, earth_model=model, earth_eop=eop)
+    start = station(frame, target, given.moving)
+    end = station(target, frame, given.moving)
+    steps = _geometric_steps(start, end)
+    state = represented(given, steps, Form.CARTESIAN, target, start.masks)
+    return SkyCoord(state) if isinstance(altaz, SkyCoord) else state
