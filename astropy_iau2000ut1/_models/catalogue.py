@@ -7,7 +7,12 @@ from typing import Any, NamedTuple
 from .._support.insides import around
 from .._support.registry import Registry
 from . import published
-from .derivation import derived_origins, origins_near_p03, origins_of_fukushima
+from .derivation import (
+    derived_origins,
+    origins_near_p03,
+    origins_of_fukushima,
+    origins_with_zero_s,
+)
 from .drift import LONG_TERM_MODEL, ORDINARY_DATES
 from .model import Model
 from .nutation import Nutation
@@ -100,7 +105,15 @@ _ENTRIES = {
         published.NUTATION_2006A,
         derived_origins,
     ),
+    "IERS1996": _Entry(
+        "IAU 1976 precession with corrected rates, the 1996 nutation, s = 0 at J2000",
+        published.PRECESSION_1996,
+        published.NUTATION_1996,
+        origins_with_zero_s,
+    ),
 }
+# Added after release 0.2, so a program may have registered its own model under them.
+_OVERRIDABLE = ("IERS1996",)
 # The names that astropy's sidereal time uses.
 _ALIASES = {
     "IAU2006": "IAU2006A",
@@ -118,7 +131,7 @@ def _build(name: str) -> Model:
         entry.precession,
         nutation,
         entry.description,
-        (get_model, (name,)),
+        (built_in_model, (name,)),
         entry.origins,
         entry.native_route,
         entry.xy_table,
@@ -134,7 +147,13 @@ MODELS: Registry[Model] = Registry(
     _ALIASES,
     remedy="A model of your own must first be registered, in each process, with "
     "astropy_iau2000ut1.register_model(model)",
+    overridable=_OVERRIDABLE,
 )
+
+
+def built_in_model(name: str) -> Model:
+    """Return a built-in model, even if a user's hides it. Pickles name this function."""
+    return MODELS.built_in(name)
 
 
 def get_model(name: str | Model) -> Model:
@@ -184,7 +203,13 @@ def register_model(model: Model, *, overwrite: bool = False) -> None:
     ----------
     model : Model
     overwrite : bool, optional
-        Replace a model registered earlier under that name. Built-in ones stay.
+        Replace a model registered earlier under that name.
+
+    Notes
+    -----
+    The names of the built-in models are reserved, except ``"IERS1996"`` and
+    ``"IAU2006J2"``. A model registered under one of those two takes the place of the
+    built-in one, also in frames that are read from a file.
 
     Examples
     --------

@@ -181,14 +181,15 @@ def origins_of_fukushima(precession: Precession, nutation: Nutation) -> Origins:
 
 
 def origins_near_p03(precession: Precession, nutation: Nutation) -> Origins:
-    """For a revision of P03, whose complementary terms stay as they are (2005, §3.2)."""
+    """Derive the origins of a small revision of P03.
+
+    The complementary terms of IAU 2006 still hold (Capitaine et al. 2005, §3.2), so only
+    the polynomial of GMST changes, and s follows from it.
+    """
+    p03 = published.PRECESSION_P03
     change: Array = polysub(
-        precession_in_right_ascension(precession),
-        precession_in_right_ascension(published.PRECESSION_P03),
+        precession_in_right_ascension(precession), precession_in_right_ascension(p03)
     )
-    return revised_p03_origins(change)
-
-
-def revised_p03_origins(change: Array) -> Origins:
-    """The origins of IAU 2006 with a polynomial added to GMST, which s follows."""
+    # If the equinox at J2000 moves, GMST moves the other way, so that UT1 is unchanged.
+    change[0] -= inside(precession).angles["dalpha0"] - inside(p03).angles["dalpha0"]
     return _with_gain(replace(published.origins_2006(), s_plus_half_xy=None), change)

@@ -1,18 +1,14 @@
 """The models that take parameters."""
 
-import math
 import os
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
-from .._support.constants import ARCSEC
 from .._support.insides import around, inside
 from .._support.units import JULIAN_CENTURY, arcseconds, finite, single, value_in
 from . import published
-from .derivation import origins_with_zero_s, revised_p03_origins
+from .derivation import origins_near_p03, origins_with_zero_s
 from .model import Model
 from .nutation import Nutation
 from .theory import MakeOrigins
@@ -34,7 +30,12 @@ def p04_model(
     """Make the parameterised P04 model (Capitaine et al. 2005, eqs. 22–25, 28–30).
 
     With no arguments it is P03. Angles are quantities, or plain numbers in arcseconds.
-    The expressions hold to 1 µas for corrections up to about 1 mas a century.
+    The paper's expressions for the precession hold to 1 µas for corrections up to about
+    1 mas a century.
+
+    GMST and s are integrated from the precession, so they agree with it for corrections
+    of any size. The paper's eq. 24 for GMST is not used: it leaves out 0.0006 dr0 t²,
+    which comes from the change of χ_A in eq. 23.
 
     Parameters
     ----------
@@ -81,15 +82,12 @@ def p04_model(
         eta0=bias["eta0"] + deta0,
         dalpha0=bias["dalpha0"] + ddalpha0,
     )
-    cosine = math.cos(inside(precession).angles["epsilon_a"][0])
-    gain = (-ddalpha0, dr0 * cosine, -0.0098 * du0 + 2312.4 * j2, 0.6 * j2)  # eq. 24
-
     model = Model(
         name, precession, published.adjusted_nutation(j2_rate), "The parameterised P04"
     )
     return _specialised(
         model,
-        lambda *_: revised_p03_origins(np.array(gain) * ARCSEC),
+        origins_near_p03,
         (partial(p04_model, name=name), (dr0, du0, j2_rate, dxi0, deta0, ddalpha0)),
     )
 
@@ -112,19 +110,22 @@ def _relative_rate(j2_rate: Any) -> float:
 
 
 def iers1996_model(
-    nutation: Nutation | str | os.PathLike[str], *, name: str = "IERS1996"
+    nutation: Nutation | str | os.PathLike[str] | None = None,
+    *,
+    name: str = "IERS1996",
 ) -> Model:
     """Make the system of Capitaine, Guinot & McCarthy 2000 (eqs. 12–19).
 
     It has the IAU 1976 precession with the rates of the IERS Conventions 1996, the
     frame bias of 1997, and s = 0 at J2000. That origin lies 2 mas from the one adopted
-    in 2003.
+    in 2003. With no arguments, this is the built-in model ``"IERS1996"``.
 
     Parameters
     ----------
-    nutation : Nutation or path-like
-        The nutation series, or a file for `Nutation.read`. The paper uses that of the
-        IERS Conventions 1996, which this package does not carry.
+    nutation : Nutation or path-like, optional
+        The nutation series, or a file for `Nutation.read`. The default is the series of
+        the IERS Conventions 1996, which the paper uses. The package's copy of it was
+        compared with that of NASA's GMAT, and not with the printed table.
     name : str, optional
         The name under which `register_model` would list it.
 
@@ -134,11 +135,13 @@ def iers1996_model(
 
     Examples
     --------
-    >>> model = iau.iers1996_model(iau.get_model("IAU2000B").nutation)
+    >>> model = iau.iers1996_model()
     >>> bool(abs(iau.cip_xys(Time("J2000", scale="tt"), model).s) < 0.001 * u.uas)
     True
     """
-    if isinstance(nutation, str | os.PathLike):
+    if nutation is None:
+        nutation = published.NUTATION_1996
+    elif isinstance(nutation, str | os.PathLike):
         nutation = Nutation.read(nutation)
     model = Model(name, published.PRECESSION_1996, nutation, "The IERS 1996 system")
     return _specialised(

@@ -74,6 +74,7 @@ def _with_rates(longitude: float, obliquity: float, **bias: float) -> Precession
 PRECESSION_1996 = _with_rates(
     -0.2957, -0.0227, xi0=-0.01713, eta0=-0.00507, dalpha0=0.078
 )
+NUTATION_1996 = nutation_of("nutation_1996")
 
 # IAU 2000 (Mathews, Herring & Buffett 2002; 2003, §7.2, step 15).
 

@@ -49,7 +49,7 @@ class Theory:
         """All that decides the model's numbers, so that it equals its unpickled copy."""
         return (
             self.name,
-            getattr(self.maker[0], "func", self.maker[0]),
+            self.make_origins,
             self.precession.coefficients,
             inside(self.nutation).fingerprint(),
         )

@@ -108,3 +108,11 @@ def test_gmst_for_total_nutations_is_what_section_8_of_2003_describes():
     expected = dalpha0 - erfa.pr00(TIME.jd1, TIME.jd2)[0] * np.cos(obliquity) - eta0 * x
     found = analysis.dgmst(TIME, "IAU2000A", "MHB2000", eop="zero")
     assert worst_uas(found, expected) < 1
+
+
+@pytest.mark.parametrize("name", ["dr0", "du0", "ddalpha0"])
+def test_s_of_p04_follows_its_pole_for_large_corrections(name):
+    """With eq. 24 as printed, a dr0 of 40 mas would leave 24 µas after a century."""
+    model = iau.p04_model(**{name: 40 * u.mas})
+    s = iau.cip_xys(TIME, model).s
+    assert worst_uas(s, analysis.integrate_s(TIME, model)) < 1

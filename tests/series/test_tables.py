@@ -32,6 +32,22 @@ def test_nutation_of_shirai_and_fukushima():
     assert np.abs(load_series("nutation_sf2001")(T).T / UAS - expected).max() < 0.1
 
 
+def test_nutation_of_1996():
+    # Δψ and Δε in µas, summed term by term from the tables of Herring's KSV_1996_3.
+    expected = [
+        (13221106.32, -4890017.01),
+        (-17949884.69, 764751.04),
+        (15494070.58, 4021713.07),
+        (-12683629.21, 6932652.04),
+        (-10461546.31, 6682413.40),
+        (-10773454.50, -7590952.61),
+        (18558023.68, 116126.08),
+        (-11440640.92, -6643688.42),
+        (-60246.04, 8528065.45),
+    ]
+    assert np.abs(load_series("nutation_1996")(T).T / UAS - expected).max() < 0.01
+
+
 # xp and yp in µas, and UT1 in µs, from the tables of the IERS Conventions 2010 with
 # pyerfa's arguments. One date serves as both UT1 and TT.
 SUBDAILY = {
