@@ -40,6 +40,8 @@ class Records:
     yp_error: Array = field(default_factory=_not_given)
     # Rows are estimates from single sessions: some are far off, and some lack the pole.
     from_vlbi: bool = False
+    # The names of the formats of the files that were read, for messages.
+    formats: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for name in ("ut1_error", "xp_error", "yp_error"):

@@ -94,7 +94,11 @@ class FixedTable:
         )
 
     def fingerprint(self) -> list[object]:
-        fields = [v for name, v in vars(self.records).items() if name != "label"]
+        fields = [
+            value
+            for name, value in vars(self.records).items()
+            if name not in ("label", "formats")
+        ]
         return [f.tobytes() if isinstance(f, np.ndarray) else f for f in fields]
 
 

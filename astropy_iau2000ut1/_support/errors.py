@@ -99,10 +99,11 @@ class PrecessionRangeWarning(_WithFacts, AstropyWarning):
 
 
 class NearbyObjectWarning(_WithFacts, AstropyWarning):
-    """A point near the Earth left one of the package's frames through the barycentre.
+    """A point near the Earth was transformed as if it were at rest in the solar system.
 
-    A change of ``obstime`` or of ``location`` holds an object at rest in the solar
-    system, as astropy does. For a satellite that is never meant; see `look_angles`.
+    Astropy does so whenever ``obstime`` or ``location`` changes, and it is wrong for a
+    satellite. The warning is given on the way to or from any of this package's frames.
+    See `look_angles` and `from_look_angles`.
 
     Attributes
     ----------
