@@ -1,20 +1,22 @@
 """The pole, the origins on its equator, and the matrix from the GCRS to the ITRS."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 import astropy.units as u
 from astropy.coordinates import Angle
 from astropy.time import Time
 
 from .._models import origins
-from .._models.catalogue import resolve_route
+from .._models.catalogue import Route, resolve_route
 from .._models.model import Model
-from .._orientation.earth import Earth
+from .._orientation.earth import Earth, check_precession
 from .._orientation.instants import Instants, evaluate
 from .._orientation.job import Job
 from .._orientation.short_path import evaluate_angles
 from .._support.constants import Array
+from .._support.extremes import extremes
 from .._support.insides import inside
 from .defaults import resolve_eop, resolve_model
 from .eop import EOP
@@ -29,11 +31,73 @@ class CipXYS(NamedTuple):
     s: Angle
 
 
+class NutationAngles(NamedTuple):
+    """What `nutation_angles` returns."""
+
+    dpsi: Angle
+    deps: Angle
+    mean_obliquity: Angle
+
+
+def _as_angles(columns: Array, timeline: Timeline) -> list[Angle]:
+    """Turn radians of shape (epochs, n) into n angles with the time's shape and mask."""
+    # Making an Angle costs more than the rest of a scalar call, so make only one.
+    values = timeline.shaped(columns)
+    angles = Angle(values.transpose(-1, *range(values.ndim - 1)), u.rad, copy=False)
+    return [timeline.masked(angle) for angle in angles]
+
+
 def _model_angle(time: Time, function: Callable[[Instants], Array]) -> Angle:
     """An angle of a model alone. The default EOP serves only to convert to or from UT1."""
     timeline = Timeline(time)
     job = inside(resolve_eop(None).replace(pole_offsets=False)).job(timeline.epochs)
     return timeline.quantity(evaluate(job, function), u.rad, Angle)
+
+
+def nutation_angles(time: Time, model: str | Model | None = None) -> NutationAngles:
+    """Compute the nutation in longitude and in obliquity, and the mean obliquity.
+
+    These are the angles of the nutation matrix, N = R1(−ε_A − Δε) R3(−Δψ) R1(ε_A)
+    (Capitaine et al. 2003, eq. 30). They are the model's own: observed celestial pole
+    offsets are not included.
+
+    Parameters
+    ----------
+    time : `~astropy.time.Time`
+    model : str or Model, optional
+        ``MHB2000`` gives total nutations, which include the frame bias and the
+        corrections to the IAU 1976 precession.
+
+    Returns
+    -------
+    named tuple of `~astropy.coordinates.Angle`
+        ``dpsi`` is Δψ, ``deps`` is Δε, and ``mean_obliquity`` is ε_A.
+
+    Examples
+    --------
+    >>> dpsi, deps, obliquity = iau.nutation_angles(Time("2007-04-05 12:00"))
+    >>> print(f"{dpsi.arcsec:.4f} {deps.arcsec:.4f} {obliquity.deg:.6f}")
+    3.6544 9.2845 23.438335
+    """
+    timeline = Timeline(time)
+    chosen = resolve_model(model)
+    angles = evaluate_angles(
+        inside(resolve_eop(None)).job(timeline.epochs),
+        ("nutation", inside(chosen).serial),
+        partial(_nutation_angles, chosen),
+        (3,),
+        by_component=True,
+    )
+    return NutationAngles(*_as_angles(angles, timeline))
+
+
+def _nutation_angles(model: Model, block: Instants) -> Array:
+    check_precession(model, *extremes(block.day))
+    theory = inside(model)
+    interpolated = block.job.tabulated(
+        (theory.serial, "nutation"), theory.nutation_angles, theory.grid, range(3)
+    )
+    return interpolated(block.day, block.tt)
 
 
 def equation_of_the_equinoxes(time: Time, model: str | Model | None = None) -> Angle:
@@ -113,7 +177,7 @@ def cip_xys(
     time: Time,
     model: str | Model | None = None,
     *,
-    route: str | None = None,
+    route: Route | None = None,
     eop: str | EOP | None = None,
 ) -> CipXYS:
     """Compute the place of the CIP in the GCRS, and of the CEO (or CIO) on its equator.
@@ -146,7 +210,7 @@ def cip_xys(
         lambda block: Earth(block, chosen, path).xys,
         (3,),
     )
-    return CipXYS(*(timeline.quantity(column, u.rad, Angle) for column in columns.T))
+    return CipXYS(*_as_angles(columns, timeline))
 
 
 def to_itrs_matrices(job: Job, model: Model, route: str) -> Array:
@@ -160,9 +224,9 @@ def gcrs_to_itrs_matrix(
     time: Time,
     model: str | Model | None = None,
     *,
-    route: str | None = None,
+    route: Route | None = None,
     eop: str | EOP | None = None,
-) -> Any:
+) -> Array:
     """Compute the matrix that turns GCRS vectors into ITRS vectors.
 
     It is W R3(θ − s) Q(X, Y) by the CEO, and W R3(GST) N P B by the equinox (Capitaine

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from .._support.insides import around
 from .._support.registry import Registry
@@ -21,6 +21,9 @@ from .precession import Precession
 from .theory import MakeOrigins, Theory
 
 DEFAULT_MODEL = "IAU2006A"
+
+# "cio" is the present name for "ceo".
+Route: TypeAlias = Literal["ceo", "cio", "equinox", "series"]
 
 
 class _Entry(NamedTuple):

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._numerics.pieces import Grid
 from .._series.tables import load_series
-from .._support.constants import CENTURY, MICROARCSEC, Array
+from .._support.constants import CENTURY, MICROARCSEC, Array, centuries
 from .._support.insides import inside
 from .._support.lazy import lazy
 from .derivation import derived_origins
@@ -68,6 +68,12 @@ class Theory:
         return equator_of_date(
             self.precession, self.nutation, self.origins, route, xy, t
         )
+
+    def nutation_angles(self, day: Array, fraction: Array) -> Array:
+        """Compute Δψ, Δε and ε_A, with shape (3, epochs), at MJDs of TT in two parts."""
+        t = centuries(day, fraction)
+        dpsi, deps = inside(self.nutation).angles(t)
+        return np.array([dpsi, deps, inside(self.precession).obliquity(t)])
 
     @lazy
     def grid(self) -> Grid:

@@ -1,0 +1,249 @@
+"""The rotation matrix between any two geocentric reference systems."""
+
+from typing import Literal, NamedTuple, TypeAlias, overload
+
+from astropy.coordinates import CIRS, GCRS, ITRS, TEME, TETE, BaseCoordinateFrame
+from astropy.time import Time
+
+from .._interface.defaults import resolve_eop, resolve_model
+from .._interface.eop import EOP
+from .._interface.times import Timeline
+from .._models.catalogue import Route, resolve_route
+from .._models.model import Model
+from .._numerics import dual
+from .._numerics.rotations import Rows, apply, identity, transpose
+from .._orientation import axes
+from .._orientation.axes import Axes
+from .._orientation.earth import Earth
+from .._orientation.instants import Instants
+from .._orientation.short_path import evaluate_angles
+from .._support.constants import DAY, Array
+from .._support.insides import inside
+from .definitions import (
+    EME2000,
+    CelestialIntermediate,
+    EarthFixed,
+    MeanOfDate,
+    TerrestrialIntermediate,
+    TrueOfDate,
+)
+
+# A plain `str` is allowed, because the names may be in any letter case.
+System: TypeAlias = str | type[BaseCoordinateFrame]
+
+# The GCRS is where every other system's rotation starts, so it has no `Axes`.
+_AXES: dict[str, Axes | None] = {
+    "GCRS": None,
+    "EME2000": axes.J2000_EQUINOX,
+    "MOD": axes.MEAN_EQUINOX,
+    "TOD": axes.TRUE_EQUINOX,
+    "CIRS": axes.CELESTIAL_ORIGIN,
+    "TIRS": axes.TERRESTRIAL_ORIGIN,
+    "TEME": axes.TEME_EQUINOX,
+    "ITRS": axes.EARTH_FIXED,
+}
+_NAME_OF_FRAME: dict[type, str] = {
+    GCRS: "GCRS",
+    EME2000: "EME2000",
+    MeanOfDate: "MOD",
+    TrueOfDate: "TOD",
+    TETE: "TOD",
+    CelestialIntermediate: "CIRS",
+    CIRS: "CIRS",
+    TerrestrialIntermediate: "TIRS",
+    TEME: "TEME",
+    EarthFixed: "ITRS",
+    ITRS: "ITRS",
+}
+
+
+def _system_name(system: System, argument: str) -> str:
+    """Return the key in ``_AXES`` for a system given by name or by frame class."""
+    if isinstance(system, str):
+        name, given = system.upper(), repr(system)
+    elif isinstance(system, type):
+        name, given = _NAME_OF_FRAME.get(system, ""), system.__name__
+    else:
+        raise TypeError(
+            f"{argument} must be a name such as 'GCRS' or a frame's class, not an "
+            f"instance of {type(system).__name__}"
+        )
+    if name not in _AXES:
+        raise ValueError(
+            f"{argument} must be one of {', '.join(_AXES)}, or the class of such a "
+            f"frame, not {given}. For other frames, use transform_to"
+        )
+    return name
+
+
+class _Rotation(NamedTuple):
+    """The rotation between two systems under one model, as a function of epochs."""
+
+    source: Axes | None
+    target: Axes | None
+    model: Model
+    route: str | None  # None: each system takes the route that defines it
+
+    def _earth(self, system: Axes, block: Instants) -> Earth:
+        return Earth(block, self.model, self.route or system.route(self.model))
+
+    def _from_gcrs(self, system: Axes | None, block: Instants) -> Rows | None:
+        return None if system is None else system.from_gcrs(self._earth(system, block))
+
+    def _to_itrs(self, system: Axes, block: Instants) -> Rows | None:
+        if system.to_itrs is None:
+            return None
+        return system.to_itrs(self._earth(system, block))
+
+    def matrix(self, block: Instants) -> Rows:
+        """Compose the rotation as the frames do: through the ITRS or the GCRS."""
+        source, target = self.source, self.target
+        if source is target:
+            return identity(block.day)
+        if source and target and (source.turns_with_earth or target.turns_with_earth):
+            first = self._to_itrs(source, block)
+            second = _inverse(self._to_itrs(target, block))
+        else:
+            first = _inverse(self._from_gcrs(source, block))
+            second = self._from_gcrs(target, block)
+        if first is None or second is None:
+            return first or second or identity(block.day)
+        return apply(second, first)
+
+
+def _inverse(matrix: Rows | None) -> Rows | None:
+    return None if matrix is None else transpose(matrix)
+
+
+@overload
+def frame_matrix(
+    source: System,
+    target: System,
+    time: Time,
+    model: str | Model | None = None,
+    *,
+    route: Route | None = None,
+    eop: str | EOP | None = None,
+    rate: Literal[False] = False,
+) -> Array: ...
+
+
+@overload
+def frame_matrix(
+    source: System,
+    target: System,
+    time: Time,
+    model: str | Model | None = None,
+    *,
+    route: Route | None = None,
+    eop: str | EOP | None = None,
+    rate: Literal[True],
+) -> tuple[Array, Array]: ...
+
+
+@overload
+def frame_matrix(
+    source: System,
+    target: System,
+    time: Time,
+    model: str | Model | None = None,
+    *,
+    route: Route | None = None,
+    eop: str | EOP | None = None,
+    rate: bool,
+) -> Array | tuple[Array, Array]: ...
+
+
+def frame_matrix(
+    source: System,
+    target: System,
+    time: Time,
+    model: str | Model | None = None,
+    *,
+    route: Route | None = None,
+    eop: str | EOP | None = None,
+    rate: bool = False,
+) -> Array | tuple[Array, Array]:
+    """Compute the matrix that turns vectors from one geocentric system into another.
+
+    It is the rotation that the frames apply: ``target_vector = matrix @ source_vector``.
+    Each matrix of Capitaine et al. 2003, eqs. 27 to 30, is one call:
+
+    ===========  =============  ===============================================
+    ``source``   ``target``     Matrix
+    ===========  =============  ===============================================
+    ``"GCRS"``   ``"EME2000"``  B, the frame bias of IAU 2006 under every model
+    ``"GCRS"``   ``"MOD"``      P B, the model's frame bias and precession
+    ``"MOD"``    ``"TOD"``      N, the nutation
+    ``"GCRS"``   ``"TOD"``      N P B
+    ``"TOD"``    ``"TIRS"``     R3(GST)
+    ``"GCRS"``   ``"CIRS"``     R3(−s) Q(X, Y)
+    ``"CIRS"``   ``"TIRS"``     R3(ERA)
+    ``"TIRS"``   ``"ITRS"``     W, polar motion with s′
+    ===========  =============  ===============================================
+
+    Parameters
+    ----------
+    source, target : str or frame class
+        ``"GCRS"``, ``"EME2000"``, ``"MOD"``, ``"TOD"``, ``"CIRS"``, ``"TIRS"``,
+        ``"TEME"`` or ``"ITRS"``, in any letter case. The class of such a frame, from
+        astropy or from this package, stands for its name.
+    time : `~astropy.time.Time`
+    model : str or Model, optional
+    route : {"ceo", "cio", "equinox", "series"}, optional
+        The route for both systems. By default each has the route that its frame has:
+        ``"ceo"`` for the CIRS, that of the model's sidereal time for the true equinox,
+        and the model's native route for the systems that are tied to the Earth.
+    eop : str or EOP, optional
+        Its celestial pole offsets, if it has any, are part of the nutation.
+    rate : bool, optional
+        Also return the derivative of the matrix.
+
+    Returns
+    -------
+    matrix : numpy.ndarray
+        Of shape ``time.shape + (3, 3)``; `~astropy.utils.masked.Masked` if ``time`` is.
+    derivative : numpy.ndarray
+        Per second of TT, in the same shape. Only with ``rate=True``.
+
+    Notes
+    -----
+    ``"EME2000"`` to ``"MOD"`` is P alone for the models that share the frame bias of
+    IAU 2006. ``IAU1980`` and ``MHB2000`` have no B, so their P is ``"GCRS"`` to
+    ``"MOD"``. The B of any model is ``"GCRS"`` to ``"MOD"`` at J2000.
+
+    Examples
+    --------
+    >>> time = Time("2007-04-05 12:00")
+    >>> nutation = iau.frame_matrix("MOD", "TOD", time)
+    >>> print(f"{nutation[1, 0]:.4e}")
+    1.6255e-05
+
+    A velocity needs the derivative too. This is a point at rest on the equator:
+
+    >>> import numpy as np
+    >>> matrix, derivative = iau.frame_matrix("ITRS", "GCRS", time, rate=True)
+    >>> print(f"{np.linalg.norm(derivative @ [6378137.0, 0, 0]):.2f} m/s")
+    465.10 m/s
+    """
+    names = _system_name(source, "source"), _system_name(target, "target")
+    timeline = Timeline(time)
+    chosen = resolve_model(model)
+    path = None if route is None else resolve_route(route, chosen)
+    rotation = _Rotation(_AXES[names[0]], _AXES[names[1]], chosen, path)
+    matrices = evaluate_angles(
+        inside(resolve_eop(eop)).job(timeline.epochs, bool(rate)),
+        ("frame matrix", names, inside(chosen).serial, path),
+        rotation.matrix,
+        (3, 3),
+    )
+    if not rate:
+        return _shaped_like_time(matrices, timeline)
+    return (
+        _shaped_like_time(matrices.real.copy(), timeline),
+        _shaped_like_time(dual.rate(matrices) / DAY, timeline),
+    )
+
+
+def _shaped_like_time(matrices: Array, timeline: Timeline) -> Array:
+    return timeline.masked(timeline.shaped(matrices), trailing=2)
