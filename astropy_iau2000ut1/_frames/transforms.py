@@ -53,7 +53,8 @@ def transform(source: Any, target: Any) -> Any:
         if not masks and not steps:
             return target.realize_frame(data)
         given = Given(data)
-        if move is not None and move.end is not None and isinstance(source, EarthFrame):
+        ours = isinstance(source, EarthFrame) or isinstance(target, EarthFrame)
+        if ours and move is not None and None not in (move.start, move.end):
             warn_if_displaced(
                 given, start, end, way, np.broadcast_shapes(data.shape, target.shape)
             )
