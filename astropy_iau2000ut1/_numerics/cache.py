@@ -14,13 +14,18 @@ _ENTRY_OVERHEAD = 400
 
 
 class CacheInfo(NamedTuple):
+    """The number of cached pieces, their size, and the limit on it in megabytes."""
+
     pieces: int
     megabytes: float
     limit: float
 
 
 class PieceStore:
-    """Anything with ``nbytes``, by owner and cell. The least recently used go first."""
+    """A cache of objects with ``nbytes``, keyed by their owner and a cell's number.
+
+    Past ``limit`` bytes, the least recently used are dropped.
+    """
 
     def __init__(self, limit: float) -> None:
         self._entries: OrderedDict[tuple[Hashable, int], Any] = OrderedDict()
@@ -29,28 +34,42 @@ class PieceStore:
         self._limit = limit
 
     def get(self, owner: Hashable, cell: int) -> Any:
+        """The piece, or None."""
         key = (owner, cell)
         with self._lock:
             if (piece := self._entries.get(key)) is not None:
                 self._entries.move_to_end(key)
         return piece
 
+    def fetch(self, owner: Hashable, cells: Iterable[int]) -> dict[int, Any]:
+        """Those of the cells' pieces that are cached."""
+        found = {}
+        with self._lock:
+            for cell in cells:
+                key = (owner, cell)
+                if (piece := self._entries.get(key)) is not None:
+                    self._entries.move_to_end(key)
+                    found[cell] = piece
+        return found
+
     def put(self, owner: Hashable, cell: int, piece: Any) -> None:
         with self._lock:
-            if (earlier := self._entries.pop((owner, cell), None)) is not None:
-                self._bytes -= earlier.nbytes + _ENTRY_OVERHEAD
-            self._entries[owner, cell] = piece
-            self._bytes += piece.nbytes + _ENTRY_OVERHEAD
+            self._insert((owner, cell), piece)
             self._shrink(self._limit)
 
-    def fetch(self, owner: Hashable, cells: Iterable[int]) -> dict[int, Any]:
-        found = {cell: self.get(owner, cell) for cell in cells}
-        return {cell: piece for cell, piece in found.items() if piece is not None}
-
     def keep(self, owner: Hashable, cells: Iterable[int], pieces: Array) -> None:
-        for cell, piece in zip(cells, pieces, strict=True):
-            # A view would keep its whole batch alive.
-            self.put(owner, cell, piece.copy())
+        """Cache a copy of each row of ``pieces``: a view would keep all of them alive."""
+        copies = [piece.copy() for piece in pieces]
+        with self._lock:
+            for cell, piece in zip(cells, copies, strict=True):
+                self._insert((owner, cell), piece)
+            self._shrink(self._limit)
+
+    def _insert(self, key: tuple[Hashable, int], piece: Any) -> None:
+        if (earlier := self._entries.pop(key, None)) is not None:
+            self._bytes -= earlier.nbytes + _ENTRY_OVERHEAD
+        self._entries[key] = piece
+        self._bytes += piece.nbytes + _ENTRY_OVERHEAD
 
     def _shrink(self, size: float) -> None:
         while self._bytes > size:

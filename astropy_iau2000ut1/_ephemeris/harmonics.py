@@ -1,0 +1,201 @@
+"""Sums of sinusoids of fixed frequency, turned into polynomial pieces.
+
+The Earth's ephemeris and TDB − TT are sums of terms t^p Re(A exp(iωt)). In a cell of the
+time line with its centre at c,
+
+    exp(iωt) = exp(iωc) exp(iω(t − c)).
+
+The second factor is the same in every cell, so its polynomial is computed once. The
+polynomial of the whole sum in a cell is then the row of phasors exp(iωc) times one
+constant matrix. That costs less than summing the series at a single date, so every epoch
+comes from a piece, and no result depends on the other epochs of a call.
+"""
+
+import math
+from fractions import Fraction
+from functools import cache, lru_cache
+
+import numpy as np
+
+from .._numerics.pieces import Layout
+from .._support.constants import J2000, TURN, Array
+
+LAYOUT = Layout(days=8, parts=4, terms=9)
+_HALF_CELL = LAYOUT.days / 2
+
+# The coefficients of a whole cell's polynomial, and of the Taylor series that it is
+# economised from. Both reach double precision for the shortest periods, of five days.
+_CELL_TERMS = 16
+_TAYLOR_TERMS = 32
+
+# A cell's number is split into digits of this base, which index tables of phasors.
+_BASE = 16
+_CELLS_PER_BATCH = 64
+# Terms above this fraction of the largest are summed cell by cell; see `_polynomials`.
+_LARGE = 2e-5
+
+_PI = Fraction("3.14159265358979323846264338327950288")
+
+
+def _economise(coefficients: Array, count: int) -> Array:
+    """Cut polynomials on [−1, 1] to ``count`` coefficients, with the least maximum error.
+
+    The ascending powers are on the last axis. Each high power is removed by subtracting
+    a multiple of the Chebyshev polynomial of its degree.
+    """
+    size = coefficients.shape[-1]
+    chebyshev = np.eye(size)
+    for degree in range(2, size):
+        chebyshev[degree] = (
+            2 * np.roll(chebyshev[degree - 1], 1) - chebyshev[degree - 2]
+        )
+    reduction = np.eye(size)
+    for degree in range(size - 1, count - 1, -1):
+        monic = chebyshev[degree] / chebyshev[degree, degree]
+        reduction -= np.outer(reduction[:, degree], monic)
+    return coefficients @ reduction[:, :count]
+
+
+@cache
+def _cell_to_parts(derivative: bool) -> Array:
+    """The matrix from a cell's coefficients to its parts': (parts × terms, coefficients).
+
+    The variable runs from −1 to 1 in a cell, and from −1/2 to 1/2 in a part. With
+    ``derivative``, the parts' polynomials give the rate per day.
+    """
+    parts, powers = LAYOUT.parts, np.arange(_CELL_TERMS)
+    centres = (2 * np.arange(parts) + 1) / parts - 1
+    binomials = np.array([[math.comb(n, k) for k in powers] for n in powers])
+    exponents = np.maximum(powers[:, np.newaxis] - powers, 0)
+    shifted = binomials * centres[:, None, None] ** exponents / float(parts) ** powers
+    matrix = _economise(shifted, LAYOUT.terms) * 2.0 ** np.arange(LAYOUT.terms)
+    if derivative:
+        matrix = np.roll(matrix, 1, axis=1) * (powers / _HALF_CELL)[:, np.newaxis]
+    return matrix.transpose(0, 2, 1).reshape(-1, _CELL_TERMS)
+
+
+def split_into_parts(polynomials: Array, derivative: bool = False) -> Array:
+    """Turn the result of `HarmonicSeries.polynomials` into pieces in `LAYOUT`."""
+    pieces = _cell_to_parts(derivative) @ polynomials
+    return pieces.reshape(len(polynomials), LAYOUT.parts, LAYOUT.terms, -1)
+
+
+def _turns_per_day(frequencies: Array, time_unit: float) -> tuple[Array, Array]:
+    """The frequencies as a sum of two parts, for phases without rounding error.
+
+    The first part has so few digits that its product with a date is exact. In plain
+    double precision, the Earth would jump by millimetres from one cell to the next.
+    """
+    scale = 1 / (2 * _PI * Fraction(time_unit))
+    short_scale = float(np.float32(float(scale)))
+    short_frequencies = frequencies.astype(np.float32).astype(float)
+    exact = short_frequencies * short_scale
+    remainder = (frequencies - short_frequencies) * short_scale
+    remainder += frequencies * float(scale - Fraction(short_scale))
+    high = np.rint(exact * 2**29) / 2**29
+    return high, (exact - high) + remainder
+
+
+class HarmonicSeries:
+    """Several sums of t^power Re(amplitude exp(i frequency t)), on shared frequencies.
+
+    ``amplitudes`` is complex, with shape (terms, outputs). The time t counts from J2000
+    in units of ``time_unit`` days, and the frequencies are in radians per such unit.
+    """
+
+    def __init__(
+        self, powers: Array, frequencies: Array, amplitudes: Array, time_unit: float
+    ) -> None:
+        self._time_unit = time_unit
+        frequencies, index = np.unique(frequencies, return_inverse=True)
+        shape = (powers.max() + 1, len(frequencies), amplitudes.shape[1])
+        by_power = np.zeros(shape, dtype=complex)
+        np.add.at(by_power, (powers, index), amplitudes)
+
+        # Large terms go first, and then those with high powers of t, so that each matrix
+        # below needs only one run of the frequencies.
+        sizes = np.abs(by_power).max(axis=2)
+        is_large = sizes[0] > _LARGE * sizes[0].max()
+        order = np.lexsort([*(sizes[1:] == 0), ~is_large])
+        frequencies, by_power = frequencies[order], by_power[:, order]
+
+        constant, *self._secular_weights = _weights(frequencies, by_power, time_unit)
+        self._large_weights, self._small_weights = np.split(
+            constant, [2 * is_large.sum()]
+        )
+        self._turns = _turns_per_day(frequencies, time_unit)
+        steps = np.arange(_BASE)[:, np.newaxis] * LAYOUT.days
+        self._last_digit = self._phasors_at(steps)
+        self._middle_digit = self._phasors_at(steps * _BASE)
+        self._leading_digits = lru_cache(maxsize=64)(self._phasors_of_leading_digits)
+
+    def polynomials(self, cells: Array) -> Array:
+        """The sums as polynomials in each cell: (cells, ascending powers, outputs)."""
+        batches = [
+            self._polynomials(cells[start : start + _CELLS_PER_BATCH])
+            for start in range(0, len(cells), _CELLS_PER_BATCH)
+        ]
+        return np.concatenate(batches).reshape(len(cells), _CELL_TERMS, -1)
+
+    def _polynomials(self, cells: Array) -> Array:
+        phasors = self._phasors_of_cells(cells).view(float)  # cosine, sine, cosine, ...
+        t = _days_to_centre(cells)[:, np.newaxis] / self._time_unit
+        total = 0.0
+        for weights in reversed(self._secular_weights):
+            total = (total + phasors[:, : len(weights)] @ weights) * t
+        large = len(self._large_weights)
+        total = total + phasors[:, large:] @ self._small_weights
+        # The rounding of a matrix product depends on its shape. One product for each cell
+        # keeps the rounding of the large terms independent of the other cells.
+        return total + (phasors[:, np.newaxis, :large] @ self._large_weights)[:, 0]
+
+    def _phasors_of_cells(self, cells: Array) -> Array:
+        """exp(iωc) at the cells' centres: (cells, frequencies)."""
+        leading = (cells // _BASE**2).tolist()
+        phasors = self._last_digit[cells % _BASE]
+        phasors *= self._middle_digit[cells // _BASE % _BASE]
+        if min(leading) == max(leading):
+            phasors *= self._leading_digits(leading[0])
+        else:
+            phasors *= np.array([self._leading_digits(each) for each in leading])
+        return phasors
+
+    def _phasors_of_leading_digits(self, digits: int) -> Array:
+        return self._phasors_at(_days_to_centre(digits * _BASE**2))
+
+    def _phasors_at(self, days: Array | float) -> Array:
+        high, low = self._turns
+        turns = high * days
+        return np.exp(1j * TURN * ((turns - np.rint(turns)) + low * days))
+
+
+def _days_to_centre(cells: Array | int) -> Array | float:
+    """From J2000 to the centre of a cell."""
+    return cells * LAYOUT.days + (_HALF_CELL - J2000)
+
+
+def _weights(frequencies: Array, by_power: Array, time_unit: float) -> list[Array]:
+    """For each power q of a cell's central time c, the matrix that multiplies c^q.
+
+    Its rows go with the cosine and the sine of each frequency in turn, and its columns
+    with the coefficients and outputs of the cell's polynomial. With t = c + hx,
+
+        t^p exp(iωt) = exp(iωc) Σ_q binomial(p, q) c^q (hx)^(p−q) exp(iωhx).
+    """
+    h = _HALF_CELL / time_unit
+    ratios = 1j * h * frequencies[:, np.newaxis] / np.arange(1, _TAYLOR_TERMS)
+    taylor = np.cumprod(np.insert(ratios, 0, 1, axis=1), axis=1)
+    # The polynomial of (hx)^k exp(iωhx), for each k.
+    shapes = [
+        _economise(np.pad(taylor, ((0, 0), (k, 0))), _CELL_TERMS) * h**k
+        for k in range(len(by_power))
+    ]
+    matrices = []
+    for q in range(len(by_power)):
+        used = np.flatnonzero(by_power[q:].any(axis=(0, 2)))[-1] + 1
+        total = sum(
+            math.comb(p, q) * shapes[p - q][:used, :, None] * by_power[p, :used, None]
+            for p in range(q, len(by_power))
+        )
+        matrices.append(np.stack([total.real, -total.imag], 1).reshape(2 * used, -1))
+    return matrices

@@ -1,0 +1,72 @@
+"""TDB − TT: the series of pyerfa's ``dtdb``, evaluated from pieces."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from .._numerics import dual
+from .._numerics.pieces import Piecewise
+from .._series.tables import load_numbers
+from .._support.constants import ARCSEC, CENTURY, TURN, Array
+from .harmonics import LAYOUT, HarmonicSeries, split_into_parts
+
+_MILLENNIUM = 10 * CENTURY
+
+
+@cache
+def _geocentric_series() -> HarmonicSeries:
+    """The series of Fairhead & Bretagnon 1990, in seconds."""
+    power, amplitude, frequency, phase = load_numbers("tdb").T
+    # sin(a) is the real part of −i exp(ia).
+    amplitudes = -1e-6j * amplitude * np.exp(1j * phase)
+    return HarmonicSeries(
+        power.astype(int), frequency, amplitudes[:, np.newaxis], _MILLENNIUM
+    )
+
+
+@cache
+def _site_series() -> HarmonicSeries:
+    """The factors A, B and C of `TDBMinusTT.at_site`, in seconds per km."""
+    of_u, of_v, frequency, phase = load_numbers("tdb_site").T
+    phasor = 1e-10 * np.exp(1j * np.radians(phase))
+    amplitudes = np.stack([of_u * phasor, -1j * of_u * phasor, of_v * phasor], axis=-1)
+    powers = np.zeros(len(phase), dtype=int)
+    return HarmonicSeries(powers, frequency * ARCSEC, amplitudes, _MILLENNIUM)
+
+
+def _geocentric_pieces(cells: Array) -> Array:
+    return split_into_parts(_geocentric_series().polynomials(cells))
+
+
+def _site_pieces(cells: Array) -> Array:
+    both = (_geocentric_series(), _site_series())
+    polynomials = [series.polynomials(cells) for series in both]
+    return split_into_parts(np.concatenate(polynomials, axis=-1))
+
+
+class TDBMinusTT:
+    """TDB − TT in seconds, at a whole MJD and a fraction of TT or TDB.
+
+    One object serves all the blocks of epochs in a call. The fraction may carry a rate.
+    """
+
+    def __init__(self) -> None:
+        self._geocentric = Piecewise(_geocentric_pieces, LAYOUT, outputs=1)
+        self._with_site = Piecewise(_site_pieces, LAYOUT, outputs=4)
+
+    def at_geocentre(self, day: Any, fraction: Any) -> Any:
+        return self._geocentric(day, fraction)[0]
+
+    def at_site(
+        self, day: Any, fraction: Any, ut: Any, longitude: Any, u: Any, v: Any
+    ) -> Any:
+        """The geocentric value plus u (A sin T + B cos T) + v C (Moyer 1981).
+
+        T is the local mean solar time, from ``ut``, the fraction of the day in UT, and the
+        longitude in radians. ``u`` and ``v`` are the site's distances in km from the
+        Earth's axis and north of the equator.
+        """
+        geocentric, a, b, c = self._with_site(day, fraction)
+        sine, cosine = dual.sincos(TURN * (ut - np.floor(ut.real)) + longitude)
+        return geocentric + u * (a * sine + b * cosine) + v * c

@@ -1,0 +1,54 @@
+"""The built-in ephemeris of the Earth: the series of pyerfa's ``epv00``, from pieces."""
+
+from functools import cache
+
+import numpy as np
+
+from .._numerics.pieces import Piecewise
+from .._series.tables import load_numbers
+from .._support.constants import YEAR, Array
+from .harmonics import LAYOUT, HarmonicSeries, split_into_parts
+
+# From the ecliptic of VSOP2000 to the axes of DE405, with the elements that SOFA adopts.
+_ECLIPTIC_TO_BCRS = np.array(
+    [
+        [1.0, 0.000000211284, -0.000000091603],
+        [-0.000000230286, 0.917482137087, -0.397776982902],
+        [0.0, 0.397776982902, 0.917482137087],
+    ]
+)
+
+
+def _terms(name: str) -> tuple[Array, Array, Array]:
+    """A table's powers, frequencies, and complex amplitudes along the BCRS axes."""
+    power, axis, amplitude, frequency, phase = load_numbers(name).T
+    directions = _ECLIPTIC_TO_BCRS.T[axis.astype(int)]
+    amplitudes = (amplitude * np.exp(1j * phase))[:, np.newaxis] * directions
+    return power.astype(int), frequency, amplitudes
+
+
+@cache
+def _series() -> tuple[HarmonicSeries, HarmonicSeries]:
+    """The Earth about the Sun, and the Sun about the barycentre."""
+    return (
+        HarmonicSeries(*_terms("earth_heliocentric"), YEAR),
+        HarmonicSeries(*_terms("sun_barycentric"), YEAR),
+    )
+
+
+def _pieces(cells: Array) -> Array:
+    heliocentric, sun = (series.polynomials(cells) for series in _series())
+    both = np.concatenate([heliocentric + sun, heliocentric], axis=-1)
+    position, velocity = split_into_parts(both), split_into_parts(both, derivative=True)
+    return np.concatenate(
+        [position[..., :3], velocity[..., :3], position[..., 3:], velocity[..., 3:]],
+        axis=-1,
+    )
+
+
+def builtin_earth(outputs: int = 12) -> Piecewise:
+    """The Earth's state as a function of TDB, in au and days, for one call.
+
+    The outputs are the barycentric position and velocity, then the heliocentric ones.
+    """
+    return Piecewise(_pieces, LAYOUT, outputs)
