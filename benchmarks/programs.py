@@ -7,11 +7,13 @@ from importlib.util import find_spec
 from typing import NamedTuple
 
 import astropy.units as u
+import erfa
 import numpy as np
 from astropy.coordinates import (
     TEME,
     AltAz,
     CartesianRepresentation,
+    GeocentricTrueEcliptic,
     SkyCoord,
     get_body,
     get_sun,
@@ -26,9 +28,9 @@ from .measures import position_error, velocity_error
 _START = 60_462  # 2024-06-01
 
 
-def _times(count, days, **more):
+def _times(count, days, start=_START, **more):
     offsets = np.linspace(0, days, count, endpoint=False)
-    return Time(_START, offsets, format="mjd", **more)
+    return Time(start, offsets, format="mjd", **more)
 
 
 def _nanoseconds(ours, theirs):
@@ -156,6 +158,84 @@ def catalogue():
     return lambda: stars.transform_to(_sky(time))
 
 
+def _light_curve_times(random, count):
+    """Nightly observations scattered over six years."""
+    days = np.sort(random.uniform(0, 6 * 365.25, count))
+    return Time(_START - 6 * 365, days, format="mjd", location=SITE)
+
+
+def light_curve():
+    time = _light_curve_times(np.random.default_rng(2), 1000)
+    return lambda: time.tdb + time.light_travel_time(STAR)
+
+
+def light_curves():
+    random = np.random.default_rng(3)
+    curves = [(_light_curve_times(random, 300), star) for star in _stars(100)]
+    return lambda: [time.tdb + time.light_travel_time(star) for time, star in curves][
+        -1
+    ]
+
+
+def mars():
+    time = _times(1826, 1826, start=_START - 1826)
+    ecliptic = GeocentricTrueEcliptic(equinox=time, obstime=time)
+    return lambda: get_body("mars", time).transform_to(ecliptic)
+
+
+def star_over_fifty_years():
+    days = np.random.default_rng(4).uniform(0, 50 * 365.25, 2000)
+    time = Time(42_000, days, format="mjd")
+    return lambda: STAR.transform_to(_sky(time))
+
+
+def sofa_observed_place():
+    time = _times(10**4, 1)
+    star = (STAR.ra.rad, STAR.dec.rad, 0.0, 0.0, 0.0, 0.0)
+    site = (SITE.lon.rad, SITE.lat.rad, SITE.height.to_value(u.m))
+    eop_and_site = (-0.02, *site, 2e-7, 2e-6)
+    weather = (750.0, 10.0, 0.2, 0.55)
+    arguments = (*star, time.jd1, time.jd2, *eop_and_site, *weather)
+    return lambda: erfa.atco13(*arguments)[1] * u.rad
+
+
+def tracking_loop():
+    """Ten seconds of a mount's control loop."""
+    weather = {
+        "pressure": 750 * u.hPa,
+        "temperature": 10 * u.deg_C,
+        "relative_humidity": 0.2,
+        "obswl": 0.55 * u.um,
+    }
+
+    def step(tick):
+        time = Time(_START, tick / 20 / 86_400, format="mjd")
+        place = STAR.transform_to(AltAz(obstime=time, location=SITE, **weather))
+        return place, time.sidereal_time("apparent", SITE.lon)
+
+    return lambda: [step(tick) for tick in range(200)][-1][0]
+
+
+def fits_headers():
+    """Five exposures on each of 40 nights in a year."""
+    random = np.random.default_rng(5)
+    nights = np.sort(random.choice(365, 40, replace=False)).repeat(5)
+    hours = np.sort(random.uniform(0, 8, (40, 5))).ravel()
+    dates = Time(_START - 365 + nights, hours / 24, format="mjd").isot
+    stars = _stars(200)
+    headers = list(zip(dates, stars.ra.deg, stars.dec.deg, strict=True))
+
+    def keywords(date, ra, dec):
+        time, target = Time(date, location=SITE), SkyCoord(ra, dec, unit="deg")
+        airmass = target.transform_to(_sky(time)).secz
+        sidereal_time = time.sidereal_time("apparent")
+        barycentric = time.tdb + time.light_travel_time(target)
+        from_moon = get_body("moon", time).separation(target)
+        return airmass, sidereal_time, barycentric, from_moon
+
+    return lambda: [keywords(*header) for header in headers][-1][2]
+
+
 def _relative_rates(ours, theirs):
     speed = theirs.velocity.norm().to_value(u.um / u.s).max()
     return velocity_error(ours, theirs) / speed * 1e9
@@ -176,6 +256,13 @@ class Program(NamedTuple):
 
 
 PROGRAMS = [
+    Program("one light curve", light_curve, 4, _nanoseconds, "ns"),
+    Program("100 light curves", light_curves, 5, _nanoseconds, "ns"),
+    Program("Mars daily", mars, 8, position_error, "uas"),
+    Program("a star in fifty years", star_over_fifty_years, 5, position_error, "uas"),
+    Program("erfa.atco13", sofa_observed_place, 20, _plain(u.uas), "uas"),
+    Program("a 20 Hz loop", tracking_loop, 2.2, position_error, "uas"),
+    Program("200 FITS headers", fits_headers, 1.5, _nanoseconds, "ns"),
     Program(
         "barycentric times, 1e5 in a day", barycentric_times, 70, _nanoseconds, "ns"
     ),
@@ -234,9 +321,9 @@ def _timed(program):
     run = program.prepare()
     iau.clear_caches()
     gc.collect()
-    start = clock.perf_counter()
+    start = clock.process_time()
     result = run()
-    return clock.perf_counter() - start, result
+    return clock.process_time() - start, result
 
 
 def _contest(program):
