@@ -17,12 +17,16 @@ from ._frames.definitions import (
     TrueOfDate,
 )
 from ._frames.graph import attach_frames as _attach_frames
-from ._frames.look_angles import look_angles
+from ._frames.look_angles import from_look_angles, look_angles
+from ._frames.matrices import frame_matrix
+from ._frames.parallactic import parallactic_angle
+from ._frames.solar import equation_of_time, solar_time
 from ._interface.celestial import (
     cip_xys,
     equation_of_the_equinoxes,
     equation_of_the_origins,
     gcrs_to_itrs_matrix,
+    nutation_angles,
     tio_locator,
 )
 from ._interface.earth_rotation import EarthRotation
@@ -76,6 +80,9 @@ __all__ = [
     "earth_rotation_angle",
     "equation_of_the_equinoxes",
     "equation_of_the_origins",
+    "equation_of_time",
+    "frame_matrix",
+    "from_look_angles",
     "from_ut1",
     "gcrs_to_itrs_matrix",
     "get_eop",
@@ -84,11 +91,14 @@ __all__ = [
     "list_models",
     "look_angles",
     "next_sidereal_time",
+    "nutation_angles",
     "p04_model",
+    "parallactic_angle",
     "register_eop",
     "register_model",
     "set_cache_limit",
     "sidereal_time",
+    "solar_time",
     "tio_locator",
     "to_ut1",
     "use",
