@@ -72,6 +72,7 @@ def _geometric_steps(start: Station, end: Station) -> list[Step]:
     return steps
 
 
+# These overloads serve type checkers that read astropy's classes. To mypy, all are Any.
 @overload
 def look_angles(
     coordinate: SkyCoord,
@@ -85,7 +86,7 @@ def look_angles(
     obswl: Quantity | None = None,
 ) -> SkyCoord: ...
 @overload
-def look_angles(
+def look_angles(  # type: ignore[overload-cannot-match,unused-ignore]
     coordinate: BaseCoordinateFrame,
     location: EarthLocation,
     *,
@@ -201,7 +202,7 @@ def from_look_angles(
     altaz: SkyCoord, *, model: str | Model | None = None, eop: str | EOP | None = None
 ) -> SkyCoord: ...
 @overload
-def from_look_angles(
+def from_look_angles(  # type: ignore[overload-cannot-match,unused-ignore]
     altaz: AltAz, *, model: str | Model | None = None, eop: str | EOP | None = None
 ) -> EarthFixed: ...
 def from_look_angles(

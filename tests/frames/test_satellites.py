@@ -19,6 +19,7 @@ from astropy.coordinates import (
     SkyOffsetFrame,
 )
 from astropy.time import Time
+from astropy.utils.exceptions import AstropyUserWarning
 
 import astropy_iau2000ut1 as iau
 
@@ -227,3 +228,63 @@ def test_what_is_meant_does_not_warn():
         ),
     ]
     assert all(np.isfinite(each.cartesian.xyz).all() for each in results)
+
+
+def test_the_way_into_a_frame_without_obstime_keeps_its_numbers_and_warns():
+    point = TEME([7000, 0, 0] * u.km, obstime=NOW)
+    with pytest.warns(iau.NearbyObjectWarning, match="one obstime") as caught:
+        moved = point.transform_to(iau.EME2000())
+    plain = point.transform_to(GCRS(obstime=NOW)).transform_to(GCRS())
+    assert u.isclose(moved.cartesian.norm(), plain.cartesian.norm(), rtol=1e-12)
+    assert u.isclose(caught[0].message.likely_error, 189e6 * u.km, rtol=0.01)
+
+
+def test_the_way_into_a_frame_at_a_site_warns_and_its_remedy_works():
+    point = ITRS(_above(500 * u.km).data, obstime=NOW)
+    frame = iau.TrueOfDate(obstime=NOW, location=SITE)
+    with pytest.warns(iau.NearbyObjectWarning, match="subtract the site") as caught:
+        wrong = point.transform_to(frame)
+    offset = point.cartesian - SITE.get_itrs().cartesian
+    right = ITRS(offset, obstime=NOW, location=SITE).transform_to(frame)
+    shift = (wrong.cartesian - right.cartesian).norm()
+    assert u.isclose(caught[0].message.likely_error, shift, rtol=1e-6)
+
+
+@pytest.mark.parametrize("kind", [AltAz, HADec])
+def test_the_way_from_a_sites_sky_warns(kind):
+    point, sky = _above(500 * u.km), kind(obstime=NOW, location=SITE)
+    offset = point.cartesian - SITE.get_itrs().cartesian
+    echo = ITRS(offset, obstime=NOW, location=SITE).transform_to(sky)
+    with pytest.warns(iau.NearbyObjectWarning, match="from_look_angles") as caught:
+        wrong = echo.transform_to(iau.EarthFixed(obstime=NOW))
+    shift = (wrong.cartesian - point.cartesian).norm()
+    assert u.isclose(caught[0].message.likely_error, shift, rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    "point",
+    [
+        GCRS(MOON.data[0]),
+        SkyCoord(iau.EME2000(MOON.data))[:2],
+        EarthLocation(10 * u.deg, 50 * u.deg, 400 * u.km).get_itrs(),
+    ],
+)
+def test_look_angles_warns_of_a_missing_obstime(point):
+    with pytest.warns(AstropyUserWarning, match="no obstime, so J2000") as caught:
+        seen = iau.look_angles(point, SITE)
+    assert [each.filename for each in caught] == [__file__]
+    dated = GCRS(MOON.data[0], obstime=Time("J2000"))
+    assert np.all(seen.obstime == iau.look_angles(dated, SITE).obstime)
+
+
+def test_the_stated_limits_of_refraction():
+    degrees = np.array([10, 5, 3, 1, 0])
+    echo = AltAz(0 * u.deg, degrees * u.deg, 900 * u.km, obstime=NOW, location=SITE)
+    air = {"pressure": 1010 * u.hPa, "temperature": 10 * u.deg_C, "obswl": 550 * u.nm}
+    rows = {
+        "This function": (iau.look_angles(echo, SITE, **air).alt - echo.alt).arcmin,
+        "Sæmundsson": 1.02 / np.tan(np.radians(degrees + 10.3 / (degrees + 5.11))),
+    }
+    table = " ".join(iau.look_angles.__doc__.split())
+    for name, arcminutes in rows.items():
+        assert " ".join([name, *(f"{each:.1f}′" for each in arcminutes)]) in table
