@@ -19,15 +19,15 @@ figure, (sky, clock) = plt.subplots(1, 2, figsize=(6.4, 3.2), layout="constraine
 sky.plot(x.deg, y.deg, marker=".", markevery=20)
 for index in range(0, len(years), 40):
     label, place = str(years[index]).replace("-", "−"), (x.deg[index], y.deg[index])
-    sky.annotate(label, place, (-4, 7), textcoords="offset points", ha="center", c="C0")
+    sky.annotate(label, place, (-4, 4), textcoords="offset points", ha="right", c="C0")
 for name, degrees in STARS.items():
     ra, dec = np.radians(degrees)
     place = np.degrees(np.cos(dec) * np.array([np.cos(ra), np.sin(ra)]))
     sky.plot(*place, "k*")
-    sky.annotate(name, place, (0, -13), textcoords="offset points", ha="center")
+    sky.annotate(name, place, (3, -11), textcoords="offset points")
 sky.set(xlabel="X (°)", ylabel="Y (°)", title="The pole among the stars")
 sky.set_aspect("equal", adjustable="datalim")
-sky.margins(0.18)
+sky.margins(0.38)
 
 hours = iau.delta_t(time, eop=quiet).to_value(u.h)
 error = quiet.uncertainty(time).ut1.to_value(u.h)

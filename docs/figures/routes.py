@@ -1,4 +1,4 @@
-"""The diagram of the two routes and the five frames."""
+"""The two routes from the GCRS to the ITRS, and the frames along them."""
 
 import matplotlib.pyplot as plt
 
@@ -21,7 +21,7 @@ STEPS = [
     ("TerrestrialIntermediate", "EarthFixed (ITRS)", "s′, polar motion", BOTH),
 ]
 
-figure, axes = plt.subplots(figsize=(7, 4.8), layout="constrained")
+figure, axes = plt.subplots(figsize=(6, 4.6), layout="constrained")
 axes.set(xlim=(-1.6, 1.6), ylim=(-0.3, 4.3))
 axes.axis("off")
 centred = {"ha": "center", "va": "center"}
