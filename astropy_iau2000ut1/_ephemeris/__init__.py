@@ -1,1 +1,1 @@
-"""pyerfa's slow series from cached pieces, and the Earth's place in the solar system."""
+"""The Earth in the solar system, TDB − TT, and quick forms of pyerfa's slow functions."""

@@ -16,25 +16,26 @@ from astropy.time import Time
 from .._numerics.epochs import Epochs
 from .._support.constants import CENTURY, J2000, MJD_ZERO, Array
 from .._support.extremes import extremes
-from .series import EARTH, Series, sampled
+from .sampled import SampledFunction, evaluate_in_blocks
+from .vsop import builtin_earth
 
-_AU_A_DAY = u.au / u.day
-_FROM_EPV00 = (6, 7, 8, 9, 10, 11, 0, 1, 2)
+_AU_PER_DAY = u.au / u.day
+_OUTPUTS = 9
 
 
-def _from_kernel(jd1: Any, jd2: Any) -> Array:
+def _state_from_kernel(jd1: Any, jd2: Any) -> Array:
     time = Time(jd1, jd2, format="jd", scale="tdb")
     position, velocity = get_body_barycentric_posvel("earth", time)
     from_sun = position - get_body_barycentric("sun", time)
-    vectors = ((position, u.au), (velocity, _AU_A_DAY), (from_sun, u.au))
+    vectors = ((position, u.au), (velocity, _AU_PER_DAY), (from_sun, u.au))
     return np.concatenate(
         [vector.get_xyz(xyz_axis=-1).to_value(unit) for vector, unit in vectors],
         axis=-1,
     )
 
 
-def _kernel(name: Any) -> Series:
-    """Its identity tells one ephemeris from another, even a file rewritten in place."""
+def _kernel(name: Any) -> SampledFunction:
+    """The Earth's state from a JPL kernel. A file rewritten in place gets new pieces."""
     identity: tuple[Any, ...] = ("ephemeris", name)
     if name is not None and os.path.isfile(name):
         status = os.stat(name)
@@ -44,30 +45,30 @@ def _kernel(name: Any) -> Series:
             status.st_mtime_ns,
             status.st_size,
         )
-    return Series(identity, _from_kernel, 9)
+    return SampledFunction(identity, _state_from_kernel, _OUTPUTS)
 
 
-def _pass_on_erfas_warning(tdb: Epochs) -> None:
-    """The built-in ephemeris is made for 1900-2100, and says so outside."""
+def _warn_outside_1900_to_2100(tdb: Epochs) -> None:
+    """Raise pyerfa's own warning for the built-in ephemeris, as astropy would."""
     elapsed = (tdb.jd1 - (MJD_ZERO + J2000)) + tdb.jd2
     if elapsed.size and max(map(abs, extremes(elapsed))) > CENTURY:
         farthest = np.abs(elapsed).argmax()
         erfa.epv00(tdb.jd1[farthest], tdb.jd2[farthest])
 
 
-def earth_state(tdb: Epochs, pace: Array | None = None) -> Array:
+def earth_state(tdb: Epochs, date_rates: Array | None = None) -> Array:
     """Barycentric position and velocity, then heliocentric position: (9, epochs).
 
-    They are in au and days. ``pace`` is the imaginary part that gives a date its rate.
+    They are in au and days. ``date_rates`` are the imaginary parts that give the dates,
+    and so the state, a rate.
     """
     name = solar_system_ephemeris.get()
     if name == "builtin":
-        _pass_on_erfas_warning(tdb)
-        tabulated = EARTH.prepared(tdb, _FROM_EPV00)
+        _warn_outside_1900_to_2100(tdb)
+        state = evaluate_in_blocks(builtin_earth(_OUTPUTS), tdb, date_rates)
     else:
-        tabulated = _kernel(name).prepared(tdb)
-    state = sampled(tabulated, tdb, pace)
-    if pace is not None:
+        state = evaluate_in_blocks(_kernel(name).tabulate(tdb), tdb, date_rates)
+    if date_rates is not None:
         # The ephemeris's own velocity is free of the rounding of its positions.
-        state[:3].imag = state[3:6].real * pace
+        state[:3].imag = state[3:6].real * date_rates
     return state

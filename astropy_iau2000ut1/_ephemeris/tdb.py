@@ -27,7 +27,7 @@ def _geocentric_series() -> HarmonicSeries:
 
 @cache
 def _site_series() -> HarmonicSeries:
-    """The factors A, B and C of `TDBMinusTT.at_site`, in seconds per km."""
+    """The factors A, B and C of `add_site_terms`, in seconds per km."""
     of_u, of_v, frequency, phase = load_numbers("tdb_site").T
     phasor = 1e-10 * np.exp(1j * np.radians(phase))
     amplitudes = np.stack([of_u * phasor, -1j * of_u * phasor, of_v * phasor], axis=-1)
@@ -45,6 +45,18 @@ def _site_pieces(cells: Array) -> Array:
     return split_into_parts(np.concatenate(polynomials, axis=-1))
 
 
+def add_site_terms(series: Any, ut: Any, longitude: Any, u: Any, v: Any) -> Any:
+    """TDB − TT at a site: the geocentric value + u (A sin T + B cos T) + v C (Moyer 1981).
+
+    ``series`` holds that value, A, B and C. T is the local mean solar time, from ``ut``,
+    the fraction of the day in UT, and the longitude in radians. ``u`` and ``v`` are the
+    site's distances in km from the Earth's axis and north of the equator.
+    """
+    geocentric, a, b, c = series
+    sine, cosine = dual.sincos(TURN * (ut - np.floor(ut.real)) + longitude)
+    return geocentric + u * (a * sine + b * cosine) + v * c
+
+
 class TDBMinusTT:
     """TDB − TT in seconds, at a whole MJD and a fraction of TT or TDB.
 
@@ -52,21 +64,14 @@ class TDBMinusTT:
     """
 
     def __init__(self) -> None:
-        self._geocentric = Piecewise(_geocentric_pieces, LAYOUT, outputs=1)
-        self._with_site = Piecewise(_site_pieces, LAYOUT, outputs=4)
+        self.geocentric = Piecewise(_geocentric_pieces, LAYOUT, outputs=1)
+        self.with_site_terms = Piecewise(_site_pieces, LAYOUT, outputs=4)
 
     def at_geocentre(self, day: Any, fraction: Any) -> Any:
-        return self._geocentric(day, fraction)[0]
+        return self.geocentric(day, fraction)[0]
 
     def at_site(
         self, day: Any, fraction: Any, ut: Any, longitude: Any, u: Any, v: Any
     ) -> Any:
-        """The geocentric value plus u (A sin T + B cos T) + v C (Moyer 1981).
-
-        T is the local mean solar time, from ``ut``, the fraction of the day in UT, and the
-        longitude in radians. ``u`` and ``v`` are the site's distances in km from the
-        Earth's axis and north of the equator.
-        """
-        geocentric, a, b, c = self._with_site(day, fraction)
-        sine, cosine = dual.sincos(TURN * (ut - np.floor(ut.real)) + longitude)
-        return geocentric + u * (a * sine + b * cosine) + v * c
+        """See `add_site_terms` for the last four arguments."""
+        return add_site_terms(self.with_site_terms(day, fraction), ut, longitude, u, v)

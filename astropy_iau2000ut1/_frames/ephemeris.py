@@ -1,9 +1,10 @@
-"""The Earth in the solar system at a `Time`, where astropy has it.
+"""The Earth in the solar system at a frame's ``obstime``.
 
-astropy places the other bodies at ``time.tdb``, whatever EOP is in use. A microsecond
-of difference would move the Moon by 16 µas.
+astropy places the other bodies at ``time.tdb``, whatever EOP is in use, so the Earth is
+placed at that same date. A microsecond of difference would move the Moon by 16 µas.
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,71 +14,94 @@ from .._ephemeris.earth import earth_state
 from .._interface.choice import NO_DATA
 from .._interface.meridian import geocentric_metres
 from .._interface.times import Timeline, split_mask
-from .._numerics import dual
 from .._numerics.epochs import Epochs
 from .._orientation.instants import Instants, evaluate
+from .._support.astropy_private import stored_tdb_minus_tt
 from .._support.constants import DAY, MJD_ZERO, Array
 from .stations import Station
 
 
-def _given_tdb_tt(time: Time) -> Any:
-    """As for ``delta_ut1_utc``, the public attribute would compute it, and slowly."""
-    return time.__dict__.get("_delta_tdb_tt")
+def _can_convert(time: Time) -> bool:
+    """Whether to compute TDB here, which is many times quicker than ``time.tdb``.
+
+    A subclass may convert in its own way, and UT1 depends on astropy's table. A time
+    that has been converted before holds its TDB already.
+    """
+    return (
+        type(time) is Time
+        and time.scale in ("utc", "tai", "tt")
+        and "tdb" not in time.cache["scale"]
+    )
+
+
+def _geocentric_tdb(block: Instants) -> Array:
+    return block.tdb(None)
+
+
+def _tdb_at_sites(sites: Any, block: Instants) -> tuple[Any, Any]:
+    """TDB in two parts. ``sites`` are the arguments of `Instants.tdb`, or empty."""
+    site: Any = tuple(column[block.span] for column in sites)
+    return block.day, block.tdb(site or None)
+
+
+def _tdb_from_stored(tdb_minus_tt: Array, block: Instants) -> tuple[Any, Any]:
+    """TDB in two parts, from a ``delta_tdb_tt``. Its rate is that of the series."""
+    rate = 1j * block.tdb(None).imag if block.job.rates else 0.0
+    return block.day, block.tt.real + tdb_minus_tt[block.span] / DAY + rate
 
 
 class EarthAt:
+    """The TDB of a frame's ``obstime``, and the Earth's state then."""
+
+    # The imaginary parts that give TDB its rate against TT, if rates are wanted.
+    _date_rates: Array | None = None
+
     def __init__(self, at: Station) -> None:
-        time, rates = at.obstime, at.rates
-        self._pace: Any = None
-        # A subclass may convert in its own way, and UT1 goes by astropy's table.
-        if type(time) is Time and time.scale in ("utc", "tai", "tt"):
+        if _can_convert(at.obstime):
             self._convert(at)
             return
-        tdb = time.tdb
+        tdb = at.obstime.tdb
         self._timeline = Timeline.of_dates("tdb", tdb.jd1, tdb.jd2)
         self._tdb = self._timeline.epochs
-        if rates:
-            # The pace of TDB against TT, to which the date hardly matters.
-            dates = Epochs("tt", self._tdb.jd1, self._tdb.jd2)
-            job = NO_DATA.job(dates, rates)
-            self._pace = evaluate(job, lambda block: block.tdb(None)).imag
+        if at.rates:
+            # The rate changes so slowly that TDB can stand for TT as its argument.
+            job = NO_DATA.job(Epochs("tt", self._tdb.jd1, self._tdb.jd2), True)
+            self._date_rates = evaluate(job, _geocentric_tdb).imag
 
     def _convert(self, at: Station) -> None:
-        """What ``time.tdb`` would be, many times sooner."""
-        time, rates = at.obstime, at.rates
-        given, beside = _given_tdb_tt(time), []
-        if given is not None:
-            seconds = np.asarray(split_mask(given)[0])
-            beside = [seconds.reshape(()) if seconds.size == 1 else seconds]
+        """Compute what ``at.obstime.tdb`` would be."""
+        time = at.obstime
+        if (stored := stored_tdb_minus_tt(time)) is not None:
+            seconds = np.asarray(split_mask(stored)[0])
+            columns = [seconds.reshape(()) if seconds.size == 1 else seconds]
+            timeline = Timeline(time, "obstime", columns)
+            tdb = partial(_tdb_from_stored, timeline.beside[0])
         elif time.location is not None:
             x, y, z = np.moveaxis(geocentric_metres(time.location)[0], -1, 0)
-            beside = [np.arctan2(y, x), np.hypot(x, y) / 1e3, z / 1e3]
-        timeline = Timeline(time, "obstime", beside) if beside else at.timeline
-        self._timeline = timeline
+            columns = [np.arctan2(y, x), np.hypot(x, y) / 1e3, z / 1e3]
+            timeline = Timeline(time, "obstime", columns)
+            tdb = partial(_tdb_at_sites, timeline.beside)
+        else:
+            timeline = at.timeline
+            tdb = partial(_tdb_at_sites, ())
 
-        def tdb(block: Instants) -> tuple[Any, Any]:
-            columns: Any = tuple(column[block.span] for column in timeline.beside)
-            if given is None:
-                return block.day, block.tdb(columns or None)
-            pace = 1j * block.tdb(None).imag if rates else 0.0
-            return block.day, block.tt.real + columns[0] / DAY + pace
-
+        # A user's UT1 − UTC plays no part in astropy's TDB.
         epochs = Epochs(timeline.epochs.scale, timeline.epochs.jd1, timeline.epochs.jd2)
-        job = NO_DATA.job(epochs, rates)
+        job = NO_DATA.job(epochs, at.rates)
         if len(epochs) == 1:
             day, fraction = (np.array([part]) for part in tdb(Instants(job, 0)))
         else:
             day, fraction = evaluate(job, tdb, (2,), by_component=True).T
+        self._timeline = timeline
         self._tdb = Epochs("tdb", day.real + MJD_ZERO, fraction.real)
-        if dual.has_rate(fraction):
-            self._pace = fraction.imag
+        if at.rates:
+            self._date_rates = fraction.imag
 
     def state(self) -> Array:
-        """`earth_state`, with the nine numbers on the last axis of the time's shape."""
-        return self._timeline.compact(earth_state(self._tdb, self._pace).T)
+        """The nine numbers of `earth_state`, on an axis after those of the time."""
+        return self._timeline.compact(earth_state(self._tdb, self._date_rates).T)
 
     def tdb(self) -> tuple[Array, Array]:
         """The Julian date in two parts."""
-        return self._timeline.compact(self._tdb.jd1), self._timeline.compact(
-            self._tdb.jd2
-        )
+        compact = self._timeline.compact
+        return compact(self._tdb.jd1), compact(self._tdb.jd2)

@@ -1,161 +1,157 @@
-"""pyerfa's slow series, served from cached pieces where a call's dates are dense.
+"""The wrappers that ``use(patch_erfa=True)`` puts around pyerfa's slow functions.
 
-Anything but plain numbers in range goes to the original, so its warnings, its errors
-and its handling of units and masks stay what they are.
+A wrapper passes plain, finite numbers to the quick form in `erfa_functions`, and returns
+the result in the original's types and shapes. Every other call goes to the original, so
+its warnings, its errors and its handling of units and masks are unchanged.
 """
 
-from collections.abc import Callable
-from contextlib import suppress
+import math
+from collections.abc import Callable, Sequence
 from functools import partial, wraps
 from inspect import signature
-from typing import Any
+from typing import Any, NamedTuple
 
-import erfa
 import numpy as np
-from erfa import ufunc
 
-from .._ephemeris import series
-from .._ephemeris.series import Series
-from .._interface.times import Timeline
-from .._support.constants import CENTURY, J2000, MJD_ZERO, Array
+from .._ephemeris import erfa_functions
+from .._ephemeris.erfa_functions import LeaveToPyerfa
+from .._support.constants import Array
 
-# pyerfa warns of dates more than so many centuries from J2000. The pieces of the series
-# that never warn are checked as far as the longest span.
-_EARTH_SPAN, _SPAN = 1, 10
-# A series of a microsecond or two needs this many dates to repay the setting up.
-_FEWEST_IF_CHEAP = 200
-
-
-class _Unserved(Exception):
-    """The call is one for the original."""
-
-
-def _numbers(*arguments: Any) -> list[Array]:
-    if not all(
-        isinstance(each, float | int)
-        or (type(each) is np.ndarray and each.dtype.kind in "fi")
-        for each in arguments
-    ):
-        raise _Unserved
-    arrays = [np.asarray(each) for each in arguments]
-    try:
-        np.broadcast(*arrays)
-    except ValueError:
-        raise _Unserved from None
-    return arrays
-
-
-def _values(
-    of: Series, jd1: Any, jd2: Any, centuries: int = _SPAN, fewest: int = 24
-) -> Array:
-    """The outputs on the last axis."""
-    jd1, jd2 = _numbers(jd1, jd2)
-    if np.broadcast(jd1, jd2).size < fewest:
-        raise _Unserved
-    if not np.abs((jd1 - (MJD_ZERO + J2000)) + jd2).max() < centuries * CENTURY:
-        raise _Unserved
-    timeline = Timeline.of_dates("tdb", jd1, jd2)
-    tabulated = of.prepared(timeline.epochs)
-    if not tabulated.cells.size:
-        raise _Unserved
-    return timeline.shaped(series.sampled(tabulated, timeline.epochs).T)
-
-
-def _pv(columns: Array) -> Array:
-    return np.ascontiguousarray(columns).view(erfa.dt_pv)[..., 0]
-
-
-def _epv00(date1: Any, date2: Any) -> tuple[Array, Array]:
-    columns = _values(series.EARTH, date1, date2, _EARTH_SPAN)
-    return _pv(columns[..., :6]), _pv(columns[..., 6:])
-
-
-def _moon98(date1: Any, date2: Any) -> Array:
-    return _pv(_values(series.MOON, date1, date2, fewest=_FEWEST_IF_CHEAP))
-
-
-def _plan94(date1: Any, date2: Any, number: Any) -> Array:
-    if not isinstance(number, int | np.integer) or not 1 <= number <= 8:
-        raise _Unserved
-    return _pv(
-        _values(series.planet(int(number)), date1, date2, fewest=_FEWEST_IF_CHEAP)
-    )
-
-
-def _dtdb(date1: Any, date2: Any, *site: Any) -> Array:
-    ut, longitude, u, v = _numbers(date1, date2, *site)[2:]
-    if u.any() or v.any():
-        terms = np.moveaxis(_values(series.TDB_AT_SITES, date1, date2), -1, 0)
-        return series.tdb_at_site(terms, ut, longitude, u, v)
-    return _values(series.TDB_AT_CENTRE, date1, date2)[..., 0] + 0 * (
-        ut + longitude + u + v
-    )
-
-
-def _angles(of: Series, date1: Any, date2: Any) -> Any:
-    columns = np.ascontiguousarray(np.moveaxis(_values(of, date1, date2), -1, 0))
-    return tuple(columns) if len(columns) > 1 else columns[0]
-
-
-def _matrix(of: Series, date1: Any, date2: Any) -> Array:
-    columns = np.ascontiguousarray(_values(of, date1, date2))
-    return columns.reshape(*columns.shape[:-1], 3, 3)
-
-
-_ANGLES = {
-    name: partial(_angles, series.angles(name, count))
-    for name, count in {
-        "nut06a": 2, "nut00a": 2, "xys06a": 3, "xys00a": 3, "xy06": 2,
-        "eo06a": 1, "ee06a": 1, "ee00a": 1, "s06a": 1,
-    }.items()
-}  # fmt: skip
-_MATRICES = {
-    name: partial(_matrix, series.matrix(name))
-    for name in ("pnm06a", "pnm00a", "c2i06a", "c2i00a")
+# The functions, each with the fewest elements for which its quick form repays setting up.
+_FEWEST_ELEMENTS = {
+    # Even for one date: the Moon's place is the small difference of this Earth and the
+    # frames' own, so the two must have the same rounding in calls of every size.
+    "epv00": 1,
+    "dtdb": 24,
+    **dict.fromkeys(("moon98", "plan94"), 200),
+    **dict.fromkeys(("nut06a", "pnm06a", "c2i06a", "xys06a", "xy06", "s06a"), 8),
+    **dict.fromkeys(("eo06a", "ee06a", "gst06a", "c2t06a"), 8),
+    **dict.fromkeys(("nut00a", "pnm00a", "c2i00a", "xys00a", "ee00a"), 8),
+    **dict.fromkeys(("apci13", "atci13", "atic13", "apco13", "atco13", "atoc13"), 16),
 }
+# The arguments that are not real numbers: the position of each, and its accepted types.
+_CHOICES: dict[str, tuple[int, tuple[type, ...]]] = {
+    "plan94": (2, (int, np.int32, np.int64)),
+    "atoc13": (0, (str, bytes)),
+}
+_REAL_TYPES = frozenset(
+    np.dtype(code).type for code in "efd" + np.typecodes["AllInteger"]
+)
 
 
-def _gst06a(uta: Any, utb: Any, tta: Any, ttb: Any) -> Array:
-    _numbers(uta, utb, tta, ttb)
-    origins = _ANGLES["eo06a"](tta, ttb)
-    return ufunc.anp(ufunc.era00(uta, utb) - origins)
+def _as_float64(argument: Any) -> Array:
+    """The argument as pyerfa's ufunc would cast it, if it is a plain, finite number."""
+    kind = type(argument)
+    if kind is np.ndarray:
+        if argument.dtype.type in _REAL_TYPES and np.isfinite(argument).all():
+            return argument.astype(float, copy=False)
+    elif (kind is float or kind in _REAL_TYPES) and math.isfinite(argument):
+        return np.float64(argument)  # type: ignore[return-value]
+    elif kind is int and abs(argument) < 2**53:
+        return np.float64(argument)  # type: ignore[return-value]
+    raise LeaveToPyerfa
 
 
-def _c2t06a(tta: Any, ttb: Any, uta: Any, utb: Any, xp: Any, yp: Any) -> Array:
-    _numbers(tta, ttb, uta, utb, xp, yp)
-    celestial = _MATRICES["c2i06a"](tta, ttb)
-    wobble = ufunc.pom00(xp, yp, ufunc.sp00(tta, ttb))
-    return ufunc.c2tcio(celestial, ufunc.era00(uta, utb), wobble)
+class _ResultForm(NamedTuple):
+    """What a pyerfa function returns: one array, a tuple or a named tuple of them."""
+
+    container: Any  # makes the result from its arrays; None for a single array
+    trailing_shapes: list[tuple[int, ...]]  # of each array, such as (3, 3)
+
+    def build(self, result: Any, shape: tuple[int, ...]) -> Any:
+        """Give a quick form's result this form, for arguments that broadcast to ``shape``."""
+        arrays = []
+        parts = result if isinstance(result, tuple) else (result,)
+        for part, trailing in zip(parts, self.trailing_shapes, strict=True):
+            if part.shape != shape + trailing:
+                part = np.broadcast_to(part, shape + trailing).copy()
+            arrays.append(part if part.shape else part[()])
+        return arrays[0] if self.container is None else self.container(arrays)
 
 
-def _in_place_of(quick: Callable[..., Any], original: Callable[..., Any]) -> Any:
-    form = signature(original)
+def _result_form(sample: Any) -> _ResultForm | None:
+    """The form of a result for one-element arrays, or None if it is not understood."""
+    if type(sample) is tuple:
+        container, parts = tuple, sample
+    elif isinstance(sample, tuple) and hasattr(sample, "_make"):
+        container, parts = getattr(sample, "_make"), sample  # noqa: B009
+    else:
+        container, parts = None, (sample,)
+    if not all(type(part) is np.ndarray for part in parts):
+        return None
+    return _ResultForm(container, [part.shape[1:] for part in parts])
+
+
+class _QuickCall:
+    """The quick form of one pyerfa function, behind the checks of its arguments."""
+
+    def __init__(self, name: str, original: Callable[..., Any]) -> None:
+        self._original = original
+        self._quick = getattr(erfa_functions, name)
+        self._choice, self._choice_types = _CHOICES.get(name, (None, ()))
+        self._form: _ResultForm | None = None
+
+    def __call__(self, arguments: Sequence[Any]) -> Any:
+        checked, shape = self._checked(arguments)
+        try:
+            # Absurd values must raise their warnings in the original's name.
+            with np.errstate(divide="raise", over="raise", invalid="raise"):
+                result = self._quick(*checked)
+        except FloatingPointError:
+            raise LeaveToPyerfa from None
+        if self._form is None:
+            # The types differ between releases of pyerfa, so one short call finds them.
+            first = [
+                each if index == self._choice else np.array([each.flat[0]])
+                for index, each in enumerate(checked)
+            ]
+            self._form = _result_form(self._original(*first))
+        if self._form is None:
+            raise LeaveToPyerfa
+        return self._form.build(result, shape)
+
+    def _checked(self, arguments: Sequence[Any]) -> tuple[list[Any], tuple[int, ...]]:
+        """The arguments for the quick form, and the shape that they broadcast to."""
+        checked, shapes = [], set()
+        for index, argument in enumerate(arguments):
+            if index != self._choice:
+                argument = _as_float64(argument)
+                shapes.add(argument.shape)
+            elif type(argument) not in self._choice_types:
+                raise LeaveToPyerfa
+            checked.append(argument)
+        try:
+            shape = shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
+        except ValueError:
+            raise LeaveToPyerfa from None
+        if 0 in shape:
+            raise LeaveToPyerfa
+        return checked, shape
+
+
+def _wrap(name: str, original: Callable[..., Any]) -> Callable[..., Any]:
+    parameters = signature(original)
+    count, fewest = len(parameters.parameters), _FEWEST_ELEMENTS[name]
+    quick = _QuickCall(name, original)
 
     @wraps(original)
-    def function(*args: Any, **kwargs: Any) -> Any:
+    def wrapper(*args: Any, **kwargs: Any) -> Any:
         arguments = args
-        if kwargs or len(args) != len(form.parameters):
+        if kwargs or len(args) != count:
             try:
-                arguments = form.bind(*args, **kwargs).args
+                arguments = parameters.bind(*args, **kwargs).args
             except TypeError:
-                arguments = ()
-        # One date in plain numbers, the commonest call, is not held up.
-        if any(type(each) is np.ndarray and each.size > 1 for each in arguments):
-            with suppress(_Unserved):
-                return quick(*arguments)
+                return original(*args, **kwargs)
+        sizes = [each.size for each in arguments if type(each) is np.ndarray]
+        if max(sizes, default=1) >= fewest:
+            try:
+                return quick(arguments)
+            except LeaveToPyerfa:
+                pass
         return original(*args, **kwargs)
 
-    return function
+    return wrapper
 
 
-_QUICK: dict[str, Callable[..., Any]] = {
-    "epv00": _epv00,
-    "moon98": _moon98,
-    "plan94": _plan94,
-    "dtdb": _dtdb,
-    "gst06a": _gst06a,
-    "c2t06a": _c2t06a,
-    **_ANGLES,
-    **_MATRICES,
-}
-FUNCTIONS = {name: partial(_in_place_of, quick) for name, quick in _QUICK.items()}
+# For each name, the function that makes the replacement from the original.
+FUNCTIONS = {name: partial(_wrap, name) for name in _FEWEST_ELEMENTS}

@@ -1,0 +1,76 @@
+"""Functions of the date that are computed elsewhere, and interpolated where that repays.
+
+These are pyerfa's Moon, planets and precession-nutation, and astropy's JPL kernels.
+"""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._numerics import dual
+from .._numerics.epochs import Epochs
+from .._numerics.pieces import Grid, Piecewise, Tabulated
+from .._support.constants import MJD_ZERO, Array
+
+_GRID = Grid(days=8, nodes=16, parts=8, terms=7, worthwhile=24)
+# The half step of a central difference, in days. Rounding and curvature then each spoil
+# less than a billionth of the Earth's acceleration.
+_HALF_STEP = 2.0**-9
+
+
+@dataclass(frozen=True)
+class SampledFunction:
+    """A smooth function from a Julian date in two parts to ``outputs`` numbers.
+
+    ``function`` puts them on its last axis. It may raise `ValueError` outside a range
+    of dates, as a JPL kernel does. ``identity`` is its key in the cache.
+    """
+
+    identity: Hashable
+    function: Callable[[Any, Any], Array]
+    outputs: int
+    grid: Grid = _GRID
+
+    def tabulate(self, epochs: Epochs) -> Tabulated:
+        """The function, with pieces for the cells that hold many of ``epochs``."""
+        arguments = (self.identity, self._evaluate, self.grid, range(self.outputs))
+        try:
+            return Tabulated(*arguments, epochs.census())
+        except ValueError:
+            # A cell may reach past the end of a kernel although the epochs do not.
+            return Tabulated(*arguments, None)
+
+    def _evaluate(self, day: Any, fraction: Any) -> Array:
+        jd1 = day + MJD_ZERO
+        values = self.function(jd1, fraction.real).T
+        if not dual.has_rate(fraction):
+            return values
+        behind, start = self._shifted(jd1, fraction.real, -_HALF_STEP)
+        ahead, stop = self._shifted(jd1, fraction.real, _HALF_STEP)
+        return dual.join(values, (ahead - behind) / (stop - start) * fraction.imag)
+
+    def _shifted(self, jd1: Any, jd2: Any, step: float) -> tuple[Array, float]:
+        """The values ``step`` days later, and the step: zero at the end of a kernel."""
+        try:
+            return self.function(jd1, jd2 + step).T, step
+        except ValueError:
+            return self.function(jd1, jd2).T, 0.0
+
+
+def evaluate_in_blocks(
+    function: Tabulated | Piecewise, epochs: Epochs, date_rates: Any = None
+) -> Array:
+    """The function's values, with shape (outputs, epochs).
+
+    ``date_rates`` are the imaginary parts that give the dates, and so the values, a rate.
+    """
+    with_rates = date_rates is not None
+    result = np.empty((function.outputs, len(epochs)), complex if with_rates else float)
+    for span in epochs.spans(with_rates):
+        day, fraction = epochs[span].day_and_fraction()
+        if with_rates:
+            fraction = dual.join(fraction, date_rates[span])
+        result[:, span] = function(day, fraction)
+    return result
