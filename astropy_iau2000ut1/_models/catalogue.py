@@ -114,9 +114,15 @@ _ENTRIES = {
         published.NUTATION_1996,
         origins_with_zero_s,
     ),
+    "IAU2006J2": _Entry(
+        "Proposed: P03 with a parabolic J2 (Liu & Huang 2025), IAU 2000A_R26 nutation",
+        published.PRECESSION_2006_J2,
+        published.nutation_2000a_r26,
+        derived_origins,
+    ),
 }
 # Added after release 0.2, so a program may have registered its own model under them.
-_OVERRIDABLE = ("IERS1996",)
+_OVERRIDABLE = ("IERS1996", "IAU2006J2")
 # The names that astropy's sidereal time uses.
 _ALIASES = {
     "IAU2006": "IAU2006A",

@@ -184,6 +184,25 @@ PRECESSION_P03_REV2 = _revised(
     (84381.406, -0.025675, 0.0512622, -0.00772501, -0.000000467, 3.337e-7),
 )
 
+# IAU 2006J2, in which J2 changes as a parabola (Liu & Huang 2025, A&A 703, L21), as the
+# four angles of Liu et al. 2026, eqs. 21 and 44. The numbers are from PyMsOfa 2.0.1.
+
+PRECESSION_2006_J2 = Precession(
+    gamma=(-0.052928, 10.556239, 0.493244, -0.0003096, -0.0000033116, 1.3e-9),
+    phi=(84381.412819, -46.810980, 0.0511146, 0.0005299, -0.0000003175, 1.85e-8),
+    psi=(-0.041775, 5038.482019, 1.565603, 0.0185079, -0.0000227596, -1.64e-8),
+    epsilon_a=(84381.406, -46.836734, -0.0001936, 0.00200004, -0.000000602, 1.1e-8),
+)
+
+
+def nutation_2000a_r26() -> Nutation:
+    """Make IAU 2000A_R26, the nutation that goes with the IAU 2006J2 precession."""
+    series, extra = load_series("nutation_2000a"), load_series("nutation_r26_additions")
+    return nutation_of(
+        series.extended(extra.multipliers, extra.powers, extra.sine, extra.cosine)
+    )
+
+
 # Fukushima 2003, AJ 126, 494. These angles are reconstructed from that model's
 # classical ones, not read from its paper. They give eq. 9 of his paper on UT1.
 

@@ -17,7 +17,7 @@ from astropy.time import Time
 import astropy_iau2000ut1 as iau
 
 time = Time("J2050", scale="tt")
-for name in ("IERS1996",):
+for name in ("IERS1996", "IAU2006J2"):
     built_in = iau.get_model(name)
     own = iau.p04_model(du0=0.1, name=name)
     iau.register_model(own)
