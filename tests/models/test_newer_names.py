@@ -36,6 +36,7 @@ for name in ("IERS1996", "IAU2006J2"):
 """
 
 
+@pytest.mark.slow
 def test_own_model_wins_in_calls_pickles_and_stored_frames():
     # In a process of its own, because a registration cannot be undone.
     subprocess.run([sys.executable, "-c", PROGRAM], check=True, timeout=120)
