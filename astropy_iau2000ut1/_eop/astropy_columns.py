@@ -66,6 +66,41 @@ def rapid_start(table: Columns) -> float:
     return float(column(table, u.day, "MJD")[flags == "B"].max(initial=-np.inf))
 
 
+def predictions_start(table: Columns) -> float | None:
+    """The MJD of the first prediction, if astropy would keep this table fresh."""
+    if isinstance(table, dict):
+        predicted = _predicted(table, "UT1Flag_A", "PolPMFlag_A")
+        return float(table["MJD"][predicted][0].value) if predicted.any() else None
+    if not isinstance(table, iers.IERS_Auto) or "predictive_mjd" not in table.meta:
+        return None
+    start = float(table.meta["predictive_mjd"])
+    # A slice keeps the class and the metadata, even if it has no prediction.
+    return start if start <= column(table, u.day, "MJD")[-1] else None
+
+
+def rows_after_refresh(old: Columns, new: Columns) -> tuple[Array, Array]:
+    """Which rows of each table are in the old one after astropy refreshes it.
+
+    astropy takes the day of the old table's first prediction from neither. That is
+    copied here, so that the numbers are the same as astropy's.
+    """
+    start = predictions_start(old)
+    return column(old, u.day, "MJD") < start, column(new, u.day, "MJD") > start
+
+
+def refreshed_columns(old: Columns, new: dict[str, Any]) -> Columns:
+    """The columns that ``old`` would have after a refresh from ``new``."""
+    kept, added = rows_after_refresh(old, new)
+    joined = {}
+    for name in new.keys() & old.keys():
+        if isinstance(new[name], u.Quantity):
+            earlier = column(old, new[name].unit, name) << new[name].unit
+        else:
+            earlier = np.asarray(old[name])
+        joined[name] = np.concatenate([earlier[kept], new[name][added]])
+    return joined
+
+
 def has_ut1(table: Columns) -> bool:
     return {"MJD", "UT1_UTC"} <= set(table.keys()) and np.isfinite(
         column(table, u.s, "UT1_UTC")

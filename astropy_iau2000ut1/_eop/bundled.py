@@ -22,6 +22,7 @@ Columns: TypeAlias = Any
 _FIELD = re.compile(r"^ *(\d+)(?:- *(\d+))? +([AFI])[\d.]+ +(\S+) +(\w+)", re.MULTILINE)
 _UNITS = {"d": u.day, "s": u.s, "ms": u.ms, "arcsec": u.arcsec, "marcsec": u.mas}
 _SPACE, _ZERO = b" 0"
+_WIDEST = 256  # bytes in a line
 
 # Each flag, with the columns that it describes: their names, and Bulletin B's.
 _GROUPS = {
@@ -31,20 +32,24 @@ _GROUPS = {
 }
 
 
-def _lines(file: str) -> Array:
-    """The bytes of a file whose lines, after its comments, all have one length."""
-    text, start = Path(file).read_bytes(), 0
+def _lines(text: bytes) -> Array:
+    """The bytes of a file after its comments, with a row for each line."""
+    start = 0
     while text.startswith(b"#", start):
         start = text.index(b"\n", start) + 1
     width = text.index(b"\n", start) + 1 - start
-    lines = np.frombuffer(text, np.uint8, offset=start).reshape(-1, width)
-    if (lines[:, -1] != ord("\n")).any():
-        raise ValueError("the lines differ in length")
-    return lines
+    if (len(text) - start) % width == 0:
+        lines = np.frombuffer(text, np.uint8, offset=start).reshape(-1, width)
+        if (lines[:, -1] == ord("\n")).all():
+            return lines
+    # A server may have stripped the trailing blanks.
+    padded = [line[:_WIDEST].ljust(_WIDEST) for line in text[start:].splitlines()]
+    return np.frombuffer(b"".join(padded), np.uint8).reshape(-1, _WIDEST)
 
 
-def _read(file: str, readme: str) -> dict[str, Any]:
-    lines = _lines(file)
+def _read(text: bytes, readme: str) -> dict[str, Any]:
+    """The columns that a ReadMe of astropy's describes."""
+    lines = _lines(text)
     columns = {}
     for first, last, kind, unit, name in _FIELD.findall(
         Path(readme).read_text("utf-8")
@@ -79,7 +84,7 @@ def _numbers(field: Array) -> Array:
 
 @cache
 def _bundled_c04() -> Columns:
-    return _read(iers.IERS_B_FILE, iers.IERS_B_README)
+    return _read(Path(iers.IERS_B_FILE).read_bytes(), iers.IERS_B_README)
 
 
 def c04() -> Columns:
@@ -94,8 +99,13 @@ def c04() -> Columns:
 
 @cache
 def default_columns() -> Columns:
-    """The rapid series, with C04's values where it has a Bulletin B."""
-    table, final = _read(iers.IERS_A_FILE, iers.IERS_A_README), c04()
+    """The columns of astropy's default table, as it is installed."""
+    return finals_columns(Path(iers.IERS_A_FILE).read_bytes())
+
+
+def finals_columns(text: bytes) -> Columns:
+    """A ``finals2000A`` file, with C04's values where it has those of Bulletin B."""
+    table, final = _read(text, iers.IERS_A_README), c04()
     filled = np.isfinite(table["UT1_UTC_A"]) & (table["PolPMFlag_A"] != " ")
     table = {name: column[filled] for name, column in table.items()}
     dates = table["MJD"].value

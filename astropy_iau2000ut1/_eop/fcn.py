@@ -9,8 +9,9 @@ from .._support.constants import J2000, TURN, Array
 
 FCN_PERIOD = -430.21  # days (IERS Conventions 2010, §5.5.5)
 _FIT_SPAN = 860.0  # days: two periods
-# Shorter data cannot tell the circle from the constant.
+# Fewer days or rows than these cannot separate the FCN from a constant.
 _SHORTEST_FIT = 300.0
+_FEWEST_ROWS = 10
 # What the fit misses at the last epoch fades over this time, in days.
 _FADE = 20.0
 
@@ -20,7 +21,7 @@ def fcn_phase(mjd: Any) -> Any:
     return (TURN / FCN_PERIOD) * (mjd - J2000)
 
 
-def _circling(date: Any, xc: Any, xs: Any) -> Array:
+def _fcn_offsets(date: Any, xc: Any, xs: Any) -> Array:
     sine, cosine = sincos(fcn_phase(date))
     return np.array([xc * cosine - xs * sine, xs * cosine + xc * sine])
 
@@ -32,7 +33,7 @@ def free_core_nutation(date: Any, nodes: Any, xc: Any, xs: Any) -> Array:
         span = np.searchsorted(nodes, date.real, side="right")
         slopes = np.pad(np.diff([xc, xs]) / np.diff(nodes), ((0, 0), (1, 1)))
         amplitudes = list(amplitudes + 1j * slopes[:, span] * date.imag)
-    return _circling(date, *amplitudes)
+    return _fcn_offsets(date, *amplitudes)
 
 
 def fading(days: Array) -> Array:
@@ -40,23 +41,29 @@ def fading(days: Array) -> Array:
     return np.exp(-days / _FADE)
 
 
-class Continuation:
+def resolves_fcn(dates: Array) -> bool:
+    """Whether the end of these dates is enough to separate the FCN from a constant."""
+    recent = dates[dates >= dates.max(initial=-np.inf) - _FIT_SPAN]
+    return len(recent) >= _FEWEST_ROWS and np.ptp(recent) >= _SHORTEST_FIT
+
+
+class OffsetsContinuation:
     """A constant and an FCN term, fitted to the end of the data and joined to it."""
 
     def __init__(self, dates: Array, offsets: Array) -> None:
-        self._end = dates[-1]
-        recent = dates >= self._end - _FIT_SPAN
+        self.start = float(dates[-1])
+        recent = dates >= self.start - _FIT_SPAN
         basis = [np.ones(recent.sum())]
-        if np.ptp(dates[recent]) >= _SHORTEST_FIT and recent.sum() >= 10:
+        if resolves_fcn(dates):
             basis.append(np.exp(1j * fcn_phase(dates[recent])))
         pole = offsets[0, recent] + 1j * offsets[1, recent]
         fitted = np.linalg.lstsq(np.transpose(basis), pole, rcond=None)[0]
-        self._constant, self._circle = fitted[0], fitted[1:].sum()
+        self._constant, self._amplitude = fitted[0], fitted[1:].sum()
         self._miss = offsets[:, -1:] - self._fitted(dates[-1:])
 
     def _fitted(self, date: Array) -> Array:
-        dx, dy = _circling(date, self._circle.real, self._circle.imag)
+        dx, dy = _fcn_offsets(date, self._amplitude.real, self._amplitude.imag)
         return np.array([dx + self._constant.real, dy + self._constant.imag])
 
     def __call__(self, date: Array) -> Array:
-        return self._fitted(date) + self._miss * fading(date - self._end)
+        return self._fitted(date) + self._miss * fading(date - self.start)

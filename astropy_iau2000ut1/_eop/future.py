@@ -51,14 +51,3 @@ class Forecast:
             cubic + passing * (1 - np.exp(-days / _FADE)),
             long_term_delta_t(date) - self._at_start,
         )
-
-
-def forecast_error(days: Any) -> Any:
-    """1σ of a forecast of UT1, in seconds, some days after the last datum.
-
-    The length of day is a random walk with an uncertain drift (Huber 2000, as Espenak
-    and Meeus give it), from a start that is itself a third of a millisecond uncertain.
-    """
-    years = days / YEAR
-    walk = np.sqrt(years * 0.058 / 3 * (1 + years / 2500))  # milliseconds a day
-    return days * (walk + 1 / 3) * 1e-3

@@ -1,10 +1,21 @@
-"""Which dates a table does not cover, and how wrong its stand-ins are likely to be."""
+"""Find the dates of a call that a table does not cover, or covers with stale predictions.
+
+Each finding names what is used in place of good data, and its likely error.
+"""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
 
 from .._support.constants import Array
+from .._support.extremes import extremes
 from .._support.notes import Shortfall, rounded
-from . import stand_ins
+from . import freshness, uncertainty
+from .options import Options
 from .table import Moment, Table
 from .track import SLACK, Track
+from .uncertainty import RADIANS_PER_SECOND, SIGMAS
 from .utc import calendar_date
 
 _OTHER_DATA = "Give EOP.read a file that covers these times"
@@ -12,27 +23,25 @@ _NEWER_DATA = (
     "Update astropy-iers-data, give EOP.read a newer file, or use EOP.constant"
 )
 _OWN_VALUES = "If you know better values, use EOP.constant"
+_UPDATE = (
+    "Call update_eop() or run 'iau2000ut1 update', with astropy's auto_download on; or "
+    "update astropy-iers-data"
+)
 
-
-def _title(table: Table) -> str:
-    first, last = table.history.to_utc(table.ut1.knots[[0, -1]])
-    return (
-        f"the Earth orientation data ({table.records.label}), which cover "
-        f"{calendar_date(first)} to {calendar_date(last)}"
-    )
+_ErrorModel: TypeAlias = Callable[[Table, Array, Options], Array]
 
 
 def in_ut1(table: Table, at: Moment) -> list[Shortfall]:
+    """What the table lacks of UT1 at these epochs."""
     if "ut1_utc" in table.overridden:
         return []
-    date = at.date.real
-    found = _gaps(table, table.ut1, date, "UT1", stand_ins.UT1_GAP)
+    date, model = at.date.real, uncertainty.of_ut1
+    found = _in_gaps(table, at, model, table.ut1, "UT1") + _if_stale(table, at, model)
     if table.ut1.spans(date):
         return found
     before, after = table.ut1.beyond(date)
     historical = date < table.history_ends - SLACK
-    free = date > table.forecast.start + SLACK
-    modelled = free & (at.options.future == "model")
+    modelled = (date > table.forecast.start + SLACK) & (at.options.future == "model")
     kinds = (
         (
             historical,
@@ -53,11 +62,10 @@ def in_ut1(table: Table, at: Moment) -> list[Shortfall]:
             _NEWER_DATA,
         ),
     )
-    errors = stand_ins.ut1_bound(table, date, at.options)
     return found + [
-        Shortfall(_title(table), kind, remedy, float(errors[dates].max()))
-        for dates, kind, remedy in kinds
-        if dates.any()
+        _shortfall(table, at, model, date[chosen], kind, remedy)
+        for chosen, kind, remedy in kinds
+        if chosen.any()
     ]
 
 
@@ -66,46 +74,85 @@ def in_astropys_clocks(
 ) -> Shortfall:
     """astropy asks for UT1 − UTC alone, which cannot carry the historical ΔT.
 
-    ``share`` is the rotation, in seconds, that a second of that is worth to the result.
+    ``share`` is the error of the result, in seconds of rotation, for each second by
+    which TT is off.
     """
     kind = (
         f"There astropy's Time takes UT1 = UTC, which puts its TT up to "
         f"{rounded(seconds_off, 3)} s from this package's; convert with from_ut1"
     )
     remedy = "Use from_ut1 and to_ut1 in place of the Time's own scales"
-    error = share * seconds_off + float(stand_ins.historical_bound(earliest))
-    return Shortfall(_title(table), kind, remedy, error)
+    historical = SIGMAS * float(uncertainty.of_historical_ut1(earliest))
+    return Shortfall(table.description, kind, remedy, share * seconds_off + historical)
 
 
 def in_pole(table: Table, at: Moment) -> list[Shortfall]:
-    track = None if "pm_xy" in table.overridden else table.pole
-    found = _gaps(table, track, at.date.real, "polar motion", stand_ins.POLE_GAP)
-    if table.lacks_pole(at):
-        kind = "Where they give no polar motion, a mean pole is used"
-        found.append(Shortfall(_title(table), kind, _OTHER_DATA, stand_ins.MEAN_POLE))
-    return found
+    """What the table lacks of polar motion at these epochs."""
+    model, found = uncertainty.of_pole, []
+    is_tabulated = "pm_xy" not in table.overridden
+    if is_tabulated:
+        found = _in_gaps(table, at, model, table.pole, "polar motion")
+        found += _if_stale(table, at, model)
+    if not table.lacks_pole(at):
+        return found
+    ends, track = np.array(extremes(at.date.real)), table.pole
+    if is_tabulated and track is not None and table.pole_continuation(at.options):
+        before, after = track.beyond(ends)
+        if after.any():
+            kind = "After their end, polar motion follows a fit to its last years"
+            found.append(_shortfall(table, at, model, ends[after], kind, _NEWER_DATA))
+        if not before.any():
+            return found
+    kind = "Where they give no polar motion, a mean pole is used"
+    error = SIGMAS * uncertainty.OF_MEAN_POLE / RADIANS_PER_SECOND
+    return [*found, Shortfall(table.description, kind, _OTHER_DATA, error)]
 
 
 def in_offsets(table: Table, at: Moment) -> list[Shortfall]:
-    """Within the table, blank offsets at either end are continued without a word."""
+    """What it lacks of dX and dY. Within its span of UT1, blank ends are no shortfall."""
     if "dcip_xy" in table.overridden:
         return []
-    date = at.date.real
-    found = _gaps(table, table.offsets, date, "the pole offsets", stand_ins.OFFSETS_GAP)
-    if not table.ut1.spans(date):
+    model = uncertainty.of_offsets
+    found = _in_gaps(table, at, model, table.offsets, "the pole offsets")
+    if not table.ut1.spans(at.date):
+        ends = np.array(extremes(at.date.real))
+        outside = ends[np.logical_or(*table.ut1.beyond(ends))]
         kind = "The pole offsets are extrapolated"
-        found.append(Shortfall(_title(table), kind, _OTHER_DATA, stand_ins.OFFSETS))
-    return found
+        found.append(_shortfall(table, at, model, outside, kind, _OTHER_DATA))
+    return found + _if_stale(table, at, model)
 
 
-def _gaps(
-    table: Table, track: Track | None, date: Array, what: str, gap: stand_ins.Gap
+def _in_gaps(
+    table: Table, at: Moment, model: _ErrorModel, track: Track | None, what: str
 ) -> list[Shortfall]:
-    if (
-        track is None
-        or not track.has_gaps
-        or not (widest := track.gap_widths(date).max())
-    ):
+    if track is None or not track.has_gaps:
+        return []
+    date = at.date.real
+    if not (in_gap := track.gap_widths(date) > 0).any():
         return []
     kind = f"A gap in {what} is bridged by a straight line"
-    return [Shortfall(_title(table), kind, _OTHER_DATA, float(gap.bound(widest)))]
+    return [_shortfall(table, at, model, date[in_gap], kind, _OTHER_DATA)]
+
+
+def _if_stale(table: Table, at: Moment, model: _ErrorModel) -> list[Shortfall]:
+    if table.predictions_start is None:
+        return []
+    # The error of a prediction grows with its date, so the latest is the worst.
+    latest = extremes(at.date.real)[1]
+    if latest < table.stale_from - SLACK or not freshness.is_stale(table):
+        return []
+    kind = f"Their predictions begin on {calendar_date(table.predictions_start)}"
+    if (failure := freshness.recent_failure()) is not None:
+        kind += f", and a refresh failed: {failure.cause}"
+    found = _shortfall(table, at, model, np.array([latest]), kind, _UPDATE)
+    return [found._replace(predictions_start=table.predictions_start)]
+
+
+def _shortfall(
+    table: Table, at: Moment, model: _ErrorModel, dates: Array, kind: str, remedy: str
+) -> Shortfall:
+    """With the largest likely error at ``dates``, in seconds of rotation."""
+    sigma = float(np.fmax.reduce(model(table, dates, at.options), None, initial=0.0))
+    if model is not uncertainty.of_ut1:
+        sigma /= RADIANS_PER_SECOND
+    return Shortfall(table.description, kind, remedy, SIGMAS * sigma)

@@ -4,7 +4,7 @@
 """
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -121,7 +121,9 @@ class Spliced:
 
     base: "Source"
     offsets: "Source"
-    interpolation: str  # of the offsets
+    # The options of the EOP that the offsets were taken from.
+    interpolation: str
+    forecast: str = "file"
 
     def load(self, days: Sequence[int] = ()) -> Any:
         return self.base.load(days)
@@ -137,14 +139,20 @@ def base_source(source: Source) -> Source:
 def offsets_source(source: Source, options: Options) -> tuple[Source, Options]:
     if not isinstance(source, Spliced):
         return source, options
-    return source.offsets, options._replace(interpolation=source.interpolation)
+    return source.offsets, options._replace(
+        interpolation=source.interpolation, forecast=source.forecast
+    )
+
+
+def load_for_days(source: Source, options: Options, days: Sequence[int]) -> Any:
+    """The source's data, current at least for these days."""
+    # A fitted forecast depends on years of rows, and not only on the nearest.
+    return source.load(days if options.forecast == "file" else ())
 
 
 def frozen(source: Source) -> Source:
     """A source that keeps giving what this one gives now."""
     if isinstance(source, Spliced):
-        return Spliced(
-            frozen(source.base), frozen(source.offsets), source.interpolation
-        )
+        return replace(source, base=frozen(source.base), offsets=frozen(source.offsets))
     data = source.load()
     return Snapshot(data) if isinstance(data, Table) else source

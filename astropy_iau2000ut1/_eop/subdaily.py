@@ -12,15 +12,19 @@ from .delta_t import historical_delta_t
 GRID = Grid(days=1, nodes=18, parts=4, terms=9, worthwhile=48)
 
 
+_TIDE_TABLES = {True: "ocean_tides", "desai-sibois": "ocean_tides_desai_sibois"}
+
+
 @cache
-def subdaily_series(ocean_tides: bool, libration: bool) -> PoissonSeries:
-    """Its outputs are xp and yp in radians, and UT1 in seconds."""
-    if not (ocean_tides and libration):
-        return load_series("ocean_tides" if ocean_tides else "libration")
+def subdaily_series(ocean_tides: bool | str, libration: bool) -> PoissonSeries:
+    """The chosen terms as one series, of xp and yp in radians and UT1 in seconds."""
+    if not ocean_tides:
+        return load_series("libration")
+    tides = load_series(_TIDE_TABLES[ocean_tides])
+    if not libration:
+        return tides
     extra = load_series("libration")
-    return load_series("ocean_tides").extended(
-        extra.multipliers, extra.powers, extra.sine, extra.cosine
-    )
+    return tides.extended(extra.multipliers, extra.powers, extra.sine, extra.cosine)
 
 
 def subdaily_terms(series: PoissonSeries, day: Array, fraction: Array) -> Array:

@@ -1,20 +1,22 @@
 """Tabulated Earth orientation along the whole time line."""
 
 import itertools
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from .._support.constants import ARCSEC, TT_MINUS_TAI, YEAR, Array
+from .._support.extremes import extremes
 from .._support.lazy import lazy
 from .delta_t import historical_delta_t
-from .fcn import Continuation, fading
+from .fcn import OffsetsContinuation, fading, resolves_fcn
 from .future import END_OF_LEAP_SECONDS, Forecast
 from .leaps import whole_steps, with_later_leaps
 from .options import Options
 from .records import Records
 from .track import SLACK, Track
-from .utc import UtcHistory
+from .utc import UtcHistory, calendar_date
+from .wobble import PoleContinuation, fit_pole
 
 SERIES_START = 37_665.0  # 1962-01-01, where the IERS series begin
 # The pole that astropy takes outside its table, so that the two agree there as well.
@@ -40,6 +42,14 @@ class Moment(Protocol):
         """A whole MJD of UTC as the clocks keep it, and the fraction."""
 
 
+class RowErrors(NamedTuple):
+    """The rows that have a value in one column, as the error model needs them."""
+
+    knots: Array  # MJDs of TAI
+    sigma: Array  # the file's own 1σ, or NaN
+    days_ahead: Array  # since the last observed row, so zero for an observed one
+
+
 class Table:
     """Interpolates UT1 − TAI, which leap seconds do not mark, and the pole."""
 
@@ -48,6 +58,8 @@ class Table:
     includes_subdaily = False
     # After this date its values are the rapid service's, and not yet final.
     rapid_start = np.inf
+    # The MJD of the first prediction, in a table that astropy would keep fresh.
+    predictions_start: float | None = None
 
     def __init__(self, records: Records, history: UtcHistory) -> None:
         self.records = records = with_later_leaps(records, history)
@@ -68,10 +80,45 @@ class Table:
         self.history_ends_utc = min(SERIES_START, float(mjd[0]))
         self.history_ends = float(history.to_tai(self.history_ends_utc))
 
+    @lazy
+    def description(self) -> str:
+        """The data and their range, for warnings."""
+        first, last = self.history.to_utc(self.ut1.knots[[0, -1]])
+        return (
+            f"the Earth orientation data ({self.records.label}), which cover "
+            f"{calendar_date(first)} to {calendar_date(last)}"
+        )
+
+    @lazy
+    def stale_from(self) -> float:
+        """The first date that astropy counts as among the predictions: their second day."""
+        assert self.predictions_start is not None
+        return float(self.history.to_tai(self.predictions_start + 1))
+
     def track(self, *columns: Array) -> Track | None:
+        """An interpolator of the rows where all these columns have values."""
         values = np.array(columns)
         given = np.isfinite(values).all(axis=0)
         return Track(self.knots[given], values[:, given]) if given.sum() > 1 else None
+
+    def row_errors(self, name: str) -> RowErrors:
+        """For the column ``ut1_utc``, ``xp``, ``yp``, ``dx`` or ``dy``."""
+        if name not in self._row_errors:
+            records = self.records
+            given = np.isfinite(getattr(records, name))
+            sigma = getattr(records, f"{name.removesuffix('_utc')}_error")
+            is_offset = name in ("dx", "dy")
+            predicted = records.offsets_predicted if is_offset else records.predicted
+            knots = self.knots[given]
+            # If the table starts with a prediction, it is taken to be one day ahead.
+            observed = np.where(predicted[given], knots[:1] - 1, knots)
+            days_ahead = knots - np.maximum.accumulate(observed)
+            self._row_errors[name] = RowErrors(knots, sigma[given], days_ahead)
+        return self._row_errors[name]
+
+    @lazy
+    def _row_errors(self) -> dict[str, RowErrors]:
+        return {}
 
     @lazy
     def pole(self) -> Track | None:
@@ -148,26 +195,62 @@ class Table:
             return np.add.outer(MEAN_POLE, 0 * date)
         if self.pole.spans(date):
             return self.pole(date, cubic)
-        outside = np.logical_or(*self.pole.beyond(date))
-        inside = self.pole(np.where(outside, self.pole.first, date), cubic)
-        return np.where(outside, np.add.outer(MEAN_POLE, 0 * date), inside)
+        before, after = self.pole.beyond(date)
+        inside = self.pole(np.where(before | after, self.pole.first, date), cubic)
+        result = np.where(before | after, np.add.outer(MEAN_POLE, 0 * date), inside)
+        if after.any() and (fit := self.pole_continuation(at.options)) is not None:
+            result[:, after] = fit(date[after])
+        return result
+
+    def pole_continuation(self, options: Options) -> PoleContinuation | None:
+        """What gives the pole after its last row, or None if the mean pole does."""
+        return self._fitted_pole if options.forecast == "fitted" else None
+
+    @lazy
+    def _fitted_pole(self) -> PoleContinuation | None:
+        if self.pole is None:
+            return None
+        return fit_pole(self.pole, self._observed(self.pole, self.records.predicted))
 
     def pole_offsets(self, at: Moment) -> Any:
         track, date, cubic = self.offsets, at.date, at.options.cubic
         assert track is not None
-        if track.spans(date):
+        earliest, latest = extremes(date.real)
+        last = track.last
+        if at.options.forecast == "fitted":
+            last = self.offsets_continuation(at.options).start
+        if track.first - SLACK <= earliest and latest <= last + SLACK:
             return track(date, cubic)
-        before, after = track.beyond(date)
+        before, after = date.real < track.first - SLACK, date.real > last + SLACK
         result = track(np.where(before | after, track.first, date), cubic)
         result[:, before] = track.values[:, :1] * fading(track.first - date[before])
         if after.any():
-            result[:, after] = self._continuation(date[after])
+            result[:, after] = self.offsets_continuation(at.options)(date[after])
         return result
 
+    def offsets_continuation(self, options: Options) -> OffsetsContinuation:
+        """What gives dX and dY after the last row that ``forecast`` lets count."""
+        if options.forecast == "fitted" and self._after_observed_offsets is not None:
+            return self._after_observed_offsets
+        return self._after_all_offsets
+
     @lazy
-    def _continuation(self) -> Continuation:
+    def _after_all_offsets(self) -> OffsetsContinuation:
         assert self.offsets is not None
-        return Continuation(self.offsets.knots, self.offsets.values)
+        return OffsetsContinuation(self.offsets.knots, self.offsets.values)
+
+    @lazy
+    def _after_observed_offsets(self) -> OffsetsContinuation | None:
+        track = self.offsets
+        assert track is not None
+        observed = self._observed(track, self.records.offsets_predicted)
+        if not resolves_fcn(track.knots[observed]):
+            return None
+        return OffsetsContinuation(track.knots[observed], track.values[:, observed])
+
+    def _observed(self, track: Track, predicted: Array) -> Array:
+        """Which of a track's rows are not marked in ``predicted``, a column of the table."""
+        return ~predicted[self.knots.searchsorted(track.knots)]
 
     def length_of_day(self, at: Moment) -> Array:
         """The tabulated excess over 86,400 s, or NaN where there is none."""

@@ -23,26 +23,42 @@ class Track:
         self.values = values
         self.first, self.last = float(knots[0]), float(knots[-1])
         self._widths = np.diff(knots)
-        self._step = (self.last - self.first) / len(self._widths)
-        even = self.first + self._step * np.arange(len(knots))
-        self._is_even = np.abs(knots - even).max() < self._step / 4
         usual = np.median(self._widths)
+        self._usual_width = float(usual)
         self._is_gap = self._widths > np.clip(4 * usual, *_GAP_LIMITS) + 1e-3
         self.has_gaps = bool(self._is_gap.any())
+
+    @lazy
+    def _grid(self) -> tuple[float, Array] | None:
+        """The step of an even grid that the epochs lie on, and the epoch at each point.
+
+        Some points may have no epoch; they get the one before. None if there is no grid.
+        """
+        points = round((self.last - self.first) / self._usual_width)
+        if not 0 < points <= 2 * len(self.knots):
+            return None
+        step = (self.last - self.first) / points
+        places = (self.knots - self.first) / step
+        whole = np.rint(places)
+        if np.abs(places - whole).max() >= 0.25 or not np.diff(whole).all():
+            return None
+        return step, whole.searchsorted(np.arange(points + 1), side="right") - 1
 
     def interval(self, date: Array) -> Array:
         """The index of the epoch at or before each date, but never the last one.
 
         Many dates within one interval get a single index.
         """
-        if date.size <= 64 or not self._is_even:
+        if date.size <= 64 or self._grid is None:
             return self._inner_knots.searchsorted(date, side="right")
         first, last = self._inner_knots.searchsorted(extremes(date), side="right")
         if first == last:
             return first
-        index = ((date - self.first) * (1 / self._step) + 0.5).astype(np.intp)
-        np.minimum(index, len(self._widths), out=index)
-        index -= date < self.knots.take(index, mode="clip")
+        # On a grid, arithmetic finds the nearest epoch several times faster than a search.
+        step, epoch_at = self._grid
+        point = ((date - self.first) * (1 / step) + 0.5).astype(np.intp)
+        index = epoch_at.take(point, mode="clip")
+        index -= date < self.knots.take(index)
         return np.maximum(np.minimum(index, len(self._widths) - 1), 0)
 
     def __call__(self, date: Array, cubic: bool) -> Array:

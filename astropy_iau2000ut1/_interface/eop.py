@@ -11,25 +11,38 @@ import numpy as np
 from astropy.coordinates import Angle
 from astropy.time import Time
 
-from .._eop.options import AS_GIVEN, LIKE_ASTROPY, Options
+from .._eop.options import AS_GIVEN, Options
 from .._eop.records import Records
 from .._eop.sources import (
-    AstropyTable,
     Constant,
     FixedTable,
     Source,
     Spliced,
     base_source,
     frozen,
+    offsets_source,
 )
+from .._models.catalogue import get_model
+from .._models.model import Model
 from .._orientation.instants import evaluate
+from .._orientation.offsets import IERS_REFERENCE
 from .._orientation.parameters import STATUSES, parameters, uncertainties
-from .._support.constants import ARCSEC
+from .._support.constants import ARCSEC, Array
 from .._support.insides import around, inside
 from .._support.registry import Registry
 from .._support.units import single, value_in
-from .choice import NO_DATA, Choice
-from .eop_options import changed_options
+from .choice import BUILT_IN, Choice
+from .eop_options import (
+    UNSET,
+    Forecast,
+    Future,
+    Interpolation,
+    OceanTides,
+    Outside,
+    Unset,
+    checked_options,
+    rejects_unknown_options,
+)
 from .eop_storage import restored_options, restored_source, stored_source
 from .iers_bridge import Bridge
 from .splicing import offsets_of, spliced_records
@@ -75,6 +88,29 @@ class EOPCoverage(NamedTuple):
     offsets_stop: Time | None
 
 
+def coverage_of(records: Records) -> EOPCoverage:
+    """The dates that some records cover."""
+
+    def epoch(rows: Array, index: int) -> Time | None:
+        return Time(records.mjd[rows][index], format="mjd") if rows.any() else None
+
+    known = np.isfinite(records.ut1_utc)
+    return EOPCoverage(
+        epoch(known, 0),
+        epoch(known, -1),
+        epoch(records.predicted, 0),
+        epoch(np.isfinite(records.dx), -1),
+    )
+
+
+def _with_true_reference(source: Source, options: Options) -> Choice:
+    """Offsets converted from dψ and dε refer to IAU 2000A, whatever was asked."""
+    offsets = offsets_source(source, options)[0]
+    if isinstance(offsets, FixedTable) and offsets.records.converted_offsets:
+        options = options._replace(offsets_model=get_model(IERS_REFERENCE))
+    return Choice(source, options)
+
+
 class EOP:
     """Earth orientation parameters, and how they are applied.
 
@@ -97,14 +133,12 @@ class EOP:
 
     @classmethod
     def _of(cls, source: Source, options: Options) -> Self:
-        return around(cls, Choice(source, options))
+        return around(cls, _with_true_reference(source, options))
 
     @classmethod
     def _of_records(cls, records: Records, options: dict[str, Any]) -> Self:
-        stated = {"offsets_model": records.offsets_model}
-        return cls._of(
-            FixedTable(records), changed_options(Options(), stated | options)
-        )
+        stated = checked_options(offsets_model=records.offsets_model)
+        return cls._of(FixedTable(records), Options(**(stated | options)))
 
     @classmethod
     def constant(
@@ -165,7 +199,20 @@ class EOP:
         return cls._of(Constant(**values), AS_GIVEN)
 
     @classmethod
-    def read(cls, path: Path | Iterable[Path], **options: Any) -> Self:
+    @rejects_unknown_options
+    def read(
+        cls,
+        path: Path | Iterable[Path],
+        *,
+        interpolation: Interpolation = "cubic",
+        pole_offsets: bool = True,
+        ocean_tides: OceanTides = True,
+        libration: bool = True,
+        outside: Outside = "warn",
+        offsets_model: str | Model | Unset | None = UNSET,
+        future: Future = "model",
+        forecast: Forecast = "file",
+    ) -> Self:
         """Read a file of Earth orientation parameters, whose format is recognised.
 
         Parameters
@@ -174,8 +221,10 @@ class EOP:
             A local file, gzipped or not, in one of the formats of :doc:`/eop-files`.
             Several files make one series. On an epoch given twice, observed beats
             predicted, and then the later file wins.
-        **options
+        interpolation, pole_offsets, ocean_tides, libration, outside, future, forecast
             As for `replace`. The defaults are those of ``"iers2010"``.
+        offsets_model : str, Model or None, optional
+            As for `replace`. The default is the model that the data name, if any.
 
         Returns
         -------
@@ -194,8 +243,16 @@ class EOP:
         """
         from .._readers import read_files
 
-        # A bad option should not wait for a long file.
-        changed_options(Options(), options)
+        options = checked_options(
+            interpolation=interpolation,
+            pole_offsets=pole_offsets,
+            ocean_tides=ocean_tides,
+            libration=libration,
+            outside=outside,
+            offsets_model=offsets_model,
+            future=future,
+            forecast=forecast,
+        )
         is_one = isinstance(path, str | bytes | os.PathLike | io.IOBase)
         paths: Any = [path] if is_one or not isinstance(path, Iterable) else list(path)
         if not paths:
@@ -203,7 +260,20 @@ class EOP:
         return cls._of_records(read_files(paths), options)
 
     @classmethod
-    def from_table(cls, table: "Table", **options: Any) -> Self:
+    @rejects_unknown_options
+    def from_table(
+        cls,
+        table: "Table",
+        *,
+        interpolation: Interpolation = "cubic",
+        pole_offsets: bool = True,
+        ocean_tides: OceanTides = True,
+        libration: bool = True,
+        outside: Outside = "warn",
+        offsets_model: str | Model | Unset | None = UNSET,
+        future: Future = "model",
+        forecast: Forecast = "file",
+    ) -> Self:
         """Take Earth orientation parameters from a table with named columns and units.
 
         Parameters
@@ -212,8 +282,10 @@ class EOP:
             A column ``mjd`` (UTC) or a `~astropy.time.Time` column; ``ut1_utc`` or
             ``ut1_tai``; ``xp`` and ``yp``; and optionally ``dx`` and ``dy`` (or ``dpsi``
             and ``deps``) and ``lod``. astropy's IERS tables are taken as they are.
-        **options
+        interpolation, pole_offsets, ocean_tides, libration, outside, future, forecast
             As for `replace`. The defaults are those of ``"iers2010"``.
+        offsets_model : str, Model or None, optional
+            As for `replace`. The default is the model that the data name, if any.
 
         Returns
         -------
@@ -231,6 +303,16 @@ class EOP:
         """
         from .._readers import read_table
 
+        options = checked_options(
+            interpolation=interpolation,
+            pole_offsets=pole_offsets,
+            ocean_tides=ocean_tides,
+            libration=libration,
+            outside=outside,
+            offsets_model=offsets_model,
+            future=future,
+            forecast=forecast,
+        )
         return cls._of_records(read_table(table), options)
 
     def to_table(self) -> "QTable":
@@ -260,7 +342,9 @@ class EOP:
                 "constant parameters have no records; get their values with EOP.at"
             )
         records = spliced_records(self._inside.source, self._inside.options)
-        return records_table(records, None if model is None else model.name)
+        # Converted offsets have a column of their own, which implies their model.
+        is_named = model is not None and not records.converted_offsets
+        return records_table(records, model.name if model and is_named else None)
 
     def to_iers(self) -> "IERS":
         """Return a table for astropy, whose lookups give this EOP's values.
@@ -307,15 +391,28 @@ class EOP:
         if isinstance(source, str | EOP):
             source = inside(get_eop(source))
         offsets, options = offsets_of(source)
+        base = base_source(self._inside.source)
         return self._of(
-            Spliced(base_source(self._inside.source), offsets, options.interpolation),
+            Spliced(base, offsets, options.interpolation, options.forecast),
             self._inside.options._replace(
                 pole_offsets=True, offsets_model=options.offsets_model
             ),
         )
 
-    def replace(self, **options: Any) -> Self:
-        """Return the same data with other options.
+    @rejects_unknown_options
+    def replace(
+        self,
+        *,
+        interpolation: Interpolation | Unset = UNSET,
+        pole_offsets: bool | Unset = UNSET,
+        ocean_tides: OceanTides | Unset = UNSET,
+        libration: bool | Unset = UNSET,
+        outside: Outside | Unset = UNSET,
+        offsets_model: str | Model | Unset | None = UNSET,
+        future: Future | Unset = UNSET,
+        forecast: Forecast | Unset = UNSET,
+    ) -> Self:
+        """Return the same data with other options. Those left out stay as they are.
 
         Parameters
         ----------
@@ -323,17 +420,28 @@ class EOP:
             ``"cubic"`` is four-point Lagrange interpolation.
         pole_offsets : bool, optional
             Apply the celestial pole offsets.
-        ocean_tides, libration : bool, optional
-            Add these diurnal and semidiurnal terms to polar motion and UT1.
+        ocean_tides : bool or "desai-sibois", optional
+            Add the diurnal and semidiurnal effect of the tides to polar motion and UT1.
+            True is the model of the IERS Conventions 2010, and ``"desai-sibois"`` that
+            of Desai & Sibois 2016.
+        libration : bool, optional
+            Add the sub-daily libration to polar motion and UT1.
         outside : {"warn", "raise", "ignore"}, optional
-            What a time outside the data does.
+            What to do about a time outside the data. Stale predictions give a warning
+            unless this is ``"ignore"``.
         offsets_model : str, Model or None, optional
             The model from whose pole dX and dY are measured. With None they are added
             as they are under ``IAU2000A`` and ``IAU2006A``, and taken to refer to
-            ``IAU2000A`` under other models.
+            ``IAU2000A`` under other models. For data that were given as dψ and dε it is
+            always ``IAU2000A``, whatever is passed.
         future : {"hold", "model"}, optional
             After both the data's end and the end of leap seconds in 2027: hold
             UT1 − UTC, or let TT − UT1 join its long-term trend.
+        forecast : {"file", "fitted"}, optional
+            With ``"fitted"``, a fit to the observed dX and dY replaces the file's
+            predictions of them, and after the table's end a fit to the observed polar
+            motion replaces the mean pole. Data too short for a fit are used as with
+            ``"file"``. See :ref:`forecasts`.
 
         Returns
         -------
@@ -344,9 +452,17 @@ class EOP:
         >>> iau.get_eop("astropy").replace(outside="raise").options["outside"]
         'raise'
         """
-        return self._of(
-            self._inside.source, changed_options(self._inside.options, options)
+        changes = checked_options(
+            interpolation=interpolation,
+            pole_offsets=pole_offsets,
+            ocean_tides=ocean_tides,
+            libration=libration,
+            outside=outside,
+            offsets_model=offsets_model,
+            future=future,
+            forecast=forecast,
         )
+        return self._of(self._inside.source, self._inside.options._replace(**changes))
 
     @property
     def options(self) -> dict[str, Any]:
@@ -396,9 +512,10 @@ class EOP:
     def uncertainty(self, time: Time) -> EOPUncertainty:
         """Return the standard errors of the parameters at some times.
 
-        Within the data they are the file's own, and NaN if it gives none, as for
-        constants. In gaps and beyond the ends they are this package's estimates: a
-        third of the figure of `EOPRangeWarning`. Asking raises no warning.
+        For observed values they are the file's own, and NaN if it gives none, as for
+        constants. For predictions, gaps and dates beyond the ends they come from this
+        package's :ref:`error model <error-model>`, and are a third of the likely error
+        in a warning. This method itself never warns. `to_table` has the file's figures.
 
         Parameters
         ----------
@@ -440,25 +557,14 @@ class EOP:
         data = self._inside.source.load()
         if isinstance(data, Constant):
             return None
-        records = spliced_records(self._inside.source, self._inside.options)
-
-        def epoch(rows: Any, index: int) -> Time | None:
-            return Time(records.mjd[rows][index], format="mjd") if rows.any() else None
-
-        known = np.isfinite(records.ut1_utc)
-        return EOPCoverage(
-            epoch(known, 0),
-            epoch(known, -1),
-            epoch(records.predicted, 0),
-            epoch(np.isfinite(records.dx), -1),
-        )
+        return coverage_of(spliced_records(self._inside.source, self._inside.options))
 
     def _state(self) -> tuple[Any, ...]:
         return *stored_source(self._inside.source), self.options
 
     def __reduce__(self) -> tuple[Any, ...]:
         if (name := EOPS.built_in_name(self)) is not None:
-            return get_eop, (name,)
+            return _built_in_eop, (name,)
         return _restore_eop, self._state()
 
     def __copy__(self) -> Self:
@@ -485,21 +591,22 @@ class EOP:
 
 def _restore_eop(kind: str, data: dict[str, Any], options: dict[str, Any]) -> EOP:
     """Pickles name this function, so it keeps its place and its arguments."""
-    return around(
-        EOP, Choice(restored_source(kind, data), restored_options(kind, options))
-    )
+    source = restored_source(kind, data)
+    return around(EOP, _with_true_reference(source, restored_options(kind, options)))
+
+
+def _built_in_eop(name: str) -> EOP:
+    """Pickles name this function. Unlike `get_eop`, it passes over a user's "best"."""
+    return EOPS.built_in(name)
 
 
 EOPS: Registry[EOP] = Registry(
     "EOP",
-    {
-        "astropy": partial(around, EOP, Choice(AstropyTable(), LIKE_ASTROPY)),
-        "iers2010": partial(around, EOP, Choice(AstropyTable(), Options())),
-        "zero": partial(around, EOP, NO_DATA),
-    },
+    {name: partial(around, EOP, choice) for name, choice in BUILT_IN.items()},
     aliases={},
     remedy="Open a file with EOP.read(path); a name of your own must first be "
     "registered, in each process, with astropy_iau2000ut1.register_eop(name, eop)",
+    overridable=("best",),
 )
 
 
@@ -511,8 +618,9 @@ def get_eop(name: str | EOP) -> EOP:
     name : str or EOP
         ``"astropy"``: astropy's active IERS table as astropy uses it, and C04 before it.
         ``"iers2010"``: the same data with cubic interpolation, pole offsets, ocean tides
-        and libration. ``"zero"``: UT1 = UTC and no polar motion. Or a registered name.
-        An `EOP` is returned as it is.
+        and libration. ``"best"``: the most accurate choice that the package has, which a
+        later release may improve. ``"zero"``: UT1 = UTC and no polar motion. Or a
+        registered name. An `EOP` is returned as it is.
 
     Returns
     -------
@@ -541,7 +649,8 @@ def register_eop(name: str, eop: EOP, *, overwrite: bool = False) -> None:
     name : str
     eop : EOP
     overwrite : bool, optional
-        Replace what was registered earlier under that name. Built-in names stay.
+        Replace what was registered earlier under that name. Built-in names stay,
+        except that you may register your own ``"best"``.
 
     Examples
     --------

@@ -1,6 +1,10 @@
-"""Checks on the options that users give an `EOP`."""
+"""The types of an `EOP`'s options, and the checks on the values that users give."""
 
-from typing import Any
+import enum
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, Literal, ParamSpec, TypeAlias, TypeVar, get_args
 
 import numpy as np
 
@@ -8,32 +12,84 @@ from .._eop.options import Options
 from .._models.catalogue import get_model
 from .._models.model import Model
 
+Interpolation: TypeAlias = Literal["linear", "cubic"]
+OceanTides: TypeAlias = bool | Literal["desai-sibois"]
+Outside: TypeAlias = Literal["warn", "raise", "ignore"]
+Future: TypeAlias = Literal["hold", "model"]
+Forecast: TypeAlias = Literal["file", "fitted"]
+
 _CHOICES = {
-    "interpolation": ("linear", "cubic"),
-    "outside": ("warn", "raise", "ignore"),
-    "future": ("hold", "model"),
+    "interpolation": get_args(Interpolation),
+    "outside": get_args(Outside),
+    "future": get_args(Future),
+    "forecast": get_args(Forecast),
 }
 
+_Parameters = ParamSpec("_Parameters")
+_Result = TypeVar("_Result")
 
-def changed_options(options: Options, changes: dict[str, Any]) -> Options:
-    checked: dict[str, Any] = {}
-    for name, value in changes.items():
-        if name not in options._fields:
-            raise TypeError(
-                f"unknown option {name!r}; the known ones are {', '.join(options._fields)}"
-            )
-        if name == "offsets_model":
-            if not isinstance(value, str | Model | None):
+
+class Unset(enum.Enum):
+    """The default of an option that was not given. None cannot serve: it is a value."""
+
+    UNSET = enum.auto()
+
+    def __repr__(self) -> str:
+        return "..."
+
+
+UNSET = Unset.UNSET
+
+
+def rejects_unknown_options(
+    function: Callable[_Parameters, _Result],
+) -> Callable[_Parameters, _Result]:
+    """Make the error for a misspelt option list the real ones, which Python's does not."""
+    known = inspect.signature(function).parameters
+
+    @wraps(function)
+    def checked(*args: _Parameters.args, **kwargs: _Parameters.kwargs) -> _Result:
+        for name in kwargs:
+            if name not in known:
                 raise TypeError(
-                    f"offsets_model must be a name or a Model, not {value!r}"
+                    f"unknown option {name!r}; the known ones are "
+                    f"{', '.join(Options._fields)}"
                 )
-            value = None if value is None else get_model(value)
-        elif name in _CHOICES:
-            if not isinstance(value, str) or value not in _CHOICES[name]:
-                raise ValueError(
-                    f"{name} must be one of {', '.join(_CHOICES[name])}, not {value!r}"
-                )
-        elif not isinstance(value, bool | np.bool_):
-            raise TypeError(f"{name} must be True or False, not {value!r}")
-        checked[name] = value
-    return options._replace(**checked)
+        return function(*args, **kwargs)
+
+    return checked
+
+
+def checked_options(**given: Any) -> dict[str, Any]:
+    """The options that were given, as `Options` holds them."""
+    return {
+        name: _checked(name, value)
+        for name, value in given.items()
+        if value is not UNSET
+    }
+
+
+def _checked(name: str, value: Any) -> Any:
+    if name == "offsets_model":
+        if not isinstance(value, str | Model | None):
+            raise TypeError(f"offsets_model must be a name or a Model, not {value!r}")
+        return None if value is None else get_model(value)
+    if name in _CHOICES:
+        if not isinstance(value, str) or value not in _CHOICES[name]:
+            raise ValueError(
+                f"{name} must be one of {', '.join(_CHOICES[name])}, not {value!r}"
+            )
+        return str(value)
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if name != "ocean_tides":
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    if isinstance(value, str) and value == "desai-sibois":
+        return str(value)
+    raise (_UnknownTideModel if isinstance(value, str) else TypeError)(
+        f'ocean_tides must be True or False, or "desai-sibois", not {value!r}'
+    )
+
+
+class _UnknownTideModel(ValueError, TypeError):
+    """A wrong name is a ValueError; programs for release 0.2 expect a TypeError."""

@@ -27,7 +27,9 @@ def restored_source(kind: str, data: dict[str, Any]) -> Source:
         return FixedTable(Records(**data))
     if kind == "spliced":
         base, offsets = (restored_source(*data[name]) for name in ("base", "offsets"))
-        return Spliced(base, offsets, data["interpolation"])
+        return Spliced(
+            base, offsets, data["interpolation"], data.get("forecast", "file")
+        )
     return _PLAIN_KINDS[kind](**data)
 
 

@@ -6,13 +6,14 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
+from .._eop import uncertainty
 from .._eop.options import Options
 from .._eop.records import Records
-from .._eop.sources import Circle, Constant, Source, Spliced, offsets_source
+from .._eop.sources import Circle, Constant, Source, Spliced, frozen, offsets_source
 from .._eop.table import Table
 from .._numerics.epochs import Epochs
 from .._orientation import parameters
-from .._orientation.instants import Instants, evaluate
+from .._orientation.instants import evaluate
 from .._orientation.job import Job
 from .._support.constants import MJD_ZERO
 from .choice import NO_DATA, Choice
@@ -38,24 +39,26 @@ def offsets_of(source: Any) -> tuple[Source, Options]:
 
 def spliced_records(source: Source, options: Options) -> Records:
     """The records, with the offsets of a spliced source taken at their epochs."""
+    source = frozen(source)
     table: Table = source.load()
     records = table.records
     if not isinstance(source, Spliced):
         return records
+    # Records hold the file's own predictions and errors.
+    source = replace(source, forecast="file")
     offsets = source.offsets.load()
-
-    def columns(instants: Instants) -> tuple[Any, ...]:
-        return *parameters.offsets(instants), *parameters.uncertainties(instants)[3:]
-
     epochs = Epochs("utc", np.full(records.mjd.shape, MJD_ZERO), records.mjd)
     job = Job(epochs, source, options._replace(outside="ignore", pole_offsets=True))
-    values = evaluate(job, columns, (4,), by_component=True).T
+    values = np.full((4, len(records.mjd)), np.nan)
+    values[:2] = evaluate(job, parameters.offsets, (2,), by_component=True).T
     predicted, converted, noisy = np.zeros(records.mjd.shape, bool), False, False
     if isinstance(offsets, Table):
+        if "dcip_xy" not in offsets.overridden:
+            values[2] = uncertainty.as_tabulated(offsets, "dx", table.knots)
+            values[3] = uncertainty.as_tabulated(offsets, "dy", table.knots)
         track, converted = offsets.offsets, offsets.records.converted_offsets
-        values[:, slice(None) if track is None else track.uncovered(table.knots)] = (
-            np.nan
-        )
+        uncovered = slice(None) if track is None else track.uncovered(table.knots)
+        values[:, uncovered] = np.nan
         noisy = offsets.records.from_vlbi
         predicted = offsets.rests_on(offsets.records.offsets_predicted, table.knots)
     return replace(

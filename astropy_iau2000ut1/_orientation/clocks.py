@@ -4,15 +4,14 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from erfa import ufunc
 
 from .._eop import shortfalls, subdaily
 from .._eop.options import Options
 from .._eop.sources import Constant
 from .._eop.table import SERIES_START, Table
-from .._ephemeris.series import TDB_AT_CENTRE, TDB_AT_SITES, tdb_at_site
+from .._ephemeris.tdb import TDBMinusTT
 from .._numerics import dual
-from .._support.constants import DAY, MJD_ZERO, TT_MINUS_TAI, Array, centuries
+from .._support.constants import DAY, TT_MINUS_TAI, Array, centuries
 from .._support.extremes import extremes
 from .._support.lazy import lazy
 from .._support.notes import report
@@ -116,15 +115,12 @@ class Clocks:
 
     def tdb(self, site: tuple[Any, Any, Any] | None) -> Array:
         """At the geocentre, or at a longitude and km from the axis and the equator."""
-        series = TDB_AT_CENTRE if site is None else TDB_AT_SITES
-        tabulated = self.job.once(series, partial(series.prepared, self.job.epochs))
+        tdb_minus_tt = self.job.once(TDBMinusTT, TDBMinusTT)
         if site is None:
-            seconds = tabulated(self.day, self.tt)[0]
-        elif tabulated.cells.size or self.job.rates:
-            ut = dual.join(self.utc, self.tai.imag) if self.job.rates else self.utc
-            seconds = tdb_at_site(tabulated(self.day, self.tt), ut, *site)
+            seconds = tdb_minus_tt.at_geocentre(self.day, self.tt)
         else:
-            seconds = ufunc.dtdb(self.day + MJD_ZERO, self.tt, self.utc, *site)
+            ut = dual.join(self.utc, self.tai.imag) if self.job.rates else self.utc
+            seconds = tdb_minus_tt.at_site(self.day, self.tt, ut, *site)
         return self.tt + seconds / DAY
 
     @lazy
@@ -196,6 +192,7 @@ class Clocks:
         if self._users_ut1_utc is not None:
             # As in astropy, a given UT1 − UTC goes with the start of the UTC day.
             return self._users_ut1_utc - history.tai_minus_utc(at.utc_date[0])
+        self.job.refresh_data()
         data = self.job.data
         if isinstance(data, Constant):
             return data.ut1_utc - history.tai_minus_utc(*at.utc_date)
@@ -237,6 +234,7 @@ class Clocks:
         options = self.job.options
         if self._users_ut1_utc is not None or options.outside == "ignore":
             return
+        self.job.refresh_data()
         if isinstance(data := self.job.data, Table):
             report(shortfalls.in_ut1(data, at), options.outside)
 
@@ -246,7 +244,7 @@ class Clocks:
         return subdaily.subdaily_series(options.ocean_tides, options.libration)
 
     def _subdaily_at(self, ut1: Array) -> Array:
-        terms = (self.job.options.ocean_tides, self.job.options.libration)
-        function = partial(subdaily.subdaily_terms, self._series)
-        tabulated = self.job.tabulated(terms, function, subdaily.GRID, range(3))
+        series = self._series
+        function = partial(subdaily.subdaily_terms, series)
+        tabulated = self.job.tabulated(series, function, subdaily.GRID, range(3))
         return tabulated(self.day, ut1)

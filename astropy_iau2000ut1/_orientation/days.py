@@ -17,7 +17,7 @@ from .._numerics import dual
 from .._numerics.epochs import Epochs
 from .._support.constants import MICROARCSEC, MJD_ZERO, Array
 from .._support.errors import EOPRangeError
-from .._support.notes import Note, Notes
+from .._support.notes import Note, Notes, is_about_staleness
 from .instants import evaluate
 from .job import Job
 
@@ -87,7 +87,8 @@ class Day:
         except EOPRangeError:
             return
         # Beside an epoch of the data, a warning may hold for a part of the day alone.
-        if notes.all() and knots.size:
+        # That of stale predictions holds for whole days.
+        if knots.size and not all(map(is_about_staleness, notes.all())):
             return
         self.notes = notes.all()
         self._fit(edges, samples.reshape(len(middles), len(_NODES), -1))

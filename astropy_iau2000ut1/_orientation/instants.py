@@ -18,6 +18,7 @@ from .job import Job
 class Instants(Clocks):
     @lazy
     def polar_motion(self) -> tuple[Any, Any]:
+        self.job.refresh_data()
         data = self.job.data
         if isinstance(data, Constant):
             xp, yp = data.xp, data.yp
@@ -35,6 +36,7 @@ class Instants(Clocks):
     @lazy
     def tabulated_offsets(self) -> Array:
         """dX and dY as a table, or a free core nutation, gives them."""
+        self.job.refresh_data()
         data, options = self.job.offsets
         if isinstance(data, Table):
             report(shortfalls.in_offsets(data, self.offsets_moment), options.outside)

@@ -1,15 +1,20 @@
 """One call's work: what its blocks of epochs share."""
 
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
+from .._eop import freshness
+from .._eop.astropy_table import refresh_if_due
 from .._eop.options import Options
 from .._eop.sources import (
+    AstropyTable,
     Constant,
     Snapshot,
     Source,
     Spliced,
     base_source,
+    frozen,
+    load_for_days,
     offsets_source,
 )
 from .._eop.table import Table
@@ -22,8 +27,12 @@ from .._support.constants import MJD_ZERO, Array, centuries
 from .._support.insides import inside
 from .._support.lazy import lazy
 
+Value = TypeVar("Value")
+
 
 class Job:
+    """The epochs of one call, the EOP that apply, and the series prepared for them."""
+
     def __init__(
         self, epochs: Epochs, source: Source, options: Options, rates: bool = False
     ) -> None:
@@ -31,7 +40,8 @@ class Job:
         self.source = source
         self.options = options
         self.rates = rates  # whether results carry their rates per day of TT
-        self._tabulated: dict[Hashable, Tabulated] = {}
+        self._tabulated: dict[Hashable, Any] = {}
+        self._may_refresh = True
 
     def at(self, epochs: Epochs) -> "Job":
         return Job(epochs, self.source, self.options, self.rates)
@@ -41,7 +51,36 @@ class Job:
         if len(self.epochs) != 1:
             return self.source.load()
         date = (self.epochs.jd1.item() - MJD_ZERO) + self.epochs.jd2.item()
-        return self.source.load([int(date)])
+        return load_for_days(self.source, self.options, [int(date)])
+
+    def refresh_data(self) -> None:
+        """Download a newer table first, if one is due. Call this before any lookup.
+
+        Reading `data` does not do it, because a result that needs no value from the
+        table, such as the model's pole, is no reason to download.
+        """
+        if not (self._may_refresh and freshness.downloads_allowed()):
+            return
+        self._may_refresh = False
+        sources = base_source(self.source), offsets_source(self.source, self.options)[0]
+        for source, data in zip(sources, (self.data, self.offsets[0]), strict=True):
+            if isinstance(source, AstropyTable) and self._needs_download(data):
+                refresh_if_due()
+                # Both are loaded anew when next read.
+                del self.data, self.offsets
+                return
+
+    def _needs_download(self, table: Any) -> bool:
+        if table.predictions_start is None:
+            return False
+        dates = (self.epochs.jd1 - MJD_ZERO) + self.epochs.jd2
+        is_predicted = (dates >= table.predictions_start + 1).any()
+        return bool(is_predicted) and freshness.is_download_due(table)
+
+    def frozen_source(self) -> Source:
+        """The source with its data fixed, after any refresh that the epochs call for."""
+        self.refresh_data()
+        return frozen(self.source)
 
     @lazy
     def offsets(self) -> tuple[Any, Options]:
@@ -78,7 +117,8 @@ class Job:
             lambda: Tabulated(owner, function, grid, outputs, self.census),
         )
 
-    def once(self, key: Hashable, make: Callable[[], Tabulated]) -> Tabulated:
+    def once(self, key: Hashable, make: Callable[[], Value]) -> Value:
+        """The result of ``make``, which is shared by all the blocks of the call."""
         if key not in self._tabulated:
             self._tabulated[key] = make()
         return self._tabulated[key]

@@ -54,13 +54,14 @@ def offsets(instants: Instants) -> Any:
 
 def uncertainties(instants: Instants) -> tuple[Any, ...]:
     """1σ of UT1, xp, yp, dX and dY."""
-    data, offsets = instants.job.data, instants.job.offsets[0]
+    job, date = instants.job, instants.moment.date
+    offsets, offsets_options = job.offsets
     found: list[Any] = [np.nan] * 5
-    if isinstance(data, Table):
-        found[0] = uncertainty.of_ut1(data, instants.moment)
-        found[1:3] = uncertainty.of_pole(data, instants.moment)
+    if isinstance(job.data, Table):
+        found[0] = uncertainty.of_ut1(job.data, date, job.options)
+        found[1:3] = uncertainty.of_pole(job.data, date, job.options)
     if isinstance(offsets, Table):
-        found[3:] = uncertainty.of_offsets(offsets, instants.moment)
+        found[3:] = uncertainty.of_offsets(offsets, date, offsets_options)
     return tuple(found)
 
 

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._eop.sources import Spliced
+from .._eop import freshness
+from .._eop.sources import Spliced, load_for_days, offsets_source
 from .._numerics.cache import STORE
 from .._numerics.epochs import Epochs
 from .._support.constants import MJD_ZERO, Array
@@ -46,14 +47,19 @@ _BLANK = _Page.of(None, 0.0, {})
 
 
 def owner_of(job: Job, name: Hashable, days: Sequence[int] = ()) -> Hashable | None:
-    """All that decides a result besides its epochs; None if a user's code does."""
+    """The cache key of a result, without its epochs; None if a user's code decides it."""
     source = job.source
-    identity = source.load(days).identity
-    if identity is not None and type(source) is Spliced:
-        other = source.offsets.load(days).identity
-        identity = None if other is None else (identity, other, source.interpolation)
-    if identity is None:
+    data = load_for_days(source, job.options, days)
+    if data.identity is None:
         return None
+    identity: Hashable = data.identity, freshness.cache_key(data, days)
+    if type(source) is Spliced:
+        other, options = offsets_source(source, job.options)
+        offsets = load_for_days(other, options, days)
+        if offsets.identity is None:
+            return None
+        staleness = freshness.cache_key(offsets, days)
+        identity = identity, offsets.identity, staleness, options
     return name, job.epochs.scale, job.rates, job.options, identity
 
 

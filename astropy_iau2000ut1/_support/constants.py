@@ -1,6 +1,7 @@
 """Units, epochs and the array type that every layer shares."""
 
 import math
+import time
 from typing import Any, TypeAlias
 
 from numpy.typing import NDArray
@@ -21,8 +22,14 @@ TT_MINUS_TAI = 32.184  # seconds
 ARCSEC_PER_SECOND = 15.04  # of the Earth's rotation
 AU = 149_597_870_700.0  # metres
 LIGHT = 299_792_458.0  # metres a second
+_UNIX_EPOCH = 40_587.0  # as an MJD
+
+
+def current_mjd() -> float:
+    """The MJD of UTC by the computer's clock; far quicker than ``Time.now``."""
+    return _UNIX_EPOCH + time.time() / DAY
 
 
 def centuries(day: Any, fraction: Any = 0.0) -> Any:
-    """Julian centuries from J2000 of an MJD in two parts (2003, eq. 4)."""
+    """Julian centuries from J2000 of an MJD in two parts (Capitaine et al. 2003, eq. 4)."""
     return ((day - J2000) + fraction) * (1 / CENTURY)

@@ -41,6 +41,29 @@ class EOPRangeWarning(OutsideData, AstropyWarning):
     """
 
 
+class StaleEOPWarning(EOPRangeWarning):
+    """A time lies among the predictions of astropy's default table, and they are old.
+
+    They are old when the first is more than ``iers.conf.auto_max_age`` days before today.
+    See :ref:`fresh-data`. It has the attributes of `EOPRangeWarning`, and one more.
+
+    Attributes
+    ----------
+    age : `~astropy.units.Quantity`
+        The time since the first prediction, in days.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings():  # a pipeline that must not run on old data
+    ...     warnings.simplefilter("error", iau.StaleEOPWarning)
+    ...     print(f"{iau.delta_t(Time('2020-01-01')):.1f}")
+    69.4 s
+    """
+
+    age: u.Quantity | None = None
+
+
 class EOPRangeError(OutsideData, ValueError):
     """A time lies outside the data of an `EOP` that has ``outside="raise"``.
 

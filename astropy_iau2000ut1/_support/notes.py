@@ -11,8 +11,8 @@ from typing import Any, NamedTuple, Self, TypeAlias
 
 import astropy.units as u
 
-from .constants import ARCSEC_PER_SECOND
-from .errors import EOPRangeError, EOPRangeWarning
+from .constants import ARCSEC_PER_SECOND, current_mjd
+from .errors import EOPRangeError, EOPRangeWarning, StaleEOPWarning
 
 _PASSED_THROUGH = ("astropy_iau2000ut1", "astropy", "contextlib")
 _STEPS = (
@@ -28,6 +28,8 @@ class Shortfall(NamedTuple):
     kind: str  # which dates, and what stands in
     remedy: str
     error: float  # the likely size, in seconds of the Earth's rotation
+    # For dates among stale predictions, the MJD of the first of those.
+    predictions_start: float | None = None
 
 
 # Something to tell the user: a shortfall, or a warning that has a ``likely_error``.
@@ -81,28 +83,58 @@ def tell(notes: Sequence[Note]) -> None:
     # A copy, since a cached note that was raised would keep its traceback.
     found = [copy.copy(note) for note in notes if isinstance(note, Warning)]
     if shortfalls:
-        way_out = 'To accept this quietly, use eop.replace(outside="ignore")'
-        found.append(_described(EOPRangeWarning, shortfalls, way_out))
+        found.append(_eop_warning(shortfalls))
     for warning in found:
         warnings.warn(warning, stacklevel=_callers_level())
 
 
+def is_about_staleness(note: Note) -> bool:
+    return isinstance(note, Shortfall) and note.predictions_start is not None
+
+
 def report(shortfalls: list[Shortfall], outside: str) -> None:
-    """Act on missing data as the ``outside`` option says."""
+    """Warn of missing data, raise or do nothing, as the ``outside`` option asks.
+
+    Stale predictions are still data, so they never raise.
+    """
     if not shortfalls or outside == "ignore":
         return
-    if outside == "raise":
+    missing = [each for each in shortfalls if not is_about_staleness(each)]
+    if outside == "raise" and missing:
         way_out = 'To go on, use eop.replace(outside="warn")'
-        raise _described(EOPRangeError, shortfalls, way_out)
+        raise _described(EOPRangeError, "Some times lie outside", missing, way_out)
+    if outside == "stale":
+        shortfalls = list(filter(is_about_staleness, shortfalls))
     tell(shortfalls)
 
 
-def _described(kind: type, shortfalls: list[Shortfall], way_out: str) -> Any:
+def _eop_warning(shortfalls: list[Shortfall]) -> Warning:
+    """One warning for all of a call's shortfalls."""
+    stale = next(filter(is_about_staleness, shortfalls), None)
+    if stale is None or stale.predictions_start is None:
+        way_out = 'To accept this quietly, use eop.replace(outside="ignore")'
+        return _described(
+            EOPRangeWarning, "Some times lie outside", shortfalls, way_out
+        )
+    # New data are the first remedy for the other shortfalls too.
+    shortfalls = [each._replace(remedy=stale.remedy) for each in (stale, *shortfalls)]
+    age = current_mjd() - stale.predictions_start
+    opening = f"Some times need predictions that are {int(age)} days old, from"
+    way_out = "To accept this quietly, set astropy.utils.iers.conf.auto_max_age = None"
+    warning = _described(StaleEOPWarning, opening, shortfalls, way_out)
+    warning.age = age * u.day
+    return warning
+
+
+def _described(
+    kind: type, opening: str, shortfalls: list[Shortfall], way_out: str
+) -> Any:
+    """A warning or an error of the class ``kind``, with its message and attributes."""
     data = " and ".join(dict.fromkeys(each.data for each in shortfalls))
     reasons = tuple(dict.fromkeys(each.kind for each in shortfalls))
     worst = max(shortfalls, key=attrgetter("error"))
     sentences = [
-        f"Some times lie outside {data}",
+        f"{opening} {data}",
         *reasons,
         likely_error_of_rotation(_stepped(worst.error)),
         worst.remedy,

@@ -99,9 +99,6 @@ def test_uncertainty_is_the_files_own():
         assert u.allclose(ours, rows[name])
     between = IERS2010.uncertainty(Time(rows["MJD"].value[1] + 0.5, format="mjd"))
     assert u.isclose(between.xp, rows["e_PM_x"][1:].mean())
-    last = iers.earth_orientation_table.get()[-1]
-    predicted = IERS2010.uncertainty(Time(last["MJD"].value, format="mjd"))
-    assert u.isclose(predicted.ut1, last["e_UT1_UTC_A"])
 
 
 def test_uncertainty_where_the_file_gives_none_and_outside_it():

@@ -1,0 +1,82 @@
+"""When the predictions in astropy's default table are stale, and when to download.
+
+The rule is that of astropy's ``IERS_Auto``: a requested time is among the predictions,
+and the first prediction is more than ``iers.conf.auto_max_age`` days old.
+"""
+
+import time
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+from astropy.utils import iers
+
+from .._support.constants import current_mjd
+from .downloads import table_urls
+from .table import Table
+
+_RETRY_AFTER = 3600.0  # seconds
+
+
+class Failure(NamedTuple):
+    """A download that left the table stale."""
+
+    urls: tuple[str, ...]
+    when: float  # as from `time.time`
+    cause: str
+
+
+_downloads_allowed = False
+_failure: Failure | None = None
+
+
+def allow_downloads(allowed: bool) -> None:
+    """`use` turns this on while a block is open, since plain astropy would download."""
+    global _downloads_allowed
+    _downloads_allowed = allowed
+
+
+def downloads_allowed() -> bool:
+    return _downloads_allowed
+
+
+def is_stale(table: Table) -> bool:
+    """Whether the table's predictions are too old. Only astropy's default table can be."""
+    if table.predictions_start is None:
+        return False
+    limit = iers.conf.auto_max_age
+    return limit is not None and current_mjd() - table.predictions_start > limit
+
+
+def is_download_due(table: Table) -> bool:
+    """Whether a lookup among the table's predictions should first fetch a newer table."""
+    return (
+        _downloads_allowed
+        and is_stale(table)
+        and iers.conf.auto_download
+        and recent_failure() is None
+    )
+
+
+def remember_failure(cause: str) -> None:
+    global _failure
+    _failure = Failure(table_urls(), time.time(), cause)
+
+
+def recent_failure() -> Failure | None:
+    """The last failure, if it was within the hour and at the URLs that are set now."""
+    failure = _failure
+    if failure is None or not 0 <= time.time() - failure.when < _RETRY_AFTER:
+        return None
+    return failure if failure.urls == table_urls() else None
+
+
+def cache_key(data: object, days: Sequence[int]) -> Hashable:
+    """What a result for some days depends on besides the data; no days means any day.
+
+    The key changes whenever a call would warn differently, or would download.
+    """
+    if not isinstance(data, Table) or data.predictions_start is None:
+        return None
+    if (days and days[-1] < data.predictions_start) or not is_stale(data):
+        return None
+    return is_download_due(data), _failure, recent_failure() is None

@@ -1,0 +1,83 @@
+"""Polar motion after a table's end, from a fit of its mean, Chandler and annual motion.
+
+The pole is the complex number p = xp − i yp, in which both wobbles are prograde circles.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from .._numerics.dual import sincos
+from .._support.constants import TURN, YEAR, Array
+from .track import Track
+
+_CHANDLER, _ANNUAL = TURN / 433.0, TURN / YEAR  # radians a day
+# One beat of the two wobbles.
+_FIT_SPAN = 6.4 * YEAR
+# Fewer or more bunched data than this cannot separate the two.
+_SHORTEST_SPAN = 3 * YEAR
+_FEWEST_ROWS = 30
+_WORST_CONDITION = 5.0
+# Times of decay, in days, chosen by replaying forecasts on C04. The fit's miss at the
+# last row is mostly a change in the Chandler wobble, so it turns with that and lasts.
+_MISS_DECAY = 400.0
+_SLOPE_DECAY = 10.0
+# The phases are lost over about a decade, and only the mean pole is left.
+_WOBBLE_DECAY = 10 * YEAR
+
+
+class PoleContinuation:
+    """The pole at d days after the last row, with that row's value and slope at d = 0.
+
+    p = mean + w(d) [C exp(iσd) + A exp(iΩd)] + miss exp(iσd − d/τ₁) + kink d exp(−d/τ₂),
+    where σ and Ω are the Chandler and annual frequencies, and w is `weight`.
+    """
+
+    def __init__(self, track: Track, fitted: Array) -> None:
+        self._start = track.last
+        self._mean, self._chandler, self._annual = fitted
+        xp, yp = track(np.array([track.last - 1, track.last]), cubic=False)
+        day_before, last = xp - 1j * yp
+        self._miss = last - fitted.sum()
+        slope = (
+            1j * _CHANDLER * (self._chandler + self._miss)
+            + 1j * _ANNUAL * self._annual
+            - self._miss / _MISS_DECAY
+        )
+        self._kink = (last - day_before) - slope
+
+    @staticmethod
+    def weight(days: Any) -> Array:
+        """The share of the fitted wobbles that is left after some days."""
+        return np.exp(-((days / _WOBBLE_DECAY) ** 2))
+
+    def __call__(self, date: Array) -> Array:
+        """xp and yp. The imaginary part of ``date`` carries rates, so p is spelled out."""
+        days = date - self._start
+        weight, lasting = self.weight(days), np.exp(-days / _MISS_DECAY)
+        chandler, annual = sincos(_CHANDLER * days), sincos(_ANNUAL * days)
+        terms = (
+            (self._chandler, weight, chandler),
+            (self._annual, weight, annual),
+            (self._miss, lasting, chandler),
+            (self._kink, days * np.exp(-days / _SLOPE_DECAY), (0.0, 1.0)),
+        )
+        xp, yp = self._mean.real, -self._mean.imag
+        for amplitude, size, (sine, cosine) in terms:
+            xp = xp + size * (amplitude.real * cosine - amplitude.imag * sine)
+            yp = yp - size * (amplitude.imag * cosine + amplitude.real * sine)
+        return np.array([xp, yp])
+
+
+def fit_pole(track: Track, observed: Array) -> PoleContinuation | None:
+    """Fit the last years of the rows marked ``observed``; None if they are too few."""
+    dates, (xp, yp) = track.knots[observed], track.values[:, observed]
+    recent = dates >= dates.max(initial=-np.inf) - _FIT_SPAN
+    days = dates[recent] - track.last
+    if len(days) < _FEWEST_ROWS or np.ptp(days) < _SHORTEST_SPAN:
+        return None
+    basis = np.exp(1j * np.outer(days, [0, _CHANDLER, _ANNUAL]))
+    fitted, _, _, singular = np.linalg.lstsq(basis, (xp - 1j * yp)[recent], rcond=None)
+    if singular[0] > _WORST_CONDITION * singular[-1]:
+        return None
+    return PoleContinuation(track, fitted)
