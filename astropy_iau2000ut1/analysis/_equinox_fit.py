@@ -18,7 +18,7 @@ from ._epochs import time_of
 from ._observations import installed_c04, interval, observed_offsets
 
 # In centuries from J2000. His precession was fitted to the VLBI sessions of 1979-2000.
-HIS_YEARS = (-0.21, 0.0)
+FUKUSHIMA_YEARS = (-0.21, 0.0)
 J1990 = -0.1
 _RATE = u.mas / u.hyr
 
@@ -114,7 +114,7 @@ def fit_fukushima(
     >>> print(f"{fit.dee_1990:.0f}, {fit.dee_2000 + fit.equinox_2000:.1f}")
     -12 mas, 12.9 mas
     """
-    years = HIS_YEARS if start is None and stop is None else interval(start, stop)
+    years = FUKUSHIMA_YEARS if start is None and stop is None else interval(start, stop)
     offsets = observed_offsets(installed_c04() if eop is None else eop, *years)
     t = offsets.t
     f03 = get_model("F03")

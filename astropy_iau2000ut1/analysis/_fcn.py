@@ -200,7 +200,7 @@ def _default_nodes(t: Array) -> Array:
     return nodes[kept]
 
 
-def fit_circle(
+def fit_amplitudes(
     offsets: Offsets, nodes: Time | None, *others: Array
 ) -> FreeCoreNutation:
     """``others`` are the partials of further terms that must not leak into it."""
@@ -265,4 +265,4 @@ def fit_fcn(
         start = nodes[0] if start is None else start
         stop = nodes[-1] if stop is None else stop
     offsets = observed_offsets(eop, *interval(start, stop))
-    return fit_circle(offsets, nodes)
+    return fit_amplitudes(offsets, nodes)

@@ -18,7 +18,7 @@ from .._series.tables import fundamental_arguments
 from .._support.constants import MICROARCSEC, Array
 from .._support.insides import inside
 from ._epochs import time_of
-from ._fcn import FreeCoreNutation, fit_circle
+from ._fcn import FreeCoreNutation, fit_amplitudes
 from ._integrals import model_pole
 from ._observations import Offsets, Solution, interval, observed_offsets
 
@@ -238,7 +238,7 @@ def fit_precession_rates(
     periodic = _principal_nutation(t) if principal_nutation else {}
     removed = fcn if isinstance(fcn, FreeCoreNutation) else None
     if fcn and not removed:
-        removed = fit_circle(
+        removed = fit_amplitudes(
             offsets, None, *(each.partial for each in periodic.values())
         )
     circle = (

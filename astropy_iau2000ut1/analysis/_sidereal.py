@@ -1,5 +1,7 @@
 """How the expressions for sidereal time differ, and their classical forms."""
 
+from typing import Literal, TypeAlias, get_args
+
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import Angle
@@ -18,7 +20,8 @@ from .._support.insides import inside
 from ._epochs import over_tt
 
 _SECOND_OF_TIME = TURN / DAY  # radians
-_FORMS = ("42", "B.1", "B.2")
+GmstForm: TypeAlias = Literal["42", "B.1", "B.2"]
+_FORMS = get_args(GmstForm)
 
 
 def era_minus_ut1() -> Array:
@@ -95,7 +98,7 @@ def dee(
     return timeline.quantity(change, u.rad, Angle)
 
 
-def gmst_expression(model: str | Model | None = None, form: str = "B.1") -> QTable:
+def gmst_expression(model: str | Model | None = None, form: GmstForm = "B.1") -> QTable:
     """Write a model's GMST in a classical form, with the ERA expanded.
 
     GMST is the UT1 time of day plus the sum of the terms. t is TT and t_u is UT1, in

@@ -1,13 +1,12 @@
-"""The papers' figures, computed again. One module for each paper."""
+"""The papers' printed figures, computed again and compared. One module for each paper."""
 
-from decimal import Decimal
-from typing import Any
+from typing import Literal
 
 from astropy.table import Table
 
 from . import fukushima, paper_2000, paper_2003, paper_2005
 from .checks import Check
-from .differences import recorded_cause
+from .record import recorded_cause, recorded_verdict
 
 _PAPERS = {
     "2000": paper_2000.checks,
@@ -17,56 +16,66 @@ _PAPERS = {
 }
 
 
-def _row(paper: str, check: Check) -> dict[str, Any]:
-    cause, slip = recorded_cause(paper, check.item), check.misprint
-    notes = []
-    if slip:
-        notes.append(f"printed as {Decimal(slip.printed):f}; mended by {slip.proof}")
+def _note(paper: str, check: Check) -> str:
+    """What explains the verdict, and then how the value was computed."""
+    parts = []
+    if check.misprint:
+        parts.append(f"printed as {check.printed:f}; mended by {check.misprint.proof}")
     if not check.ok:
-        notes.append(cause or "no cause is recorded")
+        parts.append(recorded_cause(paper, check) or "no cause is recorded")
+    if check.relies_on_cut:
+        parts.append("the last digit is cut, not rounded")
+    return "; ".join([*parts, f"method: {check.method}"])
+
+
+def _row(paper: str, check: Check) -> dict[str, str | float | bool]:
     return {
         "paper": paper,
-        "item": check.item,
-        "published": check.published,
+        "item": f"{check.name} ({check.unit})",
+        "published": float(check.published),
         "computed": check.computed,
         "tolerance": check.tolerance,
         "ok": check.ok,
-        "verdict": check.verdict_if_ok if check.ok else "differs",
-        "recorded": "differs" if cause else check.verdict_if_ok,
-        "note": "; ".join(notes),
+        "verdict": check.verdict,
+        "recorded": recorded_verdict(paper, check),
+        "note": _note(paper, check),
+        "printed": float(check.printed),
     }
 
 
-def reproduce(paper: str | None = None) -> Table:
+def reproduce(
+    paper: Literal["2000", "2003", "2005", "Fukushima"] | None = None,
+) -> Table:
     """Compute the papers' printed figures again, and give each a verdict.
 
     Every value is computed by the call, in about 15 s for all four papers. :doc:`/papers`
-    gives the rules, and lists the figures that differ.
+    gives the rules for a verdict, and lists the figures that differ.
 
     Parameters
     ----------
     paper : {"2000", "2003", "2005", "Fukushima"}, optional
-        One paper alone.
+        Compute only the figures of this paper.
 
     Returns
     -------
     `~astropy.table.Table`
         - ``paper``, and ``item``, which ends with the unit.
-        - ``published``, ``computed`` and ``tolerance``. A misprint is published as mended,
-          and an upper limit as zero with that tolerance.
-        - ``ok``: whether the two agree within the tolerance.
-        - ``verdict``: ``"differs"`` if they do not; ``"unresolved"`` if zero would agree
-          too; ``"misprint"`` if they agree once other figures of the same paper have mended
-          the printed one; or else ``"agrees"``.
+        - ``published``: the paper's figure, corrected if it is a misprint. An upper limit
+          is given as zero, with the limit as its tolerance.
+        - ``computed`` and ``tolerance``.
+        - ``ok``: whether ``computed`` is within the tolerance of ``published``.
+        - ``verdict``: ``"agrees"``, ``"misprint"``, ``"differs"`` or ``"unresolved"``.
         - ``recorded``: the verdict that the manual records.
-        - ``note``: what a misprint reads, or why a figure differs.
+        - ``note``: the proof of a misprint or the cause of a difference, and the method.
+        - ``printed``: the same as ``published``, except that a misprint is not corrected.
 
     Examples
     --------
     >>> from astropy_iau2000ut1.analysis import reproduce
     >>> table = reproduce("2000")
-    >>> print(*table[table["verdict"] == "misprint"]["item", "note"][0], sep=": ")
-    sect. 5.2: Y1 (uas): printed as -22194; mended by eq. 19
+    >>> row = table[table["verdict"] == "misprint"][0]
+    >>> print(row["item"], row["printed"], row["published"], round(row["computed"]))
+    sect. 5.2: Y1 (uas) -22194.0 -21942.1 -21942
     """
     if paper is not None and (not isinstance(paper, str) or paper not in _PAPERS):
         raise ValueError(f"paper must be None or one of {list(_PAPERS)}, not {paper!r}")

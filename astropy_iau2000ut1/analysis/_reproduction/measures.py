@@ -1,6 +1,4 @@
-"""The quantities that more than one paper prints, in µas."""
-
-from typing import Any
+"""Computations that the checks of more than one paper share. Results are in µas."""
 
 import astropy.units as u
 import numpy as np
@@ -9,38 +7,46 @@ from astropy.time import Time
 from numpy.polynomial.polynomial import polyfit
 
 from ..._interface.celestial import cip_xys, equation_of_the_equinoxes
-from ..._models.catalogue import get_model
-from ..._models.derivation import precession_in_right_ascension
 from ..._models.model import Model
 from ..._models.origins import ERA_RATE
-from ..._support.constants import CENTURY, MICROARCSEC, Array
+from ..._support.constants import ARCSEC, CENTURY, MICROARCSEC, TURN, Array
 from ..._support.insides import inside
-from .._development import develop_pole, develop_s_plus_half_xy
 from .._integrals import integrate_q, integrate_s
 
-_OPPOSITE = str.maketrans("+-", "-+")
+_OPPOSITE_SIGNS = str.maketrans("+-", "-+")
+# In radians a century. Capitaine et al. 2003, §3.1, treat periods over 500 years apart.
+LOWEST_FREQUENCY = TURN / 5
 
 
-def uas(angle: u.Quantity) -> Any:
+def uas(angle: u.Quantity) -> Array:
     return angle.to_value(u.uas)
 
 
-def fitted(t: Array, angle: u.Quantity, degree: int = 5) -> Array:
-    """The polynomial through an angle."""
+def fit_polynomial(t: Array, angle: u.Quantity, degree: int = 5) -> Array:
+    """The least-squares polynomial in t through samples of an angle."""
     return polyfit(t, uas(angle), degree)
 
 
 def amplitude(terms: QTable, column: str, argument: str, power: int = 0) -> float:
-    """Of one term in a table of terms, whichever sign its argument has there."""
-    opposite = f"+{argument}".replace("+-", "-").translate(_OPPOSITE).removeprefix("+")
+    """The amplitude of one term in a table of terms, or zero if it is not there.
+
+    The table may list the term under the opposite argument, which reverses a sine.
+    """
+    signed = f"+{argument}".replace("+-", "-")
+    opposite = signed.translate(_OPPOSITE_SIGNS).removeprefix("+")
     sign = (terms["argument"] == argument).astype(int)
     sign += (terms["argument"] == opposite) * (-1 if column.endswith("sin") else 1)
     return float(np.sum(uas(terms[column]) * sign * (terms["power"] == power)))
 
 
-def secular(terms: QTable, column: str) -> Array:
+def polynomial_part(terms: QTable, column: str) -> Array:
     """The polynomial in a table of terms, up to t⁵."""
     return np.array([amplitude(terms, column, "0", power) for power in range(6)])
+
+
+def obliquity_at_j2000(model: Model) -> float:
+    """ε₀, in radians."""
+    return model.precession.coefficients["epsilon_a"][0] * ARCSEC
 
 
 def half_xy(time: Time, model: str | Model) -> u.Quantity:
@@ -49,20 +55,22 @@ def half_xy(time: Time, model: str | Model) -> u.Quantity:
 
 
 def periodic_s(t: Array, model: Model) -> u.Quantity:
+    """The sum of the periodic terms in the model's published series for s + XY/2."""
     series = inside(model).origins.s_plus_half_xy
     assert series is not None
     return series.select(series.frequencies != 0)(t)[0] * u.rad
 
 
-def integrated_polynomial(t: Array, time: Time, model: Model) -> Array:
-    """Of s + XY/2, by integration, less the published periodic terms (2003, §3.2)."""
+def integrated_s_polynomial(t: Array, time: Time, model: Model) -> Array:
+    """The polynomial of s + XY/2, by integration (Capitaine et al. 2003, §3.2)."""
     total = integrate_s(time, model) + half_xy(time, model)
-    return fitted(t, total - periodic_s(t, model))
+    return fit_polynomial(t, total - periodic_s(t, model))
 
 
-def integrated_gmst(t: Array, time: Time, model: Model) -> Array:
-    """The polynomial of GMST − ERA, by integration (2003, eq. 11)."""
-    return fitted(t, integrate_q(time, model) - equation_of_the_equinoxes(time, model))
+def integrated_gmst_polynomial(t: Array, time: Time, model: Model) -> Array:
+    """The polynomial of GMST − ERA, by integration (Capitaine et al. 2003, eq. 11)."""
+    mean = integrate_q(time, model) - equation_of_the_equinoxes(time, model)
+    return fit_polynomial(t, mean)
 
 
 def relative_rate(uas_a_century: float) -> float:
@@ -70,15 +78,16 @@ def relative_rate(uas_a_century: float) -> float:
     return uas_a_century * MICROARCSEC / (ERA_RATE * CENTURY)
 
 
-def precession_rate_in_right_ascension() -> float:
-    """Under IAU 1976, a century."""
-    return (
-        precession_in_right_ascension(get_model("IAU1980").precession)[1] / MICROARCSEC
-    )
+def first_order_s_rate(model: Model) -> float:
+    """The rate of s from nutation, to first order: ½ Σ ω a b, a century.
 
-
-def secular_s(model: Model) -> Array:
-    """The polynomial of s itself, but for its constant."""
-    pole = develop_pole(model)
-    s = develop_s_plus_half_xy(pole, 0.0) - (pole.x * pole.y).scaled(1 / 2)
-    return s.polynomial() / MICROARCSEC
+    Each term of frequency ω moves the pole on an ellipse, with half-axes a = Δψ sin ε₀
+    and b = Δε. This is the first term of Capitaine et al. 2003, eq. 21, for periods under
+    500 years. The second term adds 2.6 µas a century, which the papers' rates leave out.
+    """
+    series = inside(model.nutation).series
+    is_fast = np.abs(series.frequencies) > LOWEST_FREQUENCY
+    series = series.select(is_fast & (series.powers == 0))
+    (psi_sin, eps_sin), (psi_cos, eps_cos) = series.sine.T, series.cosine.T
+    areas = (psi_sin * eps_cos - psi_cos * eps_sin) * np.sin(obliquity_at_j2000(model))
+    return float(series.frequencies @ areas) / 2 / MICROARCSEC

@@ -1,4 +1,4 @@
-"""Capitaine, Wallace & Chapront 2005, §3: the expressions of P03 and of P04."""
+"""The figures of Capitaine, Wallace & Chapront 2005, §3: the expressions of P03 and P04."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -18,8 +18,14 @@ from .._comparison import compare_models, ut1_microseconds
 from .._epochs import random_epochs, time_of
 from .._polynomials import cip_polynomials
 from .._precession import precession_quantities
-from .checks import STATED_ACCURACY, Check, Misprint, angle, bound, coefficients, figure
-from .measures import fitted, integrated_gmst, integrated_polynomial, uas
+from .checks import STATED_ACCURACY, Check, Method, Misprint
+from .measures import (
+    fit_polynomial,
+    integrated_gmst_polynomial,
+    integrated_s_polynomial,
+    obliquity_at_j2000,
+    uas,
+)
 
 # All in µas.
 _TABLE_3 = {
@@ -28,7 +34,7 @@ _TABLE_3 = {
     "psi_a": ". 5038481507 -1079006.9 -1140.45 132.851 -0.0951",
     "omega_a": "843814060e2 -25754 51262.3 -7725.03 -0.467 0.3337",
 }
-# Its ψ_A and ω_A are given to the model as they stand.
+# ψ_A and ω_A of IAU 2000 are inputs of the model, so they have no rows.
 _TABLE_3_OF_2000 = {"P_a": ". 41976e2 19447e1 -179", "Q_a": ". -468150e2 5059e1 344"}
 _TABLE_4 = {
     "pi_a": ". 46998973 -33492.6 -125.59 0.113 -0.0022",
@@ -49,17 +55,27 @@ _POLE = (
     "-16617 2004191898 -429782.9 -198618.34 7.578 5.9285",
     "-6951 -25896 -22407274.7 1900.59 1112.526 0.1358",
 )
-# These are the directions in which a pole moves through π_A or θ_A. Each coefficient is
-# one of the next power in Table 3, with these last digits, over the rate of that angle.
-_DIRECTIONS = {"Pi_a": "pi_a", "zeta_a": "theta_a", "z_a": "theta_a"}
-_LAST_DIGITS = 10.0 ** -np.arange(6)
+# In µas, for each power of t: the last digit of the angles of P03, and of IAU 1976.
+_LAST_DIGITS_P03 = 10.0 ** -np.arange(6)
+_LAST_DIGITS_1976 = np.array([100, 100, 10, 1])
+# Π_A, ζ_A and z_A are the directions in which a pole has moved through π_A or θ_A. Each
+# of their coefficients is one of the next power in Table 3, divided by the rate of that
+# angle, which magnifies its rounding.
+_DISTANCE_ALONG = {"Pi_a": "pi_a", "zeta_a": "theta_a", "z_a": "theta_a"}
 
-# P04 keeps what reaches 1 µas for changes of this size (§3.4), in arcseconds.
-_RATE_STEP, _J2_STEP = 0.001, 5e-6
+# P04 keeps the terms that reach 1 µas for changes of this size (§3.4).
+_RATE_STEP = 0.001  # arcseconds a century
+_J2_STEP = 5e-6
 _J2 = 1.0826358e-3  # §3.6
-_NUTATIONS = ("Om", "2F - 2D + 2Om", "2F + 2Om", "2Om")  # as its table begins
+# The arguments of the first rows in the table of IAU 2000A nutation.
+_NUTATIONS = ("Om", "2F - 2D + 2Om", "2F + 2Om", "2Om")
 
 _T = np.linspace(-1, 1, 41)
+
+MULTIPLIED_OUT = Method("the model's precession and nutation, multiplied out as series")
+FROM_THE_POLES = Method(
+    "the angle between the mean pole and the ecliptic pole of Table 3"
+)
 
 
 def _symbol(name: str) -> str:
@@ -78,69 +94,75 @@ def obliquity_of_date(t: Array, model: Model) -> u.Quantity:
     return np.arccos(cosine + np.sqrt(1 - p**2 - q**2) * np.cos(omega)) * u.rad
 
 
-def _classical() -> Iterator[Check]:
-    """From the four angles of IAU 2006, which are none of these."""
-    older = precession_quantities(
-        time_of(_T), "IAU1980"
-    )  # whose ecliptic it keeps (§1)
+def _ecliptic_of_2000() -> Iterator[Check]:
+    """IAU 2000 keeps the ecliptic of IAU 1976 (§1)."""
+    method = Method("from zeta, theta, z and epsilon of IAU 1976, which are rounded")
+    angles = precession_quantities(time_of(_T), "IAU1980")
     for name, printed in _TABLE_3_OF_2000.items():
-        computed = fitted(_T, getattr(older, name))
-        yield from coefficients(
-            f"Table 3: {_symbol(name)} of IAU 2000", printed, computed
-        )
+        item = f"Table 3: {_symbol(name)} of IAU 2000"
+        computed = fit_polynomial(_T, getattr(angles, name))
+        yield from method.polynomial(item, printed, computed, _LAST_DIGITS_1976)
 
+
+def _classical_angles() -> Iterator[Check]:
+    """Tables 3-5, from the four Fukushima-Williams angles, which are not in the paper."""
+    method = Method("from the precession matrix of IAU2006A, fitted over 1900-2100")
     angles = precession_quantities(time_of(_T), "IAU2006A")
     for table, rows in (("Table 3", _TABLE_3), ("Table 4", _TABLE_4)):
         for name, printed in rows.items():
-            accuracy: Any = STATED_ACCURACY
-            if name in _DIRECTIONS:
-                rate = fitted(_T, getattr(angles, _DIRECTIONS[name]))[1] * MICROARCSEC
-                accuracy = np.maximum(_LAST_DIGITS / rate, accuracy)
-            computed = fitted(_T, getattr(angles, name))
-            yield from coefficients(
-                f"{table}: {_symbol(name)}", printed, computed, accuracy
-            )
-    obliquity = obliquity_of_date(_T, get_model("IAU2006A"))
-    yield from coefficients("Table 4: epsilon_A", _OBLIQUITY, fitted(_T, obliquity))
+            accuracy: float | Array = STATED_ACCURACY
+            if name in _DISTANCE_ALONG:
+                distance = getattr(angles, _DISTANCE_ALONG[name])
+                rate = fit_polynomial(_T, distance)[1] * MICROARCSEC
+                accuracy = np.maximum(_LAST_DIGITS_P03 / rate, accuracy)
+            computed = fit_polynomial(_T, getattr(angles, name))
+            item = f"{table}: {_symbol(name)}"
+            yield from method.polynomial(item, printed, computed, accuracy)
+    obliquity = fit_polynomial(_T, obliquity_of_date(_T, get_model("IAU2006A")))
+    yield from FROM_THE_POLES.polynomial("Table 4: epsilon_A", _OBLIQUITY, obliquity)
 
-    vector = fitted(_T, angles.rotation_vector).T
+    vector = fit_polynomial(_T, angles.rotation_vector).T
     for (name, printed), computed in zip(_ROTATION_VECTOR.items(), vector, strict=True):
-        yield from coefficients(f"Table 5: {name}", printed, computed)
-    rate = np.linalg.norm(vector[:, 1]) / 1e8
-    yield figure("sect. 3.3: rate of the rotation vector", "5e1", rate, "arcsec/yr")
+        yield from method.polynomial(f"Table 5: {name}", printed, computed)
+    speed = np.linalg.norm(vector[:, 1]) / 1e8
+    item = "sect. 3.3: rate of the rotation vector"
+    yield method.figure(item, "5e1", speed, "arcsec/yr")
     for name, printed, computed in zip(
         "XY", _POLE, cip_polynomials("IAU2006A"), strict=True
     ):
-        yield from coefficients(f"Table 5: {name}", printed, uas(computed))
+        yield from MULTIPLIED_OUT.polynomial(f"Table 5: {name}", printed, uas(computed))
 
 
 def _integrations() -> Iterator[Check]:
+    """The polynomials of GMST and of s + XY/2."""
+    method = Method("integrated over 1800-2200 and fitted (2003, eqs. 6 and 11)")
     model, t = get_model("IAU2006A"), random_epochs(2000, span=2)
     time = time_of(t)
-    gmst, s = integrated_gmst(t, time, model), integrated_polynomial(t, time, model)
-    # The constants for which UT1 is that of IAU 2000 on 2003-01-01.
+    gmst = integrated_gmst_polynomial(t, time, model)
+    s = integrated_s_polynomial(t, time, model)
+    # The constants are those for which UT1 equals that of IAU 2000 on 2003-01-01.
     step = compare_models(time_of(TRANSITION), "IAU2000A", model)["ut1"][0]
     turn = step.to_value(u.us) / ut1_microseconds(MICROARCSEC)
     gmst[0] += turn
     s[0] -= turn
     printed = "14506 4612156534 1391581.7 -0.44 -29.956 -0.0368"
-    yield from coefficients("Table 4: integrated GMST - ERA", printed, gmst)
+    yield from method.polynomial("Table 4: integrated GMST - ERA", printed, gmst)
     printed = "94 3808.65 -122.68 -72574.11 27.98 15.62"
-    yield from coefficients("Table 5: integrated s + XY/2", printed, s)
+    yield from method.polynomial("Table 5: integrated s + XY/2", printed, s)
 
-    change = s - integrated_polynomial(t, time, get_model("IAU2000A"))
+    change = s - integrated_s_polynomial(t, time, get_model("IAU2000A"))
     item = "sect. 3.3: change in s + XY/2 from IAU 2000"
-    yield angle(f"{item}, size of t^2", "2.7", abs(change[2]))
-    yield bound(f"{item}, largest other power", 0.5, np.delete(change, 2))
+    yield method.angle(f"{item}, size of t^2", "2.7", abs(change[2]))
+    yield method.upper_limit(
+        f"{item}, largest other power", "0.5", np.delete(change, 2)
+    )
 
 
 def _from_eq_21(change: dict[str, float]) -> dict[str, Array]:
-    """What the dynamics add to ψ_A and χ_A, in µas."""
+    """What a change in the arguments of P04 adds to ψ_A and χ_A, in µas."""
     angles = precession_quantities(time_of(_T), "IAU2006A")
-    epsilon, c1 = (
-        fitted(_T, each)[power] * MICROARCSEC
-        for each, power in ((angles.epsilon_a, 0), (angles.Q_a, 1))
-    )
+    epsilon = fit_polynomial(_T, angles.epsilon_a)[0] * MICROARCSEC
+    c1 = fit_polynomial(_T, angles.Q_a)[1] * MICROARCSEC
     # The lunisolar rate is not printed, but its change with J2 is (§3.6).
     r01 = -0.014 / J2_RATE_P03
     r1 = r01 * (change.get("j2_rate", J2_RATE_P03) - J2_RATE_P03)  # eq. 20
@@ -150,34 +172,38 @@ def _from_eq_21(change: dict[str, float]) -> dict[str, Array]:
     return {"eq. 22: psi_A": 1e6 * np.array(psi), "eq. 23: chi_A": 1e6 * chi}
 
 
-def _p04_change(**change: Any) -> dict[str, Array]:
-    """Eqs. 22 and 23 from eq. 21; eqs. 24 and 25 from the model's angles. In µas."""
+def _p04_change(**change: Any) -> dict[str, tuple[Method, Array]]:
+    """The polynomials of eqs. 22-25 for P04 minus P03, in µas, each with its method."""
     p03, p04 = p04_model().precession, p04_model(**change).precession
     gmst = polysub(*map(precession_in_right_ascension, (p04, p03))) / MICROARCSEC
     x, y, _ = (inside(p04).matrix(_T)[2] - inside(p03).matrix(_T)[2]) * u.rad
-    derived = {
-        "eq. 24: GMST": gmst,
-        "eq. 25: X": fitted(_T, x),
-        "eq. 25: Y": fitted(_T, y),
+    partials = Method("the partial derivatives of eq. 21")
+    matrices = Method("from the precession matrices of P04 and P03")
+    return {item: (partials, each) for item, each in _from_eq_21(change).items()} | {
+        "eq. 24: GMST": (matrices, gmst),
+        "eq. 25: X": (matrices, fit_polynomial(_T, x)),
+        "eq. 25: Y": (matrices, fit_polynomial(_T, y)),
     }
-    return _from_eq_21(change) | derived
 
 
-def _p04() -> Iterator[Check]:
+def _p04_brackets() -> Iterator[Check]:
+    """The terms in square brackets, which take the rate of J2 out of P03."""
     changes = _p04_change(j2_rate=0)
-    for item, printed, mended in (
-        ("eq. 22: psi_A", ". . . -2", None),
-        ("eq. 23: chi_A", ". . . -4", None),
-        ("eq. 24: GMST", ". . 6422 2", None),
-        ("eq. 25: X", ". . 27840 -1", {2: ("2784", "the 1002.5 beside it")}),
-        ("eq. 25: Y", ". . . -62", None),
+    for item, printed in (
+        ("eq. 22: psi_A", ". . . -2"),
+        ("eq. 23: chi_A", ". . . -4"),
+        ("eq. 24: GMST", ". . 6422 2"),
+        # The machine-read text has "0...02784", with dots for the first characters.
+        ("eq. 25: X", ". . 2784 -1"),
+        ("eq. 25: Y", ". . . -62"),
     ):
-        name = f"{item} without a J2 rate"
-        yield from coefficients(name, printed, changes[item], mended=mended)
+        method, computed = changes[item]
+        yield from method.polynomial(f"{item} without a J2 rate", printed, computed)
 
-    sine = np.sin(
-        get_model("IAU2006A").precession.coefficients["epsilon_a"][0] * ARCSEC
-    )
+
+def _p04_coefficients() -> Iterator[Check]:
+    """The factor of each parameter in eqs. 22-25."""
+    sine = np.sin(obliquity_at_j2000(get_model("IAU2006A")))
     for parameter, step, change, rows in (
         (
             "J2 rate",
@@ -212,19 +238,21 @@ def _p04() -> Iterator[Check]:
     ):
         changes, scale = _p04_change(**change), 1e-6 / step
         for item, printed in rows.items():
-            yield from coefficients(
+            method, computed = changes[item]
+            yield from method.polynomial(
                 f"{item} for each unit of {parameter}",
                 printed,
-                changes[item] * scale,
+                computed * scale,
                 STATED_ACCURACY * scale,
                 "arcsec",
             )
 
 
 def _nutation() -> Iterator[Check]:
-    old, new = (
-        get_model(name).nutation.to_table() for name in ("IAU2000A", "IAU2006A")
-    )
+    """The adjustments to the IAU 2000A nutation (§3.6)."""
+    method = Method("the difference between the nutation tables (eqs. 29 and 30)")
+    old_model, new_model = get_model("IAU2000A"), get_model("IAU2006A")
+    old, new = old_model.nutation.to_table(), new_model.nutation.to_table()
     steady = p04_model(j2_rate=0).nutation.to_table()
     for item, column, printed in (
         ("eq. 26: longitude, sin", "dpsi_sin", "-8.1 -0.6"),
@@ -235,7 +263,7 @@ def _nutation() -> Iterator[Check]:
         for argument, value, result in zip(
             _NUTATIONS, printed.split(), change, strict=False
         ):
-            yield figure(f"{item}({argument})", value, result, "uas")
+            yield method.figure(f"{item}({argument})", value, result)
     for item, column, printed in (
         ("eq. 28: longitude, t sin", "dpsi_sin_t", "-17.2 -1.3 -0.2 0.2"),
         ("eq. 28: obliquity, t cos", "deps_cos_t", "9.2 0.6"),
@@ -244,20 +272,24 @@ def _nutation() -> Iterator[Check]:
         for argument, value, result in zip(
             _NUTATIONS, printed.split(), change, strict=False
         ):
-            yield figure(f"{item}({argument})", value, result, "arcsec")
+            yield method.figure(f"{item}({argument})", value, result, "arcsec")
 
-    before, after = (
-        np.sin(get_model(name).precession.coefficients["epsilon_a"][0] * ARCSEC)
-        for name in ("IAU2000A", "IAU2006A")
+    ratio = np.sin(obliquity_at_j2000(old_model)) / np.sin(
+        obliquity_at_j2000(new_model)
     )
-    yield figure(
-        "sect. 3.6: sine of the obliquity, old/new", "1.000000470", before / after, "1"
+    yield Method("from the two models' obliquities at J2000").figure(
+        "sect. 3.6: sine of the obliquity, old/new", "1.000000470", ratio, "1"
     )
     relative = ((new["deps_cos_t"] - old["deps_cos_t"])[0] / old["deps_cos"][0]).value
-    slip = Misprint("-0.3001", "-3.007", "the two factors before it")
-    yield figure("sect. 3.6: rate of J2", slip, relative * _J2 * 1e9, "1e-9/cy")
+    misprint = Misprint("-0.3001", "-3.007", "the two factors before it")
+    j2_rate = relative * _J2 * 1e9
+    yield method.figure("sect. 3.6: rate of J2", misprint, j2_rate, "1e-9/cy")
 
 
 def checks() -> Iterator[Check]:
-    for group in (_classical, _integrations, _p04, _nutation):
-        yield from group()
+    yield from _ecliptic_of_2000()
+    yield from _classical_angles()
+    yield from _integrations()
+    yield from _p04_brackets()
+    yield from _p04_coefficients()
+    yield from _nutation()

@@ -1,7 +1,4 @@
-"""Capitaine, Guinot & McCarthy 2000.
-
-The package does not carry the paper's nutation. That of IAU 2000 stands in for it.
-"""
+"""The figures of Capitaine, Guinot & McCarthy 2000, under the model IERS1996."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -13,7 +10,7 @@ from numpy.polynomial import Polynomial
 
 from ..._models import published
 from ..._models.catalogue import get_model
-from ..._models.families import iers1996_model
+from ..._models.derivation import precession_in_right_ascension
 from ..._models.model import Model
 from ..._models.nutation import Nutation
 from ..._models.origins import ERA_RATE
@@ -26,15 +23,15 @@ from .._integrals import model_pole, ut1_sensitivity
 from .._observations import installed_c04
 from .._polar_motion import integrate_s_prime
 from .._polynomials import cip_polynomials
+from .._precession import precession_quantities
 from .._sidereal import gmst_expression
-from .checks import Check, Misprint, angle, coefficients, figure
+from .checks import STATED_ACCURACY, Check, Method, Misprint
 from .measures import (
     amplitude,
-    fitted,
-    precession_rate_in_right_ascension,
+    first_order_s_rate,
+    fit_polynomial,
+    polynomial_part,
     relative_rate,
-    secular,
-    secular_s,
     uas,
 )
 
@@ -73,104 +70,182 @@ _TABLE_2B = {
         "-l + 2D": "-1",
     },
 }
-_LISTED = 0.5  # µas: the tables hold what rounds to 1
+_SMALLEST_LISTED = 0.5  # µas: the tables hold what rounds to 1
 _DELAUNAY = ("l", "lp", "F", "D", "Om")
 _YEARS_18, _HALF_YEAR, _FORTNIGHT = "Om", "2F - 2D + 2Om", "2F + 2Om"
+_Y4_OF_EQ_19 = -3.7  # µas
+
+_SERIES = Method("eqs. 12-21, multiplied out and integrated term by term")
 
 
-def _polynomials(terms: QTable) -> Iterator[Check]:
-    x, y = secular(terms, "x_cos"), secular(terms, "y_cos")
+def _model_1980(nutation: Nutation = published.NUTATION_1980, **angles: Any) -> Model:
+    """The system of 1980, with its nutation or some of its precession angles replaced."""
+    return Model("changed", published.EQUATOR_1976.replace(**angles), nutation)
+
+
+def _rates_of_1996() -> dict[str, Any]:
+    """The precession angles that eq. 16 corrects."""
+    angles = published.PRECESSION_1996.coefficients
+    return {name: angles[name] for name in ("psi_a", "omega_a", "epsilon_a")}
+
+
+def _x_from_precession(model: Model) -> Array:
+    """X = ξ₀ + sin ω_A sin ψ_A: eqs. 12 and 13 without nutation and dα₀."""
+    t = np.linspace(-1, 1, 41)
+    angles = precession_quantities(time_of(t), model)
+    x = np.sin(angles.omega_a.radian) * np.sin(angles.psi_a.radian) * u.rad
+    return fit_polynomial(t, x + model.precession.coefficients["xi0"] * u.arcsec)
+
+
+def _pole_polynomials(terms: QTable, model: Model) -> Iterator[Check]:
+    """Eqs. 18 and 19, and the coefficients that §5.2 takes from them."""
+    x, y = _x_from_precession(model), polynomial_part(terms, "y_cos")
+    left_out = polynomial_part(terms, "x_cos") - x
+    method = Method(
+        "eqs. 12 and 13 without nutation and dalpha0 (inferred), which would add "
+        f"{left_out[1]:.0f} t {left_out[2]:+.0f} t^2"
+    )
     printed = "-17130 2004193319 -427160.5 -198621.0 -46.1 5.8"
-    yield from coefficients("eq. 18: X", printed, x)
+    yield from method.polynomial("eq. 18: X", printed, x)
     printed = "-5202 -21942.1 -22407286.3 1841.6 -3.7 1.9"
-    yield from coefficients("eq. 19: Y", printed, y)
-    yield angle("sect. 5.2: Y1", Misprint("-22194", "-21942.1", "eq. 19"), y[1])
+    yield from _SERIES.polynomial("eq. 19: Y", printed, y)
+    yield _SERIES.angle("sect. 5.2: Y1", Misprint("-22194", "-21942.1", "eq. 19"), y[1])
 
-    old_x, old_y = map(uas, cip_polynomials(_of_1980()))
-    new_x, new_y = map(uas, cip_polynomials(_of_1980(**_rates_of_1996())))
-    slip = Misprint("1176e2", "-1176e2", "eq. 16")
-    yield angle("sect. 5.2: change of X1", slip, new_x[1] - old_x[1])
-    yield angle("sect. 5.2: change of Y1", "-227e2", new_y[1] - old_y[1])
-    yield angle("sect. 5.2: change of Y2", "26e2", new_y[2] - old_y[2])
+    method = Method("the polynomials of X and Y, with and without eq. 16")
+    old_x, old_y = map(uas, cip_polynomials(_model_1980()))
+    new_x, new_y = map(uas, cip_polynomials(_model_1980(**_rates_of_1996())))
+    misprint = Misprint("1176e2", "-1176e2", "eq. 16")
+    yield method.angle("sect. 5.2: change of X1", misprint, new_x[1] - old_x[1])
+    yield method.angle("sect. 5.2: change of Y1", "-227e2", new_y[1] - old_y[1])
+    yield method.angle("sect. 5.2: change of Y2", "26e2", new_y[2] - old_y[2])
 
 
-def _lunisolar(terms: QTable, columns: list[str]) -> QTable:
+def _lunisolar(terms: QTable) -> QTable:
     """The periodic terms without a planet, which are those that Table 1 lists."""
-    others = [terms[name] != 0 for name in columns if name not in _DELAUNAY]
-    return terms[~np.any(others, axis=0) & (terms["argument"] != "0")]
+    planets = [name for name in terms.meta["arguments"] if name not in _DELAUNAY]
+    has_planet = np.any([terms[name] != 0 for name in planets], axis=0)
+    return terms[~has_planet & (terms["argument"] != "0")]
 
 
 def _table_1(terms: QTable, model: Model) -> Iterator[Check]:
     """Table 1 is not in the paper, but §4.1 counts its terms."""
-    terms = _lunisolar(terms, list(terms.meta["arguments"]))
-    # Each nutation alone, at a thousandth of its size, has no products to speak of.
+    method = Method("a count of the lunisolar amplitudes over 0.5 uas in the series")
+    terms = _lunisolar(terms)
+    # At a thousandth of its size, the nutation has negligible products with itself.
     table = model.nutation.to_table()
     for name in table.colnames:
         if name.startswith(("dpsi", "deps")):
             table[name] /= 1e3
-    faint = Model("faint", model.precession, Nutation.from_table(table))
-    linear = cip_series(faint, 0.001 * u.uas).terms
+    reduced = Model("reduced", model.precession, Nutation.from_table(table))
+    linear = cip_series(reduced, 0.001 * u.uas).terms
     steady = terms[terms["power"] == 0]
     for name, column in (("X", "x_sin"), ("Y", "y_cos")):
         alone = 1e3 * np.array(
             [amplitude(linear, column, a) for a in steady["argument"]]
         )
-        crossed = (np.abs(uas(steady[column]) - alone) > _LISTED) & (alone != 0)
+        changed = np.abs(uas(steady[column]) - alone) > _SMALLEST_LISTED
         item = f"Table 1: terms of {name}"
-        yield figure(f"{item} changed by products", "20", crossed.sum(), "terms")
+        count = np.sum(changed & (alone != 0))
+        yield method.count(f"{item} changed by products", "20", count)
         both = [uas(terms[f"{name.lower()}_{each}"]) for each in ("sin", "cos")]
-        counts = np.bincount(terms["power"], np.sum(np.abs(both) > _LISTED, axis=0))
-        yield figure(f"{item} in t", "12e1", counts[1], "terms")
-        yield figure(f"{item} in t^2", "25", counts[2], "terms")
+        listed = np.sum(np.abs(both) > _SMALLEST_LISTED, axis=0)
+        counts = np.bincount(terms["power"], listed)
+        yield method.count(f"{item} in t", "12e1", counts[1])
+        yield method.count(f"{item} in t^2", "25", counts[2])
 
 
-def _table_2(terms: QTable) -> Iterator[Check]:
-    polynomial = secular(terms, "s_cos")
-    yield from coefficients("Table 2a: s + XY/2", "2184 3810 -106 -72573", polynomial)
-    yield from coefficients("Table 2b: s + XY/2", ". . . . 28 13", polynomial)
+def _delta_s(x: Polynomial, y: Polynomial) -> Polynomial:
+    """δs = −∫ (X² + Y²)/8 (X Y′ − Y X′) dt (eqs. 10 and 21), in radians."""
+    return -((x**2 + y**2) / 8 * (x * y.deriv() - y * x.deriv())).integ()
+
+
+def _s_from_precession(terms: QTable, model: Model) -> Array:
+    """s + XY/2 = ∫ X′ Y dt + δs (eqs. 20 and 21), for the polynomials of X and Y."""
+    x = Polynomial(_x_from_precession(model) * MICROARCSEC)
+    y = Polynomial(polynomial_part(terms, "y_cos") * MICROARCSEC)
+    # The paper integrates its own eq. 19, whose error is counted in that equation's row.
+    y.coef[4] = _Y4_OF_EQ_19 * MICROARCSEC
+    return ((x.deriv() * y).integ() + _delta_s(x, y)).coef / MICROARCSEC
+
+
+def _table_2(terms: QTable, model: Model) -> Iterator[Check]:
+    """The series for s + XY/2."""
+    whole = polynomial_part(terms, "s_cos")
+    yield from _SERIES.polynomial("Table 2a: s + XY/2", "2184 3810", whole)
+    # By §4.2, the higher powers "are precession terms".
+    computed = _s_from_precession(terms, model)
+    for table, power, printed in (
+        ("Table 2a", 2, "-106"),
+        ("Table 2a", 3, "-72573"),
+        ("Table 2b", 4, "28"),
+        ("Table 2b", 5, "13"),
+    ):
+        method = Method(
+            "eqs. 20 and 21 on the polynomials of X and Y, with the t^4 of eq. 19 as "
+            f"printed (sect. 4.2); the whole series gives {whole[power]:.1f}"
+        )
+        yield method.angle(f"{table}: s + XY/2, t^{power}", printed, computed[power])
+
     for table, groups in (("Table 2a", _TABLE_2A), ("Table 2b", _TABLE_2B)):
         for (function, power), rows in groups.items():
             for argument, printed in rows.items():
-                computed = amplitude(terms, f"s_{function}", argument, power)
-                item = f"{table}: t^{power} {function}({argument})"
-                yield angle(item, printed, computed)
+                yield _SERIES.figure(
+                    f"{table}: t^{power} {function}({argument})",
+                    printed,
+                    amplitude(terms, f"s_{function}", argument, power),
+                )
 
 
-def _sizes_of_origins(terms: QTable) -> Iterator[Check]:
+def _sizes_of_s(terms: QTable) -> Iterator[Check]:
+    """How large s and δs are after a century."""
     x, y = (
-        Polynomial(secular(terms, name) * MICROARCSEC) for name in ("x_cos", "y_cos")
+        Polynomial(polynomial_part(terms, name) * MICROARCSEC)
+        for name in ("x_cos", "y_cos")
     )
-    s = secular(terms, "s_cos").sum() - x(1) * y(1) / 2 / MICROARCSEC
-    yield angle("sect. 2.5: polynomial of s after a century", "4e4", s)
-    # With eq. 10.
-    delta_s = -((x**2 + y**2) / 8 * (x * y.deriv() - y * x.deriv())).integ()
-    yield angle("eq. 21: delta s after a century", "1", delta_s(1) / MICROARCSEC)
+    s = polynomial_part(terms, "s_cos").sum() - x(1) * y(1) / 2 / MICROARCSEC
+    yield _SERIES.angle("sect. 2.5: polynomial of s after a century", "4e4", s)
+    method = Method("eq. 21 on the polynomials of X and Y")
+    delta_s = _delta_s(x, y)(1) / MICROARCSEC
+    yield method.angle("eq. 21: delta s after a century", "1", delta_s)
 
+
+def _s_prime() -> Iterator[Check]:
+    method = Method(
+        "eq. 5, integrated along today's C04 in 1962-2000, and a line fitted"
+    )
     t = np.linspace(-0.379, 0, 500)
-    rate = fitted(t, integrate_s_prime(time_of(t), installed_c04()), 1)[1]
-    slip = Misprint("4e2", "5e1", "sect. 4.2")
-    yield angle("sect. 2.5: s' after a century, from C04", slip, abs(rate))
-    yield figure("sect. 4.2: rate of s', from C04 in 1962-2000", "-5e1", rate, "uas/cy")
+    rate = fit_polynomial(t, integrate_s_prime(time_of(t), installed_c04()), 1)[1]
+    misprint = Misprint("4e2", "5e1", "sect. 4.2")
+    yield method.angle("sect. 2.5: s' after a century, from C04", misprint, abs(rate))
+    item = "sect. 4.2: rate of s', from C04 in 1962-2000"
+    yield method.figure(item, "-5e1", rate, "uas/cy", STATED_ACCURACY)
 
-    dx, dy = dual.rate(
-        model_pole(get_model("IAU2000B"), dual.seed(random_epochs(50_000)))
-    )
-    # The Earth turns faster about the instantaneous axis, which holds the pole's motion.
+
+def _instantaneous_pole() -> Iterator[Check]:
+    """The Earth turns faster about the IRP, whose rotation includes the CEP's motion."""
+    method = Method("the mean square speed of the CEP, over twice the Earth's rate")
+    t = dual.seed(random_epochs(50_000))
+    dx, dy = dual.rate(model_pole(get_model("IAU2000B"), t))
     excess = np.mean(dx**2 + dy**2) / (2 * ERA_RATE * CENTURY) / MICROARCSEC
-    yield angle("eqs. 11, 27: stellar angle of the IRP - the CEP, t^1", "73", excess)
+    item = "eqs. 11, 27: stellar angle of the IRP - the CEP, t^1"
+    yield method.angle(item, "73", excess)
 
 
 def _stellar_angle() -> Iterator[Check]:
-    """From the GMST of 1982, as in 2003, §2, note 1."""
-    constant, rate = gmst_expression("IAU1980")["coefficient"][:2].to_value(u.day)
-    rate -= (
-        precession_rate_in_right_ascension() - secular_s(get_model("IAU1980"))[1]
-    ) * (MICROARCSEC / TURN)
-    accuracy = MICROARCSEC / TURN
-    yield figure(
+    """Eq. 22, derived as in Capitaine et al. 2003, §2, note 1."""
+    method = Method(
+        "the GMST of 1982, less the precession in right ascension and the first-order "
+        "rate of s (2003, sect. 2)"
+    )
+    model = get_model("IAU1980")
+    constant, rate = gmst_expression(model)["coefficient"][:2].to_value(u.day)
+    precession = precession_in_right_ascension(model.precession)[1]
+    rate -= (precession - first_order_s_rate(model) * MICROARCSEC) / TURN
+    accuracy = STATED_ACCURACY * MICROARCSEC / TURN
+    yield method.figure(
         "eq. 22: at J2000", "0.7790572732640", constant + 0.5, "turn", accuracy
     )
-    yield figure(
+    yield method.figure(
         "eq. 22: daily rate, less one turn",
         "0.00273781191135448",
         rate / CENTURY,
@@ -179,84 +254,80 @@ def _stellar_angle() -> Iterator[Check]:
     )
 
 
-def _of_1980(nutation: Nutation = published.NUTATION_1980, **angles: Any) -> Model:
-    """The system of 1980, with a part of it changed."""
-    return Model("changed", published.EQUATOR_1976.replace(**angles), nutation)
+def _change_in_stellar_angle(new: Model) -> QTable:
+    """The terms of Δθ (eq. 24), from the system of 1980 to another."""
+    time = time_of(random_epochs(1000))
+    change = ut1_sensitivity(time, _model_1980(), new)
+    fit = fit_harmonics(time, change, "IAU2000A", degree=4, smallest=0.03 * u.uas)
+    return fit.terms
 
 
-def _rates_of_1996() -> dict[str, Any]:
-    angles = published.PRECESSION_1996.coefficients
-    return {name: angles[name] for name in ("psi_a", "omega_a", "epsilon_a")}
-
-
-def _change_of_model() -> Iterator[Check]:
-    """Each line of eq. 26, by integration with only its own part of the model changed."""
-    time, old = time_of(random_epochs(1000)), _of_1980()
-
-    def change(new: Model) -> QTable:
-        turn = ut1_sensitivity(time, old, new)
-        return fit_harmonics(
-            time, turn, "IAU2000A", degree=4, smallest=0.03 * u.uas
-        ).terms
-
-    bias = published.PRECESSION_1996.coefficients
-    pole = change(_of_1980(xi0=bias["xi0"], eta0=bias["eta0"]))
-    equinox = change(_of_1980(dalpha0=bias["dalpha0"]))
-    rates = change(_of_1980(**_rates_of_1996()))
-    nutation = change(_of_1980(get_model("IAU2000A").nutation))
+def _change_of_model(model: Model) -> Iterator[Check]:
+    """Each line of eq. 26, and the rates that §5.2 derives from it."""
+    method = Method("eq. 24, integrated with one part of the model changed, and fitted")
+    bias = model.precession.coefficients
+    pole = _change_in_stellar_angle(_model_1980(xi0=bias["xi0"], eta0=bias["eta0"]))
+    equinox = _change_in_stellar_angle(_model_1980(dalpha0=bias["dalpha0"]))
+    rates = _change_in_stellar_angle(_model_1980(**_rates_of_1996()))
+    nutation = _change_in_stellar_angle(_model_1980(model.nutation))
 
     proof = "eq. 25, with the values of sect. 5.2"
+    for cause, terms, power, printed in (
+        ("pole offset", pole, 1, "-50"),
+        ("pole offset", pole, 2, Misprint("2", "-2", proof)),
+        ("equinox offset", equinox, 2, "4"),
+        ("precession rates", rates, 2, Misprint("-119", "-110", proof)),
+        ("nutation", nutation, 1, "5"),
+    ):
+        computed = amplitude(terms, "cos", "0", power)
+        yield method.angle(f"eq. 26: {cause}, t^{power}", printed, computed)
     for cause, terms, power, function, argument, printed in (
-        ("pole offset", pole, 1, "cos", "0", "-50"),
-        ("pole offset", pole, 2, "cos", "0", Misprint("2", "-2", proof)),
-        ("equinox offset", equinox, 2, "cos", "0", "4"),
-        ("precession rates", rates, 2, "cos", "0", Misprint("-119", "-110", proof)),
-        ("nutation", nutation, 1, "cos", "0", "5"),
         ("pole offset", pole, 0, "cos", _YEARS_18, "1"),
         ("nutation", nutation, 0, "sin", _YEARS_18, "-1"),
         ("precession rates", rates, 1, "cos", _YEARS_18, "5"),
         ("precession rates", rates, 1, "cos", _FORTNIGHT, "-1"),
     ):
-        wave = "" if argument == "0" else f" {function}({argument})"
-        computed = amplitude(terms, function, argument, power)
-        yield angle(f"eq. 26: {cause}, t^{power}{wave}", printed, computed)
-    total = sum(
+        item = f"eq. 26: {cause}, t^{power} {function}({argument})"
+        yield method.figure(item, printed, amplitude(terms, function, argument, power))
+    constants = [
         amplitude(each, "cos", "0") for each in (pole, equinox, rates, nutation)
-    )
-    yield angle("eq. 26: t^0", "1", total)
+    ]
+    yield method.angle("eq. 26: t^0", "1", sum(constants))
 
     item = "sect. 5.2: change in the rate of UT1"
-    rate = relative_rate(-2 * secular(rates, "cos")[2])
-    yield figure(f"{item}, from t^2 after a century", "5.0", rate * 1e15, "1e-15")
-    rate = relative_rate(-secular(pole, "cos")[1])
-    yield figure(f"{item}, from t", "1.0", rate * 1e15, "1e-15")
+    rate = 1e15 * relative_rate(-2 * amplitude(rates, "cos", "0", 2))
+    yield method.figure(f"{item}, from t^2 after a century", "5.0", rate, "1e-15")
+    rate = 1e15 * relative_rate(-amplitude(pole, "cos", "0", 1))
+    yield method.figure(f"{item}, from t", "1.0", rate, "1e-15")
+
+
+def _ellipse(terms: QTable, argument: str) -> tuple[float, float, float]:
+    """The half-axes a and b of a nutation in µas, and its frequency in radians a century."""
+    a, b = (abs(amplitude(terms, name, argument)) for name in ("x_sin", "y_cos"))
+    days = terms["period"][terms["argument"] == argument][0].to_value(u.day)
+    return a, b, TURN * CENTURY / abs(days)
+
+
+def _area_error(terms: QTable, argument: str, sigma: float) -> float:
+    """½ ω (a σ(b) + b σ(a)), with one σ for both half-axes."""
+    a, b, frequency = _ellipse(terms, argument)
+    return frequency * (a + b) * sigma / 2
 
 
 def _uncertainties(terms: QTable) -> Iterator[Check]:
-    """Eq. 28, with the uncertainties of eq. 17 and §5.4. All is in µas."""
-    x1, y2 = secular(terms, "x_cos")[1], secular(terms, "y_cos")[2]
+    """Eq. 28, with the uncertainties of eq. 17 and §5.4. Angles are in µas."""
+    method = Method("the change in X and Y for 0.020 arcsec a century in psi_A")
     faster = published.corrected(published.EQUATOR_1976, psi_a=(0, 0.020))
-    sigma_x, sigma_y = (
-        np.abs(uas(after - before))
-        for before, after in zip(
-            cip_polynomials(_of_1980()),
-            cip_polynomials(_of_1980(**faster.coefficients)),
-            strict=True,
-        )
-    )
-    yield angle("sect. 5.4: sigma of X1", "8e3", sigma_x[1])
-    yield angle("sect. 5.4: sigma of Y2", "2e2", sigma_y[2])
+    before = cip_polynomials(_model_1980())
+    after = cip_polynomials(_model_1980(**faster.coefficients))
+    sigma_x1 = abs(uas(after.x - before.x)[1])
+    yield method.figure("sect. 5.4: sigma of X1", "8e3", sigma_x1)
+    sigma_y2 = abs(uas(after.y - before.y)[2])
+    yield method.figure("sect. 5.4: sigma of Y2", "2e2", sigma_y2)
 
-    def size_and_speed(argument: str) -> Array:
-        a, b = (abs(amplitude(terms, name, argument)) for name in ("x_sin", "y_cos"))
-        days = terms["period"][terms["argument"] == argument][0].to_value(u.day)
-        return np.array([a, b, TURN * CENTURY / abs(days)])
-
-    def area(argument: str, sigma: float) -> float:
-        a, b, speed = size_and_speed(argument)
-        return speed * (a + b) * sigma / 2
-
-    _, b, speed = size_and_speed(_YEARS_18)
+    method = Method("eq. 28, with the coefficients of the series for X and Y")
+    x1, y2 = amplitude(terms, "x_cos", "0", 1), amplitude(terms, "y_cos", "0", 2)
+    _, b, frequency = _ellipse(terms, _YEARS_18)
     sigma_pole, sigma_equinox, sigma_y1 = 10, 10_000, 1000
     for name, printed, product in (
         ("Y2 sigma(xi0)", "0.001", -y2 * sigma_pole),
@@ -264,24 +335,26 @@ def _uncertainties(terms: QTable) -> Iterator[Check]:
         ("X1^2 sigma(dalpha0)/2", "0.5", x1**2 * MICROARCSEC * sigma_equinox / 2),
         ("X1 sigma(Y1)/2", "5", x1 * sigma_y1 / 2),
         ("b sigma(xi0)", "0.0004", b * sigma_pole),
-        ("b sigma(X1)", "0.36", b * sigma_x[1]),
-        ("area of the 18.6-year term", "0.52", area(_YEARS_18, 400)),
-        ("area of the half-yearly term", "0.30", area(_HALF_YEAR, 10)),
-        ("area of the fortnightly term", "0.78", area(_FORTNIGHT, 10)),
-        ("X1 sigma(b)/omega", "0.11", x1 * 400 / speed),
+        ("b sigma(X1)", "0.36", b * sigma_x1),
+        ("area of the 18.6-year term", "0.52", _area_error(terms, _YEARS_18, 400)),
+        ("area of the half-yearly term", "0.30", _area_error(terms, _HALF_YEAR, 10)),
+        ("area of the fortnightly term", "0.78", _area_error(terms, _FORTNIGHT, 10)),
+        ("X1 sigma(b)/omega", "0.11", x1 * 400 / frequency),
     ):
-        yield figure(f"eq. 28: {name}", printed, product * MICROARCSEC, "uas")
-    rate = relative_rate(x1 * sigma_y1 * MICROARCSEC)
-    yield figure("sect. 5.4: sigma of the rate of UT1", "2.0", rate * 1e16, "1e-16")
+        yield method.figure(f"eq. 28: {name}", printed, product * MICROARCSEC)
+    rate = 1e16 * relative_rate(x1 * sigma_y1 * MICROARCSEC)
+    yield method.figure("sect. 5.4: sigma of the rate of UT1", "2.0", rate, "1e-16")
 
 
 def checks() -> Iterator[Check]:
-    model = iers1996_model(get_model("IAU2000A").nutation)
+    model = get_model("IERS1996")
     terms = cip_series(model).terms
-    yield from _polynomials(terms)
+    yield from _pole_polynomials(terms, model)
     yield from _table_1(terms, model)
-    yield from _table_2(terms)
-    yield from _sizes_of_origins(terms)
+    yield from _table_2(terms, model)
+    yield from _sizes_of_s(terms)
+    yield from _s_prime()
+    yield from _instantaneous_pole()
     yield from _stellar_angle()
-    yield from _change_of_model()
+    yield from _change_of_model(model)
     yield from _uncertainties(terms)
