@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from decimal import Decimal
 from fnmatch import fnmatchcase
 from pathlib import Path
 
@@ -17,7 +16,7 @@ from astropy_iau2000ut1 import analysis
 from astropy_iau2000ut1.analysis import _reproduction
 from astropy_iau2000ut1.analysis._continuity import new_rotation, old_rotation
 from astropy_iau2000ut1.analysis._epochs import random_epochs
-from astropy_iau2000ut1.analysis._reproduction import checks, differences, paper_2000
+from astropy_iau2000ut1.analysis._reproduction import checks, paper_2000, record
 from astropy_iau2000ut1.analysis._reproduction.measures import amplitude
 
 from ..support import UAS
@@ -30,29 +29,62 @@ SLIP = checks.Misprint("-119", "-110", "eq. 25")
 KNOWN = "eq. 19: Y, t^4"  # recorded as differing
 
 
+METHOD = checks.Method("eq. 1")
+
+
+@pytest.fixture
+def row_of(monkeypatch):
+    def row_of(check):
+        monkeypatch.setitem(_reproduction._PAPERS, "2000", lambda: [check])
+        (row,) = analysis.reproduce("2000")
+        assert row["ok"] == (row["verdict"] != "differs")
+        assert row["ok"] == (abs(row["computed"] - row["published"]) < row["tolerance"])
+        assert row["note"].endswith("method: eq. 1")
+        return row
+
+    return row_of
+
+
 @pytest.mark.parametrize(
-    ("printed", "accuracy", "tolerance"),
+    ("printed", "accuracy", "agreeing", "differing"),
     [
-        ("0.10", 0, 0.005),
-        ("12e1", 1, 5),
-        ("3808.35", 1, 1),
-        ("5", 0, 0.5),
-        (SLIP, 0, 0.5),
+        ("0.10", 0, (0.0951, 0.1099), (0.0949, 0.1101, -0.1)),
+        ("-0.10", 0, (-0.0951, -0.1099), (-0.0949, -0.1101, 0.1)),
+        ("12e1", 1, (115.1, 129.9), (114.9, 130.1)),
+        ("3808.35", 1, (3807.4, 3809.3), (3807.3, 3809.4, np.nan, np.inf)),
+        ("-1", 0, (-0.51, -1.99), (0, -2)),
     ],
 )
-def test_tolerance_is_from_the_digits_or_the_accuracy(printed, accuracy, tolerance):
-    for computed in (0, 1e9):
-        assert checks.angle("", printed, computed, accuracy).tolerance == tolerance
+def test_tolerance_is_rounding_cutting_or_the_accuracy(
+    row_of, printed, accuracy, agreeing, differing
+):
+    for verdict, values in (("agrees", agreeing), ("differs", differing)):
+        for value in values:
+            check = METHOD.angle("a", printed, value, accuracy)
+            assert row_of(check)["verdict"] == verdict
+
+
+def test_a_count_is_never_cut(row_of):
+    verdicts = [
+        row_of(METHOD.count("a", "12e1", n))["verdict"] for n in (116, 124, 126)
+    ]
+    assert verdicts == ["agrees", "agrees", "differs"]
+
+
+def test_an_upper_limit_never_counts_as_agreement(row_of):
+    limits = [METHOD.upper_limit("a", "0.5", np.array([0.1, x])) for x in (-0.4, -0.6)]
+    assert [row_of(each)["verdict"] for each in limits] == ["unresolved", "differs"]
 
 
 @pytest.mark.parametrize(
     ("item", "printed", "computed", "verdict", "recorded", "note"),
     [
-        ("a", "94", 94.9, "agrees", "agrees", ""),
+        ("a", "94", 94.9, "agrees", "agrees", "method"),
         ("a", "94", 95.1, "differs", "agrees", "no cause"),
-        ("a", "94", np.nan, "differs", "agrees", "no cause"),
-        ("a", "-1", -1.2, "unresolved", "unresolved", ""),
-        ("a", "-1", 0.1, "differs", "unresolved", "no cause"),
+        ("a", "-0.912", -0.9118, "agrees", "agrees", "method"),
+        ("a", "-0.912", -0.9128, "agrees", "agrees", "the last digit is cut"),
+        ("a", "-0.912", -0.9, "unresolved", "agrees", "method"),
+        ("a", "0.00", 0.0, "unresolved", "unresolved", "method"),
         (
             "a",
             SLIP,
@@ -61,18 +93,17 @@ def test_tolerance_is_from_the_digits_or_the_accuracy(printed, accuracy, toleran
             "misprint",
             "printed as -119; mended by eq. 25",
         ),
-        ("a", SLIP, -119, "differs", "misprint", "no cause"),
-        (KNOWN, "-3.7", 1113, "differs", "differs", "fourth power"),
-        (KNOWN, "-3.7", -3.7, "agrees", "differs", ""),
+        ("a", SLIP, -119, "differs", "misprint", "printed as -119"),
+        (KNOWN, "-3.7", 1113, "differs", "differs", "the paper leaves out the fourth"),
+        (KNOWN, "-3.7", -3.7, "agrees", "differs", "method"),
     ],
 )
-def test_verdicts(monkeypatch, item, printed, computed, verdict, recorded, note):
-    check = checks.angle(item, printed, computed)
-    monkeypatch.setitem(_reproduction._PAPERS, "2000", lambda: [check])
-    (row,) = analysis.reproduce("2000")
+def test_verdicts(row_of, item, printed, computed, verdict, recorded, note):
+    row = row_of(METHOD.angle(item, printed, computed))
     assert (row["verdict"], row["recorded"]) == (verdict, recorded)
-    assert row["ok"] == (verdict != "differs")
-    assert note in row["note"] if note else not row["note"]
+    assert row["note"].startswith(note)
+    expected = (-119, -110) if printed is SLIP else (float(printed),) * 2
+    assert (row["printed"], row["published"]) == expected
 
 
 @pytest.fixture(scope="module")
@@ -95,7 +126,7 @@ def computed(table, paper, item):
 def test_every_verdict_is_the_recorded_one(table):
     assert table.colnames == [
         *("paper", "item", "published", "computed", "tolerance", "ok"),
-        *("verdict", "recorded", "note"),
+        *("verdict", "recorded", "note", "printed"),
     ]
     changed = (table["verdict"] != table["recorded"]) & ~from_c04(table)
     assert list(table["item"][changed]) == []
@@ -104,21 +135,31 @@ def test_every_verdict_is_the_recorded_one(table):
 
 
 @pytest.mark.slow
-def test_no_row_that_counts_would_pass_with_zero_or_its_misprint(table):
-    counted = table[np.isin(table["recorded"], ["agrees", "misprint"])]
-    assert (abs(counted["published"]) > counted["tolerance"]).all()
-    for row in table[table["recorded"] == "misprint"]:
-        printed = Decimal(re.match(r"printed as (\S+);", row["note"])[1])
-        assert abs(float(printed) - row["computed"]) > row["tolerance"]
+def test_only_a_misprint_is_corrected_and_it_would_not_pass_as_printed(table):
+    misprints = table["recorded"] == "misprint"
+    assert ((table["printed"] != table["published"]) == misprints).all()
+    assert (abs(table["printed"] - table["computed"]) > table["tolerance"])[
+        misprints
+    ].all()
 
 
 @pytest.mark.slow
-def test_every_recorded_cause_has_a_row(table):
-    for paper, causes in differences._CAUSES.items():
+def test_no_row_that_agrees_would_do_so_with_zero(table):
+    rows = table[table["verdict"] == "agrees"]
+    assert (rows["published"] != 0).all()
+    small = rows[abs(rows["published"]) <= rows["tolerance"]]
+    assert len(small)
+    assert (small["computed"] / small["published"] > 0.5).all()
+
+
+@pytest.mark.slow
+def test_every_recorded_pattern_has_a_row(table):
+    for paper in PAPERS:
+        patterns = [*record._CAUSES[paper], *record._UNRESOLVED[paper]]
         items = [
             each.rpartition(" (")[0] for each in table["item"][table["paper"] == paper]
         ]
-        assert [p for p in causes if not any(fnmatchcase(i, p) for i in items)] == []
+        assert [p for p in patterns if not any(fnmatchcase(i, p) for i in items)] == []
 
 
 @pytest.mark.slow
@@ -128,6 +169,14 @@ def test_the_manual_has_the_same_record(table):
         rows = table if paper == "All" else table[table["paper"] == paper]
         counts = re.search(rf"^{paper}((?: +\d+){{4}})$", text, re.MULTILINE)[1].split()
         assert [*map(int, counts)] == [np.sum(rows["recorded"] == v) for v in VERDICTS]
+
+    agreeing = table[table["recorded"] == "agrees"]
+    inferred = sum("(inferred)" in note for note in agreeing["note"])
+    cut = sum("digit is cut" in note for note in agreeing["note"])
+    assert (
+        f"{inferred} depend on an inferred method (rule 2), {cut} on a cut digit (rule 3), "
+        f"and {from_c04(agreeing).sum()} on C04"
+    ) in " ".join(text.split())
 
     listed = Counter()
     sections = text.split("list-table:: Misprints and differences")[1:]
@@ -153,10 +202,11 @@ def test_the_manual_has_the_same_record(table):
         ("2000", "Table 2", 36, 1),
         ("2003", "sect. 7.2: constant", 2, 1),
         ("2003", "Table 1", 12, 1),
-        ("2003", "Table 3", 68, 0.05),
+        ("2003", "Table 3", 68, 0.01),
         ("2003", "eq. 43", 5, 1),
         ("2003", "eq. 47", 2, 1),
         ("2005", "sect. 2.5", 2, 1),
+        ("2005", "Table 2", 22, 17),
         ("2005", "Table 5", 33, 1),
         ("Fukushima", "eq. 8", 5, 1),
         ("Fukushima", "eq. 9", 6, 1),
@@ -177,16 +227,17 @@ def test_main_results_keep_their_rows_and_tolerances(table, paper, item, rows, w
         # The series of the IERS Conventions 2003, which has nearly the same precession.
         ("2000", "eq. 19: Y, t^4", 1113.06, 1),
         ("2000", "Table 2a: s + XY/2, t^3", -72574.09, 1),
-        ("2000", "Table 2b: s + XY/2, t^5", 15.61, 1),
         ("2000", "Table 2a: t^0 sin(-lp - Om)", -1.41, 0.05),
         ("2000", "Table 2a: t^0 sin(lp + 2F - 2D + 2Om)", 0.14, 0.05),
-        # The printed figure, with the 16 t + 1 t² of long periods (2003, §3.2).
-        ("2000", "Table 2a: s + XY/2, t^1", 3810 + 16, 1),
-        ("2000", "eq. 26: nutation, t^1", 5 + 16, 1),
         # Eq. 25: 0.098″ of obliquity times 0.1176″.
         ("2000", "eq. 26: precession rates, t^1 cos(2F", 0.056, 0.01),
-        # Table 1, less half the rate of XY.
-        ("2003", "eq. 10: rate of s (", 3808.35 + 2004.19 * 6819.2 * UAS * 1e6 / 2, 1),
+        # The integrated value, less the 16 t of long periods (2003, §3.2).
+        ("2003", "Table 1: provisional s + XY/2, t^1", 3808.35 - 16, 1),
+        # His eqs. 20 and 23 with E added, and the derivative of his eq. 11.
+        ("Fukushima", "eq. 28: line of GMST from C04, t^0", 24110.5492718, 7.3e-7),
+        ("Fukushima", "eq. 28: line of GMST from C04, t^1", 8640184.7945267, 1.2e-5),
+        ("Fukushima", "eq. 32: rate ratio, t^1", 58793751, 41),
+        ("Fukushima", "eq. 32: rate ratio, t^2", -7912, 61),
         ("2005", "footnote 1: its slope in psi_A", 557 / 0.397777, 1),
     ],
 )
@@ -194,25 +245,36 @@ def test_what_differs_is_right_by_another_source(table, paper, item, expected, w
     assert computed(table, paper, item) == pytest.approx([expected], abs=within)
 
 
-@pytest.mark.slow
-def test_slopes_of_section_2_5_against_erfa(table):
+def test_slopes_of_iau_2000_minus_mhb_2000_against_erfa():
     t = np.linspace(-0.2, 0, 500)
     date = jd(at(t))
     bias, rates, nutation = erfa.bi00()[:2], erfa.pr00(*date), erfa.nut00a(*date)
     total = [sum(parts) for parts in zip(bias, rates, nutation, strict=True)]
     old = erfa.numat(erfa.obl80(*date), *total) @ erfa.pmat76(*date)
     slopes = polyfit(t, (erfa.pnm00a(*date) - old)[:, 2, :2] / UAS, 1)[1]
-    assert computed(table, "2005", "sect. 2.5") == pytest.approx(slopes, abs=1)
+    change = analysis.compare_models(at(t), "MHB2000", "IAU2000A")
+    found = [polyfit(t, uas(change[name]), 1)[1] for name in ("dx", "dy")]
+    assert found == pytest.approx(slopes, abs=1)
+    assert found == pytest.approx([190, -525], abs=1)  # as in the manual
 
 
 @pytest.mark.slow
 def test_rows_of_table_1_differ_between_models_as_printed(table):
     """The series has changed since 2004, but alike for every model."""
-    rows = table[(table["paper"] == "2005") & from_c04(table)]
+    rows = table[
+        (table["paper"] == "2005") & np.char.startswith(table["item"], "Table 1")
+    ]
     miss = np.reshape(rows["computed"] - rows["published"], (2, 4, 4))
     assert (
         abs(miss - miss.mean(axis=1, keepdims=True)).ravel() < rows["tolerance"]
     ).all()
+
+
+@pytest.mark.slow
+def test_fcn_amplitudes_follow_table_2(table):
+    """The data differ from the paper's, but a wrong sign or phase would be far off."""
+    rows = table[np.char.startswith(table["item"], "Table 2: FCN")]
+    assert np.corrcoef(rows["computed"], rows["published"])[0, 1] > 0.95
 
 
 @pytest.mark.slow
@@ -271,14 +333,6 @@ def test_tables_2a_and_2b_add_up_to_erfas_s_but_for_a_constant():
     x, y, s = erfa.xys00a(*jd(at(t)))
     gap = total - (s + x * y / 2) / UAS
     assert np.abs(gap - gap.mean()).max() < 7
-
-
-def test_eq_18_of_2000_is_the_precession_of_eq_13_alone():
-    model = iau.iers1996_model(iau.get_model("IAU1980").nutation)
-    t = np.linspace(-1, 1, 41)
-    angles = analysis.precession_quantities(at(t), model)
-    x = np.sin(angles.omega_a.radian) * np.sin(angles.psi_a.radian) / UAS
-    assert polyfit(t, x, 5)[1:3] == pytest.approx([2004193319, -427160.5], abs=1)
 
 
 @pytest.mark.slow

@@ -71,6 +71,7 @@ _J2 = 1.0826358e-3  # §3.6
 _NUTATIONS = ("Om", "2F - 2D + 2Om", "2F + 2Om", "2Om")
 
 _T = np.linspace(-1, 1, 41)
+_TEN_CENTURIES = 5 * _T
 
 MULTIPLIED_OUT = Method("the model's precession and nutation, multiplied out as series")
 FROM_THE_POLES = Method(
@@ -104,24 +105,35 @@ def _ecliptic_of_2000() -> Iterator[Check]:
         yield from method.polynomial(item, printed, computed, _LAST_DIGITS_1976)
 
 
+def _taylor_coefficients(angle: u.Quantity) -> Array:
+    """The expansion in powers of t, of an angle sampled at ``_TEN_CENTURIES``.
+
+    Over two centuries, floating-point rounding would reach the last printed digit of the
+    terms in t⁵. The higher degree keeps the powers beyond t⁵ out of those terms.
+    """
+    return fit_polynomial(_TEN_CENTURIES, angle, degree=9)
+
+
 def _classical_angles() -> Iterator[Check]:
     """Tables 3-5, from the four Fukushima-Williams angles, which are not in the paper."""
-    method = Method("from the precession matrix of IAU2006A, fitted over 1900-2100")
-    angles = precession_quantities(time_of(_T), "IAU2006A")
+    method = Method("from the precession matrix of IAU2006A, in powers of t")
+    angles = precession_quantities(time_of(_TEN_CENTURIES), "IAU2006A")
     for table, rows in (("Table 3", _TABLE_3), ("Table 4", _TABLE_4)):
         for name, printed in rows.items():
             accuracy: float | Array = STATED_ACCURACY
             if name in _DISTANCE_ALONG:
                 distance = getattr(angles, _DISTANCE_ALONG[name])
-                rate = fit_polynomial(_T, distance)[1] * MICROARCSEC
+                rate = _taylor_coefficients(distance)[1] * MICROARCSEC
                 accuracy = np.maximum(_LAST_DIGITS_P03 / rate, accuracy)
-            computed = fit_polynomial(_T, getattr(angles, name))
+            computed = _taylor_coefficients(getattr(angles, name))
             item = f"{table}: {_symbol(name)}"
             yield from method.polynomial(item, printed, computed, accuracy)
-    obliquity = fit_polynomial(_T, obliquity_of_date(_T, get_model("IAU2006A")))
+    obliquity = _taylor_coefficients(
+        obliquity_of_date(_TEN_CENTURIES, get_model("IAU2006A"))
+    )
     yield from FROM_THE_POLES.polynomial("Table 4: epsilon_A", _OBLIQUITY, obliquity)
 
-    vector = fit_polynomial(_T, angles.rotation_vector).T
+    vector = _taylor_coefficients(angles.rotation_vector).T
     for (name, printed), computed in zip(_ROTATION_VECTOR.items(), vector, strict=True):
         yield from method.polynomial(f"Table 5: {name}", printed, computed)
     speed = np.linalg.norm(vector[:, 1]) / 1e8

@@ -11,6 +11,7 @@ from numpy.polynomial import Polynomial
 from ..._models import published
 from ..._models.catalogue import get_model
 from ..._models.derivation import precession_in_right_ascension
+from ..._models.families import iers1996_model
 from ..._models.model import Model
 from ..._models.nutation import Nutation
 from ..._models.origins import ERA_RATE
@@ -235,7 +236,7 @@ def _stellar_angle() -> Iterator[Check]:
     """Eq. 22, derived as in Capitaine et al. 2003, §2, note 1."""
     method = Method(
         "the GMST of 1982, less the precession in right ascension and the first-order "
-        "rate of s (2003, sect. 2)"
+        "rate of s (inferred), as in 2003, sect. 2"
     )
     model = get_model("IAU1980")
     constant, rate = gmst_expression(model)["coefficient"][:2].to_value(u.day)
@@ -347,7 +348,7 @@ def _uncertainties(terms: QTable) -> Iterator[Check]:
 
 
 def checks() -> Iterator[Check]:
-    model = get_model("IERS1996")
+    model = iers1996_model()  # not by name, since a user may register over "IERS1996"
     terms = cip_series(model).terms
     yield from _pole_polynomials(terms, model)
     yield from _table_1(terms, model)

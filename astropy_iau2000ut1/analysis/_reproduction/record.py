@@ -34,6 +34,9 @@ _CAUSES = {
             "cause unknown; with the 16 of sect. 3.2 added, the computed value agrees "
             "with the integrated one"
         ),
+        "sect. 3.4: fall in the rate of s": (
+            "the paper subtracts 3839 from 3850, which are both rounded"
+        ),
         "Table 3: t^0 sin(2F - 2Om)": _WRONG_ARGUMENT.format("2F - 2D"),
         "Table 3: t^0 *(8L_Ve - 13L_E)": _WRONG_ARGUMENT.format("8L_Ve - 13L_E - p_A"),
         "Table 3: t^1 sin(Om)": "cause unknown; the difference is 0.02 uas",
@@ -67,12 +70,22 @@ _CAUSES = {
     },
 }
 
-# Smaller than the stated accuracy, and within it, but with other digits.
+# Figures that are smaller than the stated accuracy and within it, but whose digits do not
+# match. A printed zero that does not differ is always unresolved, and needs no entry.
 _UNRESOLVED = {
     "2000": (),
     "2003": (),
-    "2005": (),
-    "Fukushima": (),
+    "2005": (
+        "Table 1: IAU2006A - C04 to 2004.3, dX1",
+        "Table 1: P03rev1 - C04 to 2004.3, dX1",
+        "Table 4: [Pp]i_A, t^5",
+        "Table 4: zeta_A, t^5",
+        "Table 4: z_A, t^5",
+        "Table 4: integrated GMST - ERA, t^[35]",
+        "Table 5: z_r, t^3",
+        "Table 5: Y, t^5",
+    ),
+    "Fukushima": ("eq. [89]: *, t^5", "eqs. 10, 11: *, t^5", "eq. 26: *, t^5"),
 }
 
 
