@@ -174,7 +174,7 @@ def test_the_manual_has_the_same_record(table):
     inferred = sum("(inferred)" in note for note in agreeing["note"])
     cut = sum("digit is cut" in note for note in agreeing["note"])
     assert (
-        f"{inferred} depend on an inferred method (rule 2), {cut} on a cut digit (rule 3), "
+        f"{inferred} use an inferred method (rule 2), {cut} on a cut digit (rule 3), "
         f"and {from_c04(agreeing).sum()} on C04"
     ) in " ".join(text.split())
 
@@ -227,6 +227,7 @@ def test_main_results_keep_their_rows_and_tolerances(table, paper, item, rows, w
         # The series of the IERS Conventions 2003, which has nearly the same precession.
         ("2000", "eq. 19: Y, t^4", 1113.06, 1),
         ("2000", "Table 2a: s + XY/2, t^3", -72574.09, 1),
+        ("2000", "Table 2b: s + XY/2, t^5", 15.61, 1),
         ("2000", "Table 2a: t^0 sin(-lp - Om)", -1.41, 0.05),
         ("2000", "Table 2a: t^0 sin(lp + 2F - 2D + 2Om)", 0.14, 0.05),
         # Eq. 25: 0.098″ of obliquity times 0.1176″.

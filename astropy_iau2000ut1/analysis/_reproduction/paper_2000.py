@@ -74,7 +74,6 @@ _TABLE_2B = {
 _SMALLEST_LISTED = 0.5  # µas: the tables hold what rounds to 1
 _DELAUNAY = ("l", "lp", "F", "D", "Om")
 _YEARS_18, _HALF_YEAR, _FORTNIGHT = "Om", "2F - 2D + 2Om", "2F + 2Om"
-_Y4_OF_EQ_19 = -3.7  # µas
 
 _SERIES = Method("eqs. 12-21, multiplied out and integrated term by term")
 
@@ -164,8 +163,6 @@ def _s_from_precession(terms: QTable, model: Model) -> Array:
     """s + XY/2 = ∫ X′ Y dt + δs (eqs. 20 and 21), for the polynomials of X and Y."""
     x = Polynomial(_x_from_precession(model) * MICROARCSEC)
     y = Polynomial(polynomial_part(terms, "y_cos") * MICROARCSEC)
-    # The paper integrates its own eq. 19, whose error is counted in that equation's row.
-    y.coef[4] = _Y4_OF_EQ_19 * MICROARCSEC
     return ((x.deriv() * y).integ() + _delta_s(x, y)).coef / MICROARCSEC
 
 
@@ -182,8 +179,8 @@ def _table_2(terms: QTable, model: Model) -> Iterator[Check]:
         ("Table 2b", 5, "13"),
     ):
         method = Method(
-            "eqs. 20 and 21 on the polynomials of X and Y, with the t^4 of eq. 19 as "
-            f"printed (sect. 4.2); the whole series gives {whole[power]:.1f}"
+            "eqs. 20 and 21 on the polynomials of X and Y (sect. 4.2); the whole series "
+            f"gives {whole[power]:.1f}"
         )
         yield method.angle(f"{table}: s + XY/2, t^{power}", printed, computed[power])
 

@@ -20,6 +20,7 @@ _CAUSES = {
         "Table 2a: s + XY/2, t^3": "cause unknown; the paper of 2003 has -72574.09",
         "Table 2a: t^0 sin(-lp - Om)": "Table 3 of 2003 has the other sign",
         "Table 2a: t^0 sin(lp + 2F - 2D + 2Om)": "Table 3 of 2003 has 0.14 too",
+        "Table 2b: s + XY/2, t^5": "it follows from the t^4 of eq. 19, which gives 13.45",
         "Table 2b: t^2 sin(2F + 3Om)": _WRONG_ARGUMENT.format("2F + Om"),
         "Table 2b: t^2 sin(2F - 2D + 3Om)": _WRONG_ARGUMENT.format("2F - 2D + Om"),
         "eqs. 11, 27: *": "cause unknown",
