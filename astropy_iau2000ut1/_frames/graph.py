@@ -10,12 +10,13 @@ from astropy.coordinates import (
     TEME,
     TETE,
     AltAz,
+    FunctionTransform,
     HADec,
     frame_transform_graph,
 )
 
 from .definitions import FRAMES
-from .transforms import edge
+from .transforms import transform
 
 # Each of astropy's frames that has an observer on the Earth is joined directly, since a
 # detour would pass through astropy's model or lose the observer on the way.
@@ -32,4 +33,4 @@ def attach_frames() -> None:
         *product(_NEIGHBOURS, FRAMES),
     ]
     for source, target in edges:
-        edge(source, target, _COST).register(frame_transform_graph)
+        FunctionTransform(transform, source, target, _COST, frame_transform_graph)

@@ -76,7 +76,7 @@ def represented(
     if spherical:
         parts = [place(columns[0], u.rad), place(columns[1], u.rad)]
         kind = UnitSphericalRepresentation
-        if given.metres is not None:
+        if given.metres is not None or given.is_other_quantity:
             parts, kind = (
                 [*parts, place(columns[2], given.unit)],
                 SphericalRepresentation,

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable
 from typing import Any
 
+import astropy.units as u
 import numpy as np
 from astropy.coordinates import CIRS, GCRS, ICRS, ITRS, TEME, TETE, AltAz, HADec
 from astropy.time import Time
@@ -10,7 +11,7 @@ from astropy.time import Time
 from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.eop import EOP, get_eop
 from .._interface.meridian import geocentric_metres
-from .._interface.times import Timeline, check_time, split_mask, unbroadcast
+from .._interface.times import Timeline, check_time, unbroadcast
 from .._models.catalogue import get_model
 from .._models.model import Model
 from .._numerics import dual
@@ -34,10 +35,11 @@ from .definitions import (
 )
 from .observed import Horizon
 from .steps import Orbiter, Site
-from .vectors import components
+from .vectors import components, plain_values
 
 # The Moon's fastest motion, over that of the Earth's rotation.
 _MOON = 0.043
+_METRES_A_SECOND = u.m / u.s
 OBSERVED = (AltAz, HADec)
 _AXES = {
     ICRS: None,
@@ -167,20 +169,15 @@ class Station:
 
 
 def observer_of_gcrs(frame: GCRS, masks: list[Array]) -> tuple[Rows, Rows] | None:
-    """astropy keeps these in metres and metres a second."""
+    """Position and velocity in metres and seconds; None for the geocentre."""
     vectors: list[Any] = []
-    for name in ("obsgeoloc", "obsgeovel"):
+    for name, unit in (("obsgeoloc", u.m), ("obsgeovel", _METRES_A_SECOND)):
         if frame.is_frame_attr_default(name):
             vectors.append((0.0, 0.0, 0.0))
             continue
         given = getattr(frame, name)
-        parts, part_masks = zip(
-            *map(split_mask, (given.x, given.y, given.z)), strict=True
-        )
-        masks += [mask for mask in part_masks if mask is not None]
-        vectors.append(
-            tuple(unbroadcast(part.view(np.ndarray))[0][()] for part in parts)
-        )
+        parts = (given.x, given.y, given.z)
+        vectors.append(tuple(plain_values(part, unit, masks) for part in parts))
     if not any(dual.any_of(part != 0) for vector in vectors for part in vector):
         return None
     return vectors[0], vectors[1]
@@ -198,7 +195,8 @@ def station(frame: Any, partner: Any, rates: bool) -> Station:
     else:
         found = Station(resolve_model(None), resolve_eop(None), rates)
         found.by_ceo = True
-    found.axes = _AXES[type(frame)]
+    # A subclass that reaches an edge counts as the edge's own class, as in astropy.
+    found.axes = next(_AXES[kind] for kind in type(frame).__mro__ if kind in _AXES)
     if isinstance(frame, ICRS):
         return found
 

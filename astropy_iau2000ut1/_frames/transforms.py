@@ -1,13 +1,13 @@
-"""The one transformation that serves every edge of the graph."""
+"""The transformation on every edge to or from one of the package's frames."""
 
 from typing import Any
 
+import astropy.units as u
 import numpy as np
-from astropy.coordinates import CIRS, GCRS, ICRS, ITRS, FunctionTransform
+from astropy.coordinates import CIRS, GCRS, ICRS, ITRS
 from astropy.utils.masked import Masked
 
 from .._support.notes import one_warning
-from .definitions import EarthFrame
 from .nearby import warn_if_displaced
 from .results import Form, represented
 from .routes import route
@@ -16,7 +16,7 @@ from .vectors import Given
 
 
 def _form(source: Any, target: Any, moved: bool) -> Form:
-    """The representation that astropy gives on this edge."""
+    """The representation that astropy gives between its counterparts of these frames."""
     if isinstance(target, OBSERVED):
         return Form.CARTESIAN if isinstance(source, ITRS) else Form.SPHERICAL
     if isinstance(target, CIRS):
@@ -27,10 +27,10 @@ def _form(source: Any, target: Any, moved: bool) -> Form:
 
 
 def _is_same_frame(source: Any, target: Any) -> bool:
-    """Only for one `Time` object: comparing two may take astropy to its table."""
+    """Only for times in one scale: comparing others may make astropy load its table."""
     return (
         type(source) is type(target)
-        and source.obstime is target.obstime
+        and source.obstime.scale == target.obstime.scale
         and source.is_equivalent_frame(target)
     )
 
@@ -40,7 +40,7 @@ def transform(source: Any, target: Any) -> Any:
     is_same = _is_same_frame(source, target)
     if (
         is_same
-        and not source.obstime.masked
+        and not (source.obstime.masked or target.obstime.masked)
         and not isinstance(getattr(source, "location", None), Masked)
     ):
         return target.realize_frame(data)
@@ -53,15 +53,15 @@ def transform(source: Any, target: Any) -> Any:
         if not masks and not steps:
             return target.realize_frame(data)
         given = Given(data)
-        ours = isinstance(source, EarthFrame) or isinstance(target, EarthFrame)
-        if ours and move is not None and None not in (move.start, move.end):
+        if move is not None and given.is_other_quantity:
+            raise u.UnitConversionError(
+                f"a vector in {given.unit} is not a position, so it cannot be moved to "
+                "another observer; give both frames the same obstime and location, and "
+                "it will be rotated"
+            )
+        if move is not None:
             warn_if_displaced(
                 given, start, end, way, np.broadcast_shapes(data.shape, target.shape)
             )
         form = _form(source, target, move is not None)
         return represented(given, steps, form, target, masks)
-
-
-def edge(source: type, target: type, priority: float, function: Any = transform) -> Any:
-    """astropy's drawing of its graph knows its own classes of edge, and no subclass."""
-    return FunctionTransform(function, source, target, priority)

@@ -20,7 +20,7 @@ from erfa import ufunc
 
 from .._interface.times import split_mask, unbroadcast
 from .._numerics import dual
-from .._numerics.rotations import Rows
+from .._numerics.rotations import Rows, dot
 from .._support.constants import Array
 from .steps import Sight
 
@@ -59,6 +59,21 @@ def components(array: Array) -> Any:
     if array.ndim == 1:
         return tuple(array.tolist())
     return tuple(array[..., index] for index in range(array.shape[-1]))
+
+
+def plain_values(quantity: Any, unit: u.UnitBase | None, masks: list[Array]) -> Any:
+    """A quantity as doubles in ``unit``, with NaN where it is masked.
+
+    Its mask, if it has one, is added to ``masks``.
+    """
+    quantity, mask = split_mask(quantity)
+    values = quantity.view(np.ndarray).astype(float, copy=False)
+    if mask is not None:
+        masks.append(mask)
+        values = np.where(mask, np.nan, values)
+    values = unbroadcast(values)[0][()]
+    same = unit is None or quantity.unit is unit
+    return values if same else values * quantity.unit.to(unit)
 
 
 def sky_axes(longitude: Any, latitude: Any) -> tuple[Rows, Rows]:
@@ -124,18 +139,28 @@ class Given:
             self.numbers = self._components(data, rates)
         self.metres = _metres_in(self.unit)
 
-    def _plain(self, quantity: Any, unit: Any = None, masks: Any = None) -> Any:
-        quantity, mask = split_mask(quantity)
-        values = quantity.view(np.ndarray).astype(float, copy=False)
-        if mask is not None:
-            (self.masks if masks is None else masks).append(mask)
-            values = np.where(mask, np.nan, values)
-        values = unbroadcast(values)[0][()]
-        same = unit is None or quantity.unit is unit
-        return values if same else values * quantity.unit.to(unit)
+    @property
+    def is_other_quantity(self) -> bool:
+        """Whether this is neither a position nor a direction: a velocity, say, or a field."""
+        return self.metres is None and self.unit is not u.one and self.unit != u.one
+
+    def lengths(self) -> Any:
+        """The length of each vector, in `unit`."""
+        if isinstance(self.numbers, _Angles):
+            return np.real(self.numbers.rest[0])
+        vector = [part.real for part in self.numbers.vector]
+        return np.sqrt(dot(vector, vector))
+
+    def farthest(self) -> float:
+        """The largest distance, in metres."""
+        assert self.metres is not None
+        return float(np.fmax.reduce(self.lengths(), None, initial=0)) * self.metres
+
+    def _plain(self, quantity: Any, unit: Any = None) -> Any:
+        return plain_values(quantity, unit, self.masks)
 
     def _imaginary(self, speed: Any, length: u.UnitBase) -> Any:
-        values = self._plain(speed, masks=self.speed_masks)
+        values = plain_values(speed, None, self.speed_masks)
         if dual.any_of(lost := ~np.isfinite(values)):
             values, self.speed_lost = (
                 np.where(lost, 0.0, values)[()],

@@ -13,6 +13,7 @@ from .times import split_mask
 # The usual longitudes, which need none of the checks of `Longitude`.
 _PLAIN_ANGLES = (u.Quantity, Angle, Longitude)
 _RADIANS_IN = {unit: np.float64(unit.to(u.rad)) for unit in (u.deg, u.rad, u.hourangle)}
+_XYZ = np.dtype([("x", float), ("y", float), ("z", float)])
 
 
 class Meridian(NamedTuple):
@@ -26,7 +27,8 @@ class Meridian(NamedTuple):
 def geocentric_metres(location: EarthLocation) -> Any:
     """x, y and z on the last axis. ``location.x`` and ``.lon`` are slow for one site."""
     bare, mask = split_mask(location)
-    xyz = np.asarray(bare.view(np.ndarray))[..., np.newaxis].view(float)
+    fields = bare.view(np.ndarray).astype(_XYZ, copy=False)
+    xyz = fields[..., np.newaxis].view(float)
     if bare.unit is not u.m:
         xyz = xyz * bare.unit.to(u.m)
     return xyz, None if mask is None else mask["x"]
@@ -61,13 +63,15 @@ def parse_meridian(longitude: Any, time: Time) -> Meridian:
 
 def _radians(angle: Any) -> Any:
     if type(angle) in _PLAIN_ANGLES and angle.unit in _RADIANS_IN:
-        return angle.view(np.ndarray) * _RADIANS_IN[angle.unit]
+        return (
+            angle.view(np.ndarray).astype(float, copy=False) * _RADIANS_IN[angle.unit]
+        )
     wanted = (
         "longitude must be an angle (degrees if it has no unit), an EarthLocation, "
         "'greenwich' or 'tio'"
     )
     try:
-        return np.asarray(Longitude(angle, u.degree).radian)
+        return np.asarray(Longitude(angle, u.degree, dtype=float).radian)
     except u.UnitsError as error:
         raise u.UnitConversionError(f"{wanted}: {error}") from None
     except TypeError as error:
