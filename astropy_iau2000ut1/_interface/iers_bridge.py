@@ -126,9 +126,6 @@ class Bridge(iers.IERS):
         """What answers one of the three lookups."""
         return self.choice()
 
-    def handed_over(self, seconds: Array) -> Array:
-        return seconds
-
     def _look_up(
         self,
         lookup: str,
@@ -158,7 +155,7 @@ class Bridge(iers.IERS):
         timeline, (seconds, *codes) = self._look_up(
             "ut1_utc", _ut1, 1, (jd1, jd2), flags
         )
-        value = timeline.quantity(self.handed_over(seconds), u.s)
+        value = timeline.quantity(seconds, u.s)
         return [value, _status(timeline, codes[0])] if codes else value
 
     def pm_xy(self, jd1: Any, jd2: Any = 0.0, return_status: bool = False) -> Any:

@@ -78,7 +78,9 @@ def _local_angle(
     model: Model,
     eop: EOP,
 ) -> Longitude:
-    timeline = Timeline(time)
+    # The ERA at the TIO is the definition of UT1, so from UT1 it needs no data.
+    from_ut1_alone = greenwich is _era and not meridian.in_itrs and time.scale == "ut1"
+    timeline = Timeline(time, with_ut1_utc=not from_ut1_alone)
     job, route = inside(eop).job(timeline.epochs), inside(model).origins.sidereal_route
     tipped = meridian.in_itrs and inside(model).origins.has_tio
 

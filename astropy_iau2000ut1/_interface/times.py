@@ -9,9 +9,10 @@ from astropy.time import Time
 from astropy.utils.masked import Masked
 
 from .._numerics.epochs import Epochs
+from .._support.astropy_private import stored_ut1_minus_utc
 from .._support.constants import J2000, MJD_ZERO, Array
 from .._support.extremes import extremes
-from .stored_ut1 import stored_ut1_utc, users_part
+from .stored_ut1 import users_part
 
 _OWN_SCALES = ("utc", "tai", "tt", "ut1")
 _J2000 = MJD_ZERO + J2000
@@ -20,8 +21,12 @@ _REACH = 4e6
 _FEW = 23
 
 
-class OutOfReach(ValueError):
-    """A date that no model here serves."""
+class NotServed(Exception):
+    """An input that `use` leaves to astropy's own code. Nothing else makes it do so."""
+
+
+class OutOfReach(NotServed, ValueError):
+    """A date at which none of the package's models holds."""
 
 
 def split_mask(values: Any) -> tuple[Any, Array | None]:
@@ -59,6 +64,8 @@ class Timeline:
     """A `Time` without its masked, its NaN and its repeated (broadcast) elements.
 
     ``beside`` are arrays that go with the time's elements, and are thinned like them.
+    Without ``with_ut1_utc``, a ``delta_ut1_utc`` on the time is not examined, which is
+    quicker where the result cannot depend on it.
     """
 
     shape: tuple[int, ...] = ()
@@ -68,11 +75,15 @@ class Timeline:
     _absent: Array | None = None  # masked or NaN
 
     def __init__(
-        self, time: Time, name: str = "time", beside: Sequence[Any] = ()
+        self,
+        time: Time,
+        name: str = "time",
+        beside: Sequence[Any] = (),
+        with_ut1_utc: bool = True,
     ) -> None:
         if not isinstance(time, Time) or (scale := time.scale) == "local":
             check_time(time, name)
-        stored = stored_ut1_utc(time)
+        stored = stored_ut1_minus_utc(time) if with_ut1_utc else None
         if scale not in _OWN_SCALES:
             time, scale = time.tt, "tt"
         jd1, jd2 = time.jd1, time.jd2

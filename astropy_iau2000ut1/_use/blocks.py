@@ -1,73 +1,57 @@
-"""`use`: the package's defaults, and all of astropy's Earth rotation through the package."""
+"""`use`: set the default model and EOP, and make astropy compute with them."""
 
 import threading
-from contextlib import ExitStack
-from dataclasses import dataclass, field
-from typing import Any
+from contextlib import AbstractContextManager
 
 import numpy as np
+from astropy.coordinates.erfa_astrom import erfa_astrom
 
+from .._eop.astropy_table import chosen_table
 from .._frames.attributes import storable_eop, storable_model
 from .._interface.defaults import Defaults, current_defaults, set_defaults
 from .._interface.eop import EOP
 from .._models.model import Model
-from .replacements import replace_code, replace_erfa, replace_states
+from .._support.astropy_private import check_private_names
+from .replacements import ASTROPY_SLOTS, ERFA_SLOTS
+from .state import OPEN, PATCHING_ERFA, Request
+
+_lock = threading.RLock()
 
 
-@dataclass(eq=False)
 class _Block:
-    """One call of `use`: what it chose, and astropy's states as it found them."""
+    """What `use` returns. Its request is already in force; leaving withdraws it."""
 
-    choice: Defaults
-    patch_erfa: bool
-    states: ExitStack = field(default_factory=ExitStack)
+    def __init__(self, request: Request) -> None:
+        self._request = request
 
     def __enter__(self) -> None:
         return None
 
     def __exit__(self, *exception: object) -> None:
         with _lock:
-            if self not in _blocks:
-                return
-            position = _blocks.index(self)
-            del _blocks[position]
-            if position < len(_blocks):
-                # Blocks may end in any order: a later one restores this one's states too.
-                later = _blocks[position]
-                self.states.enter_context(later.states)
-                later.states = self.states
-            else:
-                self.states.close()
-            _follow_blocks()
+            if self._request in OPEN:
+                OPEN.remove(self._request)
+                _apply_open_requests()
 
     def __repr__(self) -> str:
         model, eop = current_defaults()
         return f"<use model={model!r}, eop={eop!r}>"
 
 
-_lock = threading.RLock()
-_blocks: list[_Block] = []
-_replaced: dict[Any, ExitStack] = {}
-
-
-def _follow_blocks() -> None:
-    """Make the process what the open blocks ask for, and nothing of those that ended."""
-    wanted = {
-        replace_code: bool(_blocks),
-        replace_erfa: any(block.patch_erfa for block in _blocks),
-    }
-    for replace, is_wanted in wanted.items():
-        if is_wanted and replace not in _replaced:
-            with ExitStack() as undo:
-                replace(undo)
-                _replaced[replace] = undo.pop_all()
-        elif not is_wanted and replace in _replaced:
-            _replaced.pop(replace).close()
+def _apply_open_requests() -> None:
+    """Make the process what the open blocks ask for. They may end in any order."""
+    PATCHING_ERFA[:] = [request for request in OPEN if request.patch_erfa]
     chosen = Defaults()
-    for block in _blocks:
-        given = {name: each for name, each in block.choice._asdict().items() if each}
-        chosen = chosen._replace(**given)
+    for request in OPEN:
+        model, eop = request.defaults
+        chosen = Defaults(model or chosen.model, eop or chosen.eop)
     set_defaults(chosen)
+    for slots, is_wanted in ((ASTROPY_SLOTS, OPEN), (ERFA_SLOTS, PATCHING_ERFA)):
+        for slot in slots:
+            if is_wanted:
+                slot.replace()
+            else:
+                slot.restore()
 
 
 def use(
@@ -75,19 +59,19 @@ def use(
     eop: str | EOP | None = None,
     *,
     patch_erfa: bool = False,
-) -> Any:
-    """Put a whole program on one model and EOP, and make it faster.
+) -> AbstractContextManager[None]:
+    """Make astropy compute the Earth's rotation with this package, and faster.
 
-    They become the package's defaults, and serve astropy's frames, ``Time.ut1``,
-    ``Time.sidereal_time`` and the rest that :doc:`/use` lists. As a context manager it
-    restores everything on exit, and it nests; a plain call lasts. Like astropy's own
-    science states it holds for the whole process, in every thread.
+    The model and the EOP become the package's defaults. They also apply to astropy's
+    frames, ``Time.ut1``, ``Time.sidereal_time`` and the rest that :doc:`/use` lists. A
+    plain call lasts until the process ends. As a context manager it can be nested, and
+    is undone on exit. Like astropy's own settings, it applies to every thread.
 
     Parameters
     ----------
     model : str or Model, optional
     eop : str or EOP, optional
-        Left out, each is that of an enclosing block for as long as that lasts.
+        If left out, each is taken from an enclosing block while that block is open.
     patch_erfa : bool, optional
         Also serve pyerfa's slow series from cached pieces, to every caller. That changes
         speed alone, and follows neither ``model`` nor ``eop``.
@@ -108,16 +92,17 @@ def use(
     """
     if not isinstance(patch_erfa, bool | np.bool_):
         raise TypeError(f"patch_erfa must be True or False, not {patch_erfa!r}")
-    choice = Defaults(
+    defaults = Defaults(
         None if model is None else storable_model(model),
         None if eop is None else storable_eop(eop),
     )
-    block = _Block(choice, bool(patch_erfa))
+    check_private_names()
     with _lock:
-        _blocks.append(block)
+        request = Request(defaults, bool(patch_erfa), chosen_table(), erfa_astrom.get())
+        block = _Block(request)
+        OPEN.append(request)
         try:
-            replace_states(block.states)
-            _follow_blocks()
+            _apply_open_requests()
         except BaseException:
             block.__exit__()
             raise

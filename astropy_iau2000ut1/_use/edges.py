@@ -1,32 +1,164 @@
-"""astropy's own edges, computed by the package wherever it can."""
+"""The edges of astropy's transform graph, computed by the package."""
 
-from collections.abc import Callable
 from typing import Any
 
+import astropy.units as u
+from astropy.coordinates import (
+    CIRS,
+    GCRS,
+    ICRS,
+    ITRS,
+    TETE,
+    CartesianDifferential,
+    CartesianRepresentation,
+    FunctionTransformWithFiniteDifference,
+)
 from astropy.coordinates.erfa_astrom import erfa_astrom
 
-from .._frames.transforms import transform
-from .._interface.times import OutOfReach
-from .provider import is_complete, is_users_own
+from .._frames.results import Form, represented
+from .._frames.routes import route
+from .._frames.stations import OBSERVED, Station, station
+from .._frames.vectors import Given
+from .._interface.times import NotServed
+from .._support.notes import one_warning
+from .inputs import require_data, require_frame, warn_if_model_is_lost
+from .provider import is_users_own
+from .state import OPEN
+
+# In axes that turn with the Earth, a point this many metres away moves so fast that a
+# Cartesian velocity rounds its radial part to 2 µm/s. It is about 700 au.
+_CARTESIAN_REACH = 1e14
 
 
-def is_astropys(edge: Any) -> bool:
-    """An edge that a user has put in the place of astropy's stays."""
-    module = getattr(getattr(edge, "func", None), "__module__", None)
-    return str(module).startswith("astropy.")
+def is_astropys_edge(edge: Any) -> bool:
+    """False for an edge, or a function of an edge, that someone else has put there."""
+    return isinstance(edge, FunctionTransformWithFiniteDifference) and str(
+        getattr(edge.func, "__globals__", {}).get("__name__")
+    ).startswith("astropy.")
 
 
-def served(original: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
-    """What the package cannot do, astropy does, or refuses in its own words."""
+class ServedEdge(FunctionTransformWithFiniteDifference):
+    """Stands in for one of astropy's edges, and calls it for what is not understood.
 
-    def through_the_package(source: Any, target: Any) -> Any:
-        if not (is_complete(source) and is_complete(target)) or is_users_own(
-            erfa_astrom.get()
+    The two share their attributes, so a setting such as ``finite_difference_dt`` holds
+    inside the block and after it, whichever of them it was made on.
+    """
+
+    __slots__ = ("_function", "_original")
+
+    def __init__(self, original: Any) -> None:
+        self.__dict__ = original.__dict__
+        self._original, self._function = original, original.func
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        # astropy draws its graph by each edge's class, and knows no subclass.
+        return type(self._original)
+
+    def __call__(self, source: Any, target: Any) -> Any:
+        if (
+            OPEN
+            and self.func is self._function
+            and not is_users_own(erfa_astrom.get())
+            # With no element, astropy costs nothing and has rules of its own.
+            and 0 not in source.shape + target.shape
         ):
-            return original(source, target)
-        try:
-            return transform(source, target)
-        except OutOfReach:
-            return original(source, target)
+            try:
+                return self._transform(source, target)
+            except NotServed as reason:
+                warn_if_model_is_lost(reason)
+        return self._original(source, target)
 
-    return through_the_package
+    def _transform(self, source: Any, target: Any) -> Any:
+        require_frame(source)
+        require_frame(target)
+        if type(source) is not self.fromsys or type(target) is not self.tosys:
+            raise NotServed("frames that are not the ends of the edge")
+        require_data(source.data)
+        if source.data.differentials and self._has_users_step():
+            return self._by_finite_difference(source, target)
+        return transform_like_astropy(source, target)
+
+    def _has_users_step(self) -> bool:
+        """Whether the finite difference was configured, and so is what the user wants."""
+        step = self.finite_difference_dt
+        return (
+            callable(step)
+            or bool(step != 1 * u.s)
+            or not self.symmetric_finite_difference
+            or self.finite_difference_frameattr_name != "obstime"
+        )
+
+    def _by_finite_difference(self, source: Any, target: Any) -> Any:
+        return FunctionTransformWithFiniteDifference(
+            transform_like_astropy,
+            self.fromsys,
+            self.tosys,
+            finite_difference_frameattr_name=self.finite_difference_frameattr_name,
+            finite_difference_dt=self.finite_difference_dt,
+            symmetric_finite_difference=self.symmetric_finite_difference,
+        )(source, target)
+
+
+def transform_like_astropy(source: Any, target: Any) -> Any:
+    """The package's transformation, with the classes and units that astropy returns."""
+    data = source.data
+    moving = bool(data.differentials)
+    is_identity = type(source) is type(target) and source.is_equivalent_frame(target)
+    if is_identity and not moving:
+        return target.realize_frame(data)
+    with one_warning():
+        given = Given(data)
+        if is_identity:
+            return target.realize_frame(_as_cartesian_state(data, given))
+        start, end = station(source, target, moving), station(target, source, moving)
+        way = route(start, end)
+        if given.is_other_quantity and (way.move or type(source) is type(target)):
+            raise NotServed(f"a vector in {given.unit} under a change of observer")
+        if not moving:
+            form = _form_at_rest(source, target, start, way.move is not None)
+        elif _fits_cartesian(given) or not isinstance(target, OBSERVED):
+            form = Form.CARTESIAN
+            if not given.has_radial_velocity:
+                # The unit of astropy's finite difference.
+                given.speed_unit = given.unit / u.s
+        else:
+            form = Form.SPHERICAL
+        return represented(given, way.steps, form, target, start.masks + end.masks)
+
+
+def _fits_cartesian(given: Given) -> bool:
+    """Whether a Cartesian velocity keeps the radial velocity of these data."""
+    if given.has_radial_velocity:
+        return False
+    return given.metres is None or not given.farthest() > _CARTESIAN_REACH
+
+
+def _as_cartesian_state(data: Any, given: Given) -> Any:
+    """Unchanged data with a velocity, in the form that astropy gives them."""
+    if type(data) is not CartesianRepresentation and not _fits_cartesian(given):
+        return data
+    state = data.represent_as(CartesianRepresentation, CartesianDifferential)
+    velocity = state.differentials["s"].d_xyz.to(state.x.unit / u.s)
+    return state.with_differentials(CartesianDifferential(velocity))
+
+
+def _form_at_rest(source: Any, target: Any, start: Station, moved: bool) -> Form:
+    """The representation in which astropy's edge returns a position.
+
+    Its last step is either a matrix, which gives Cartesian coordinates, or ERFA's
+    astrometry, which gives spherical ones.
+    """
+    old, new = type(source), type(target)
+    if new in OBSERVED:
+        spherical = old is not ITRS
+    elif new is ICRS:
+        spherical = True
+    elif new is GCRS:
+        # astropy places a site of TETE with other rounding than `get_gcrs_posvel`.
+        spherical = moved or old is GCRS or (old is TETE and start.site is not None)
+    elif new is CIRS:
+        spherical = moved if old is ITRS else old is not GCRS
+    else:
+        spherical = False
+    return Form.SPHERICAL if spherical else Form.CARTESIAN

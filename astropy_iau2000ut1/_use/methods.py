@@ -1,63 +1,76 @@
-"""The three methods of astropy's that have no hook, each made from the original."""
+"""Replacements for the methods of `Time` and `EarthLocation` that have no hook.
 
-from collections.abc import Callable
-from functools import wraps
+Each has the signature of astropy's method, and raises `NotServed` to leave a call to it.
+"""
+
 from typing import Any
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import CartesianRepresentation
+from astropy.coordinates import Angle, CartesianRepresentation, EarthLocation, Longitude
 
 from .._frames.results import with_masks
 from .._frames.stations import Station
 from .._frames.steps import Site, in_blocks
 from .._interface import sidereal
 from .._interface.defaults import resolve_eop, resolve_model
-from .._interface.times import check_time
+from .._interface.times import NotServed
 from .._orientation import axes
-from .._support.errors import EOPRangeError
 from .._support.notes import one_warning
+from .inputs import require_location, require_time
 
 # The models that astropy takes for each kind of sidereal time.
 _MODELS = {
     "mean": ("IAU2006", "IAU2000", "IAU1982"),
     "apparent": ("IAU2006A", "IAU2000A", "IAU2000B", "IAU1994"),
 }
+# For these, astropy adds the longitude to the angle, which takes over its wrap angle.
+_CLASSICAL = ("IAU1982", "IAU1994")
+_PLAIN_UNITS = (u.deg, u.rad, u.hourangle)
 
 
-def _in_place_of(ours: Callable[..., Any]) -> Callable[[Any], Any]:
-    """Arguments that the package refuses go to astropy, to take or to refuse its way."""
-
-    def wrap(original: Callable[..., Any]) -> Callable[..., Any]:
-        @wraps(original)
-        def method(*args: Any, **kwargs: Any) -> Any:
-            try:
-                return ours(*args, **kwargs)
-            except EOPRangeError:
-                raise
-            except (TypeError, ValueError):
-                pass
-            return original(*args, **kwargs)
-
-        return method
-
-    return wrap
-
-
-@_in_place_of
-def sidereal_time(
-    time: Any, kind: Any, longitude: Any = None, model: Any = None
-) -> Any:
-    if model is not None and str(model).upper() not in _MODELS.get(
-        str(kind).lower(), ()
+def _meridian(time: Any, longitude: Any) -> Any:
+    """``longitude`` in a form that the package reads as astropy does."""
+    if longitude is None:
+        longitude = time.location
+        if longitude is None:
+            raise NotServed("no longitude")
+    if isinstance(longitude, EarthLocation):
+        require_location(longitude)
+        return longitude
+    if isinstance(longitude, str) and longitude in ("tio", "greenwich"):
+        return longitude
+    if (
+        type(longitude) in (u.Quantity, Angle, Longitude)
+        and longitude.unit in _PLAIN_UNITS
     ):
-        raise ValueError(model)
-    return sidereal.sidereal_time(time, kind, longitude, model)
+        return longitude
+    # astropy's own conversion, and so its own errors.
+    return Longitude(longitude, u.degree)
 
 
-@_in_place_of
-def earth_rotation_angle(time: Any, longitude: Any = None) -> Any:
-    return sidereal.earth_rotation_angle(time, longitude)
+def sidereal_time(
+    self: Any, kind: Any, longitude: Any = None, model: Any = None
+) -> Any:
+    """`astropy.time.Time.sidereal_time` under the block's model and EOP."""
+    require_time(self)
+    if not isinstance(kind, str) or kind.lower() not in _MODELS:
+        raise NotServed("an unknown kind of sidereal time")
+    if model is not None:
+        model = model.upper() if isinstance(model, str) else None
+        if model not in _MODELS[kind.lower()]:
+            raise NotServed("an unknown model")
+    meridian = _meridian(self, longitude)
+    angle = sidereal.sidereal_time(self, kind, meridian, model)
+    if model in _CLASSICAL and isinstance(meridian, Longitude | EarthLocation):
+        angle.wrap_angle = getattr(meridian, "lon", meridian).wrap_angle
+    return angle
+
+
+def earth_rotation_angle(self: Any, longitude: Any = None) -> Any:
+    """`astropy.time.Time.earth_rotation_angle` under the block's EOP."""
+    require_time(self)
+    return sidereal.earth_rotation_angle(self, _meridian(self, longitude))
 
 
 def _state(site: Site | None) -> list[Any]:
@@ -65,22 +78,18 @@ def _state(site: Site | None) -> list[Any]:
     return [*position, *velocity]
 
 
-@_in_place_of
-def get_gcrs_posvel(location: Any, obstime: Any) -> tuple[Any, Any]:
-    check_time(obstime, "obstime")
-    at = Station(resolve_model(None), resolve_eop(None), rates=False).at(
-        obstime, location
-    )
+def get_gcrs_posvel(self: Any, obstime: Any) -> tuple[Any, Any]:
+    """`astropy.coordinates.EarthLocation.get_gcrs_posvel` under the model and EOP."""
+    require_location(self)
+    require_time(obstime)
+    at = Station(resolve_model(None), resolve_eop(None), rates=False).at(obstime, self)
     at.axes, at.by_ceo = axes.EARTH_FIXED, True
     with one_warning():
         site = at.in_gcrs[1]
-    shape = np.broadcast_shapes(obstime.shape, location.shape)
-    state = in_blocks(_state, (site,), shape) * u.m.to(location.unit)
+    shape = np.broadcast_shapes(obstime.shape, self.shape)
+    state = in_blocks(_state, (site,), shape) * u.m.to(self.unit)
     position, velocity = (
         CartesianRepresentation(with_masks(vector << unit, at.masks), copy=False)
-        for vector, unit in (
-            (state[:3], location.unit),
-            (state[3:], location.unit / u.s),
-        )
+        for vector, unit in ((state[:3], self.unit), (state[3:], self.unit / u.s))
     )
     return position, velocity

@@ -1,11 +1,13 @@
 """erfa's star-independent parameters, for code that asks ``erfa_astrom`` for them."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from typing import Any
 
 import erfa
 import numpy as np
+from astropy.coordinates import CIRS, GCRS
 from astropy.coordinates.erfa_astrom import ErfaAstrom, ErfaAstromInterpolator
 
 from .._frames.ephemeris import EarthAt
@@ -13,23 +15,19 @@ from .._frames.observed import geodetic, refraction_constants
 from .._frames.results import with_masks
 from .._frames.stations import OBSERVED, Station, observer_of_gcrs
 from .._interface.defaults import resolve_eop, resolve_model
-from .._interface.times import OutOfReach
+from .._interface.times import NotServed
 from .._orientation.earth import Earth
 from .._orientation.instants import evaluate
 from .._support.constants import MJD_ZERO, Array
 from .._support.insides import inside
 from .._support.notes import one_warning
+from .inputs import require_frame
+from .state import OPEN
 
 
 def is_users_own(provider: ErfaAstrom) -> bool:
     """A subclass may hold physics of its own. astropy's two differ in speed alone."""
     return type(provider) not in (Provider, ErfaAstrom, ErfaAstromInterpolator)
-
-
-def is_complete(frame: Any) -> bool:
-    if isinstance(frame, OBSERVED):
-        return frame.obstime is not None and frame.location is not None
-    return getattr(frame, "obstime", True) is not None
 
 
 def _columns(at: Station, count: int, function: Callable[[Earth], Any]) -> Array:
@@ -64,23 +62,18 @@ def _site_and_air(frame: Any, at: Station) -> tuple[Any, Any]:
     return site, refraction_constants(frame, at.masks) or (0.0, 0.0)
 
 
-def _provided(compute: Callable[[Any, Station], Array]) -> Any:
-    original = getattr(ErfaAstrom, compute.__name__)
-
-    @wraps(original)
-    def method(frame_or_coord: Any) -> Any:
-        frame = getattr(frame_or_coord, "frame", frame_or_coord)
-        if not is_complete(frame):
-            return original(frame_or_coord)
-        at = Station(resolve_model(None), resolve_eop(None), rates=False)
-        at.at(frame_or_coord.obstime, getattr(frame, "location", None))
-        try:
-            with one_warning(), np.errstate(invalid="ignore"):
-                return with_masks(compute(frame, at), at.masks)
-        except OutOfReach:
-            return original(frame_or_coord)
-
-    return staticmethod(method)
+def _parameters(
+    compute: Callable[[Any, Station], Array], frames: tuple[type, ...], given: Any
+) -> Any:
+    """One method of the provider, for a frame of one of these classes or a `SkyCoord`."""
+    frame = getattr(given, "frame", given)
+    if OPEN and type(frame) in frames:
+        with suppress(NotServed), one_warning(), np.errstate(invalid="ignore"):
+            require_frame(frame)
+            at = Station(resolve_model(None), resolve_eop(None), rates=False)
+            at.at(frame.obstime, getattr(frame, "location", None))
+            return with_masks(compute(frame, at), at.masks)
+    return getattr(ErfaAstrom, compute.__name__)(given)
 
 
 def apco(frame: Any, at: Station) -> Array:
@@ -106,6 +99,36 @@ def apio(frame: Any, at: Station) -> Array:
 
 
 class Provider(ErfaAstrom):
-    """The parameters under the current model and EOP."""
+    """astropy's `ErfaAstrom`, under the model and EOP of the open blocks."""
 
-    apco, apcs, apio = _provided(apco), _provided(apcs), _provided(apio)
+    @staticmethod
+    def apco(frame_or_coord: Any) -> Any:
+        """The parameters between the ICRS and the CIRS or an observed frame."""
+        return _parameters(apco, (CIRS, *OBSERVED), frame_or_coord)
+
+    @staticmethod
+    def apcs(frame_or_coord: Any) -> Any:
+        """The parameters between the ICRS and the GCRS."""
+        return _parameters(apcs, (GCRS,), frame_or_coord)
+
+    @staticmethod
+    def apio(frame_or_coord: Any) -> Any:
+        """The parameters between the CIRS and an observed frame."""
+        return _parameters(apio, OBSERVED, frame_or_coord)
+
+
+_PROVIDER = Provider()
+
+
+def provider_getter(original: Any) -> Any:
+    """``erfa_astrom.get``, which gives `Provider` in place of what a block found set."""
+
+    @wraps(original.__func__)
+    def get(cls: type) -> ErfaAstrom:
+        provider = original.__func__(cls)
+        for request in OPEN:
+            if provider is request.provider and not is_users_own(provider):
+                return _PROVIDER
+        return provider
+
+    return classmethod(get)

@@ -45,9 +45,7 @@ def _as_float64(argument: Any) -> Array:
     if kind is np.ndarray:
         if argument.dtype.type in _REAL_TYPES and np.isfinite(argument).all():
             return argument.astype(float, copy=False)
-    elif (kind is float or kind in _REAL_TYPES) and math.isfinite(argument):
-        return np.float64(argument)  # type: ignore[return-value]
-    elif kind is int and abs(argument) < 2**53:
+    elif ((kind is float or kind in _REAL_TYPES) and math.isfinite(argument)) or (kind is int and abs(argument) < 2**53):
         return np.float64(argument)  # type: ignore[return-value]
     raise LeaveToPyerfa
 

@@ -1,8 +1,8 @@
-"""The list of all that `use` replaces. Each entry leaves its undoing on a stack."""
+"""The list of everything that `use` replaces."""
 
 from collections.abc import Callable
-from contextlib import ExitStack
-from functools import partial
+from functools import partial, wraps
+from inspect import signature
 from itertools import product
 from typing import Any
 
@@ -17,24 +17,68 @@ from astropy.coordinates import (
     AltAz,
     EarthLocation,
     HADec,
-    frame_transform_graph,
 )
 from astropy.coordinates.erfa_astrom import erfa_astrom
 from astropy.time import Time
 from astropy.utils.iers import earth_orientation_table
 
-from .._frames.transforms import edge
-from . import methods, pyerfa
-from .edges import is_astropys, served
-from .provider import Provider, is_users_own
-from .table import Hook, ut1utc
+from .._interface.times import NotServed
+from . import methods, provider, pyerfa, table
+from .inputs import warn_if_model_is_lost
+from .slots import EdgeSlot, NameSlot
+from .state import OPEN, PATCHING_ERFA, Request
 
-# Each public name, with what makes its replacement from the original.
+Function = Callable[..., Any]
+
+
+def _method(ours: Function, original: Function) -> Function | None:
+    """A method that calls ``ours``, and astropy's for a call that it does not serve."""
+    if list(signature(original).parameters) != list(signature(ours).parameters):
+        return None  # This astropy has an argument that the package does not know.
+
+    @wraps(original)
+    def method(*args: Any, **kwargs: Any) -> Any:
+        if OPEN:
+            try:
+                return ours(*args, **kwargs)
+            except NotServed as error:
+                reason = error
+            # Only a call that astropy accepts is worth a warning.
+            result = original(*args, **kwargs)
+            warn_if_model_is_lost(reason)
+            return result
+        return original(*args, **kwargs)
+
+    return method
+
+
+def _erfa_function(
+    wrap: Callable[[Function], Function], blocks: list[Request], original: Function
+) -> Function:
+    """A function that is ``wrap(original)`` while one of ``blocks`` is open."""
+    ours = wrap(original)
+
+    @wraps(original)
+    def function(*args: Any, **kwargs: Any) -> Any:
+        return (ours if blocks else original)(*args, **kwargs)
+
+    function.__module__ = "erfa"  # where pickle will find it
+    return function
+
+
+# Each public name, with the function that makes its replacement from the original.
 NAMES: dict[tuple[Any, str], Callable[[Any], Any]] = {
-    (Time, "sidereal_time"): methods.sidereal_time,
-    (Time, "earth_rotation_angle"): methods.earth_rotation_angle,
-    (EarthLocation, "get_gcrs_posvel"): methods.get_gcrs_posvel,
-    (erfa, "ut1utc"): ut1utc,
+    (Time, "sidereal_time"): partial(_method, methods.sidereal_time),
+    (Time, "earth_rotation_angle"): partial(_method, methods.earth_rotation_angle),
+    (Time, "delta_ut1_utc"): table.delta_ut1_utc_property,
+    (EarthLocation, "get_gcrs_posvel"): partial(_method, methods.get_gcrs_posvel),
+    (erfa, "ut1utc"): partial(_erfa_function, table.exact_ut1utc, OPEN),
+}
+# Likewise for astropy's two science states, whose values are left alone.
+STATES: dict[tuple[Any, str], Callable[[Any], Any]] = {
+    (earth_orientation_table, "get"): table.table_getter,
+    (earth_orientation_table, "set"): table.table_setter,
+    (erfa_astrom, "get"): provider.provider_getter,
 }
 
 _LINKS = (
@@ -53,37 +97,11 @@ EDGES = (
 # With ``patch_erfa`` alone.
 ERFA_FUNCTIONS = pyerfa.FUNCTIONS
 
-
-def _replace(
-    owner: Any, name: str, wrap: Callable[[Any], Any], undo: ExitStack
-) -> None:
-    original = vars(owner)[name]
-    replacement = wrap(original)
-    if owner is erfa:
-        replacement.__module__ = "erfa"  # where pickle will find it
-    setattr(owner, name, replacement)
-    undo.callback(partial(setattr, owner, name, original))
-
-
-def replace_states(undo: ExitStack) -> None:
-    """astropy's two hooks, which each block sets anew over whatever a user has set."""
-    undo.enter_context(earth_orientation_table.set(Hook.over_active_table()))
-    if not is_users_own(erfa_astrom.get()):
-        undo.enter_context(erfa_astrom.set(Provider()))
-
-
-def replace_code(undo: ExitStack) -> None:
-    for (owner, name), wrap in NAMES.items():
-        _replace(owner, name, wrap, undo)
-    graph = frame_transform_graph
-    originals = {pair: graph.get_transform(*pair).transforms[0] for pair in EDGES}
-    for pair, original in originals.items():
-        if not is_astropys(original):
-            continue
-        edge(*pair, original.priority, served(original)).register(graph)
-        undo.callback(partial(graph.add_transform, *pair, original))
-
-
-def replace_erfa(undo: ExitStack) -> None:
-    for name, wrap in ERFA_FUNCTIONS.items():
-        _replace(erfa, name, wrap, undo)
+ASTROPY_SLOTS = (
+    *(NameSlot(owner, name, wrap) for (owner, name), wrap in (NAMES | STATES).items()),
+    *(EdgeSlot(source, target) for source, target in EDGES),
+)
+ERFA_SLOTS = tuple(
+    NameSlot(erfa, name, partial(_erfa_function, wrap, PATCHING_ERFA))
+    for name, wrap in ERFA_FUNCTIONS.items()
+)

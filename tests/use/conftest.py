@@ -15,8 +15,9 @@ from astropy_iau2000ut1._use import replacements
 
 def _everything():
     graph = frame_transform_graph
+    names = replacements.NAMES | replacements.STATES
     return (
-        {name: vars(owner)[name] for owner, name in replacements.NAMES},
+        [vars(owner).get(name) for owner, name in names],
         dict(vars(erfa)),
         [graph.get_transform(*pair).transforms for pair in replacements.EDGES],
         erfa_astrom.get(),

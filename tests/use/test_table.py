@@ -18,7 +18,6 @@ from astropy.time import Time
 from astropy.utils import iers, minversion
 
 import astropy_iau2000ut1 as iau
-from astropy_iau2000ut1._interface import stored_ut1
 
 from ..frames.scene import SITE, TIME, apart_uas
 from ..support import awkward_dates, own_table, seconds_apart, worst_uas
@@ -137,17 +136,6 @@ def test_a_users_own_lookups_are_obeyed(frame, inside):
     assert apart_uas(seen(), expected) > 1e5
 
 
-def test_what_was_cached_in_a_block_is_not_the_users():
-    time, own = TIME.copy(), TIME.copy()
-    own.delta_ut1_utc = 0.0
-    with iau.use(eop="zero"):
-        assert not time.delta_ut1_utc.any()
-        ut1 = time.ut1
-    assert (iau.delta_t(time) == iau.delta_t(TIME.copy())).all()
-    assert np.abs(iau.delta_t(ut1) - iau.delta_t(time)).max() < 1 * u.us
-    assert not iau.get_eop("astropy").at(own).ut1_utc.value.any()
-
-
 def test_the_table_has_the_rows_of_its_data():
     plain = iers.earth_orientation_table.get()
     own = iau.EOP.from_table(own_table(59_000, 59_010))
@@ -228,14 +216,6 @@ def test_a_loop_past_the_data_does_not_flood():
         for day in range(50_101, 50_201):
             iau.delta_t(Time(day, format="mjd"), eop=eop)
     assert 0 < len(caught) < 10
-
-
-def test_a_value_cached_in_another_process_is_not_the_users(monkeypatch):
-    time = TIME.copy()
-    with iau.use(eop="iers2010"):
-        assert time.delta_ut1_utc.any()
-    monkeypatch.setattr(stored_ut1, "_served", [])
-    assert (iau.delta_t(time, eop="zero") == iau.delta_t(TIME.copy(), eop="zero")).all()
 
 
 def test_pyuvdata_is_on_the_same_earth():
