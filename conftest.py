@@ -3,6 +3,7 @@
 import gc
 
 import astropy.units as u
+import erfa
 import numpy as np
 import pytest
 from astropy.time import Time
@@ -11,6 +12,7 @@ from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
 import astropy_iau2000ut1 as iau
+from astropy_iau2000ut1._use.pyerfa import FUNCTIONS
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -40,3 +42,12 @@ def pytest_collection_finish():
 @pytest.fixture(autouse=True)
 def _usual_imports(doctest_namespace):
     doctest_namespace.update(iau=iau, np=np, u=u, Time=Time)
+
+
+@pytest.fixture
+def smooth_epv00(monkeypatch):
+    """Give plain astropy the package's Earth, so that frames can be compared closely.
+
+    pyerfa's own has millimetres of rounding noise, which the package's does not follow.
+    """
+    monkeypatch.setattr(erfa, "epv00", FUNCTIONS["epv00"](erfa.epv00))

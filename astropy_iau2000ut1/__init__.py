@@ -39,6 +39,7 @@ from ._interface.universal_time import (
     to_ut1,
     ut1_from_era,
 )
+from ._interface.update import update_eop
 from ._models.catalogue import get_model, list_models, register_model
 from ._models.families import iers1996_model, p04_model
 from ._models.model import Model
@@ -51,6 +52,7 @@ from ._support.errors import (
     EOPRangeWarning,
     NearbyObjectWarning,
     PrecessionRangeWarning,
+    StaleEOPWarning,
 )
 from ._use.blocks import use
 
@@ -71,6 +73,7 @@ __all__ = [
     "Nutation",
     "Precession",
     "PrecessionRangeWarning",
+    "StaleEOPWarning",
     "TerrestrialIntermediate",
     "TrueOfDate",
     "cache_info",
@@ -101,6 +104,7 @@ __all__ = [
     "solar_time",
     "tio_locator",
     "to_ut1",
+    "update_eop",
     "use",
     "ut1_from_era",
 ]

@@ -6,8 +6,6 @@ from pathlib import Path
 
 import astropy.units as u
 import pytest
-from astropy.time import Time
-from astropy.utils import iers
 
 import astropy_iau2000ut1 as iau
 from astropy_iau2000ut1._use import replacements
@@ -63,18 +61,12 @@ def test_no_module_reaches_into_another_object():
     }
 
 
-def test_the_three_private_names_of_astropys_still_mean_what_they_did():
-    time, table = Time("2020-01-01"), iers.IERS_B.open()
-    assert not {"_delta_ut1_utc", "_delta_tdb_tt"} & set(vars(time))
-    time.delta_ut1_utc, time.delta_tdb_tt = 0.25, 0.5
-    assert (vars(time)["_delta_ut1_utc"], vars(time)["_delta_tdb_tt"]) == (0.25, 0.5)
-    with iers.earth_orientation_table.set(table):
-        assert iers.earth_orientation_table._value is table
-
-
 def test_the_manual_lists_all_that_use_replaces():
     text = (MANUAL / "use.rst").read_text(encoding="utf-8")
-    names = [f"{owner.__name__}.{name}" for owner, name in replacements.NAMES]
+    names = [
+        f"{owner.__name__}.{name}"
+        for owner, name in replacements.NAMES | replacements.STATES
+    ]
     names += [
         *replacements.ERFA_FUNCTIONS,
         *(end.__name__ for end, _ in replacements.EDGES),

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from astropy.time import Time
 
-from .._eop.sources import frozen
 from .._models.catalogue import resolve_route
 from .._models.model import Model
 from .._numerics import dual
@@ -94,7 +93,7 @@ class EarthRotation:
             resolve_model(model),
             inside(resolve_eop(eop)).job(timeline.epochs),
         )
-        job = Job(given.epochs, frozen(given.source), given.options)
+        job = Job(given.epochs, given.frozen_source(), given.options)
         day, tai = evaluate(job, lambda block: (block.day, block.tai), (2,)).T
         start = job.at(Epochs("tai", day + MJD_ZERO, tai))
         self.__setstate__((start, chosen, resolve_route(route, chosen), epoch.copy()))

@@ -31,7 +31,7 @@ def _source_codes(instants: Instants, flags: str) -> Any:
     codes = np.where(date >= data.rapid_start, iers.FROM_IERS_A, iers.FROM_IERS_B)
     codes = np.where(predicted, iers.FROM_IERS_A_PREDICTION, codes)
     before, after = data.ut1.beyond(date)
-    if instants.job.options.outside == "ignore":
+    if instants.job.options.outside in ("ignore", "stale"):
         # astropy would warn of the two codes below.
         return np.where(before | after, iers.FROM_IERS_A_PREDICTION, codes)
     codes = np.where(before, iers.TIME_BEFORE_IERS_RANGE, codes)

@@ -12,19 +12,20 @@ import numpy as np
 from erfa import ufunc
 
 from .._eop.astropy_table import astropys_lookups
-from .._eop.options import LIKE_ASTROPY, Options
-from .._eop.sources import AstropyTable
+from .._eop.sources import AstropyTable, frozen
 from .._eop.track import SLACK
 from .._numerics.epochs import Epochs
 from .._orientation.instants import Instants, evaluate
 from .._support.constants import MJD_ZERO, Array
-from .choice import NO_DATA, Choice
+from .choice import BUILT_IN, NO_DATA, Choice
 
 # Two lookups of one instant agree to this many seconds, which is 0.0015 µas.
 SAME_LOOKUP = 1e-10
 
 _ON_ASTROPYS_TABLE = tuple(
-    Choice(AstropyTable(), options).quiet() for options in (LIKE_ASTROPY, Options())
+    choice.quiet()
+    for choice in BUILT_IN.values()
+    if isinstance(choice.source, AstropyTable)
 )
 
 
@@ -61,7 +62,9 @@ def _built_in_lookups(utc: Array) -> Iterator[Array]:
     nudges = (0, -SLACK, SLACK) if near_midnight else (0,)
     for nudge, choice in product(nudges, _ON_ASTROPYS_TABLE):
         epochs = Epochs("utc", np.full(utc.shape, MJD_ZERO), utc + nudge)
-        yield evaluate(choice.job(epochs), delta_ut1_utc)
+        # Frozen, so that it downloads nothing: people set the value to stay offline.
+        offline = Choice(frozen(choice.source), choice.options)
+        yield evaluate(offline.job(epochs), delta_ut1_utc)
 
 
 def users_part(epochs: Epochs, stored: Array) -> Array | None:

@@ -7,6 +7,7 @@ import numpy as np
 from astropy.coordinates.erfa_astrom import erfa_astrom
 
 from .._eop.astropy_table import chosen_table
+from .._eop.freshness import allow_downloads
 from .._frames.attributes import storable_eop, storable_model
 from .._interface.defaults import Defaults, current_defaults, set_defaults
 from .._interface.eop import EOP
@@ -46,6 +47,7 @@ def _apply_open_requests() -> None:
         model, eop = request.defaults
         chosen = Defaults(model or chosen.model, eop or chosen.eop)
     set_defaults(chosen)
+    allow_downloads(bool(OPEN))
     for slots, is_wanted in ((ASTROPY_SLOTS, OPEN), (ERFA_SLOTS, PATCHING_ERFA)):
         for slot in slots:
             if is_wanted:

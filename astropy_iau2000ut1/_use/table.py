@@ -61,11 +61,10 @@ class Hook(Bridge, Overlay):
             # Whoever asks for the offsets had them in plain astropy, applied or not.
             choice = choice._replace(options=choice.options._replace(pole_offsets=True))
         wants_quiet = iers.conf.iers_degraded_accuracy in ("ignore", "silent")
-        return (
-            choice.quiet()
-            if wants_quiet and choice.options.outside == "warn"
-            else choice
-        )
+        if wants_quiet and choice.options.outside == "warn":
+            # That setting is about the table's range; astropy still minds its age.
+            return choice._replace(options=choice.options._replace(outside="stale"))
+        return choice
 
     def __reduce_ex__(self, protocol: Any) -> Any:
         return copy.copy, (self.rows(),)

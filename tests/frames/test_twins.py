@@ -25,9 +25,10 @@ from ..support import every_combination
 from .scene import MOON, MOVING, SATELLITE, SITE, STAR, TIME, apart_mm_s, apart_uas
 
 # The satellite is sent through the barycentre on purpose.
-pytestmark = pytest.mark.filterwarnings(
-    "ignore::astropy_iau2000ut1.NearbyObjectWarning"
-)
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::astropy_iau2000ut1.NearbyObjectWarning"),
+    pytest.mark.usefixtures("smooth_epv00"),
+]
 
 TWINS = {
     iau.MeanOfDate: PrecessedGeocentric,

@@ -286,6 +286,7 @@ def test_a_gcrs_at_a_site_moves_with_it():
     )
 
 
+@pytest.mark.usefixtures("smooth_epv00")
 def test_the_observer_itself_has_the_observers_velocity():
     still = CartesianDifferential([0, 0, 0] * M_S)
     centre = CartesianRepresentation([0, 0, 0] * u.m, differentials=still)

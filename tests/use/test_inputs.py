@@ -1,4 +1,4 @@
-"""Unusual inputs get astropy's result inside `use`, and a right one in the package's frames."""
+"""Unusual inputs: astropy's result inside `use`, and a right one in the package's frames."""
 
 import astropy.units as u
 import numpy as np

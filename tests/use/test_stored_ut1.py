@@ -87,10 +87,11 @@ def test_a_table_set_inside_a_block_gives_one_ut1(eop):
 
 
 def test_a_table_that_the_blocks_eop_hides_is_named():
+    table = _shifted_table()
     with iau.use(eop="zero"):
         expected, _ = _two_sidereal_times()
         with pytest.warns(AstropyUserWarning, match="earth_orientation_table.*zero"):
-            state = iers.earth_orientation_table.set(_shifted_table())
+            state = iers.earth_orientation_table.set(table)
         with state:
             for angle in _two_sidereal_times():
                 assert worst_uas(angle, expected) < 0.02

@@ -85,6 +85,7 @@ def test_the_moon_at_a_ut1_before_1962():
     assert caught[0].message.likely_error > 1600 * u.s
 
 
+@pytest.mark.usefixtures("smooth_epv00")
 def test_stale_predictions_serve_offline():
     table = iers.earth_orientation_table.get().copy()
     table.meta["predictive_mjd"] = 50_000.0  # as if made long ago
@@ -97,7 +98,7 @@ def test_stale_predictions_serve_offline():
         if minversion("astropy", "7.0"):  # before that, it would try the network
             with pytest.raises(ValueError, match="predictive values"):
                 get_body("moon", time.copy(), SITE)
-        with iau.use():
+        with iau.use(), pytest.warns(iau.StaleEOPWarning):  # noqa: PT031
             assert apart_uas(get_body("moon", time.copy(), SITE), expected) < 0.1
             assert seconds_apart(time.copy().ut1, time.ut1) < 1e-10
 
