@@ -1,0 +1,446 @@
+"""Stale predictions, astropy's download cache, and downloads from a server of our own."""
+
+import subprocess
+import sys
+import threading
+import time
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from functools import cache
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from itertools import count
+from pathlib import Path
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.config import set_temp_cache
+from astropy.coordinates import GCRS, AltAz, EarthLocation, SkyCoord
+from astropy.time import Time
+from astropy.utils import data, iers
+
+import astropy_iau2000ut1 as iau
+
+# The first predicted days of three releases. `auto_max_age` is set so that the first is
+# stale and the others are not, whatever today's date is.
+OLD, NEW, NEWEST = 59_000, 59_020, 59_030
+TIME = Time(59_050.3, format="mjd")
+PAST = Time(58_950.3, format="mjd")
+SITE = EarthLocation(-70.4 * u.deg, -24.6 * u.deg, 2635 * u.m)
+HTML = b"<html>\n<body>\nDown for maintenance\n</body>\n</html>\n"
+SERIALS = count()
+
+
+@cache
+def release(first_prediction):
+    """A short finals2000A whose predictions of UT1 drift off by a millisecond a day."""
+    lines = []
+    for line in Path(iers.IERS_A_FILE).read_text().splitlines():
+        mjd = float(line[7:15])
+        if not OLD - 100 <= mjd <= first_prediction + 100:
+            continue
+        if mjd > first_prediction - 30:
+            line = line[:134].ljust(len(line))
+        if mjd >= first_prediction:
+            ut1 = float(line[58:68]) + 1e-3 * (mjd - first_prediction + 1)
+            line = f"{line[:16]}P{line[17:57]}P{ut1:10.7f}{line[68:95]}P{line[96:]}"
+        lines.append(line + "\n")
+    return "".join(lines).encode()
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        server, is_mirror = self.server, self.path.endswith("mirror")
+        server.requests.append(self.path)
+        reply = server.mirror if is_mirror and server.mirror else server.reply
+        if reply == "silence":
+            server.finished.wait(5)
+            return
+        if isinstance(reply, int):
+            self.send_error(reply)
+            return
+        is_cut = reply == "dropped connection"
+        body = release(NEW) if is_cut else reply
+        self.send_response(200)
+        self.send_header("Content-Length", str(len(body)))
+        self.end_headers()
+        self.wfile.write(body[:5000] if is_cut else body)
+
+    def log_message(self, *args):
+        pass
+
+
+def read_table(folder, first_prediction):
+    path = folder / f"finals{first_prediction}"
+    path.write_bytes(release(first_prediction))
+    return iers.IERS_Auto.read(file=str(path))
+
+
+@pytest.fixture(scope="module")
+def tables(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("releases")
+    return {start: read_table(folder, start) for start in (OLD, NEW)}
+
+
+@pytest.fixture
+def server(tmp_path, tables, monkeypatch):
+    """astropy with a stale table, an empty cache, and every URL on 127.0.0.1."""
+    server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+    server.reply, server.mirror, server.requests = release(NEW), None, []
+    server.finished = threading.Event()
+    # A failure is remembered by its URL, and a port may come round again.
+    server.url = f"http://127.0.0.1:{server.server_port}/{next(SERIALS)}"
+    server.cache = tmp_path / "cache"
+    server.cache.mkdir()
+    server.table = tables[OLD].copy()
+    settings = {
+        "iers_auto_url": server.url,
+        "iers_auto_url_mirror": f"{server.url}/mirror",
+        "iers_leap_second_auto_url": f"{server.url}/leap",
+        "ietf_leap_second_auto_url": f"{server.url}/leap",
+        "auto_max_age": Time.now().mjd - (OLD + NEW) / 2,
+        "auto_download": True,
+    }
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    _ = TIME.tai  # Older astropy loads its leap seconds at the first conversion.
+    thread = threading.Thread(target=server.serve_forever, args=(0.005,))
+    thread.start()
+    with ExitStack() as stack:
+        stack.callback(server.server_close)
+        stack.callback(thread.join)
+        stack.callback(server.shutdown)
+        stack.callback(server.finished.set)
+        stack.enter_context(set_temp_cache(server.cache))
+        stack.enter_context(iers.earth_orientation_table.set(server.table))
+        for name, value in settings.items():
+            stack.enter_context(iers.conf.set_temp(name, value))
+        yield server
+
+
+@pytest.fixture
+def wait(monkeypatch):
+    """A function that puts the clock forward by some seconds."""
+
+    def forward(seconds):
+        now = time.time
+        monkeypatch.setattr(time, "time", lambda: now() + seconds)
+
+    return forward
+
+
+def put_in_cache(server, content):
+    path = server.cache / "incoming"
+    path.write_bytes(content)
+    data.import_file_to_cache(server.url, str(path), replace=True)
+
+
+def in_cache(server):
+    return Path(data.download_file(server.url, cache=True, sources=[])).read_bytes()
+
+
+def ut1_utc(when=TIME, eop="astropy"):
+    return iau.get_eop(eop).at(when).ut1_utc.value
+
+
+def expected(first_prediction):
+    """UT1 - UTC at `TIME` in one of the releases."""
+    rows = release(first_prediction).splitlines()[int(TIME.mjd) - (OLD - 100) :]
+    value = 0.7 * float(rows[0][58:68]) + 0.3 * float(rows[1][58:68])
+    return pytest.approx(value, abs=1e-9)
+
+
+def test_the_warning_gives_the_age_the_error_and_the_remedy(server):
+    with pytest.warns(iau.StaleEOPWarning) as caught:
+        assert ut1_utc() == expected(OLD)
+    (warning,) = (each.message for each in caught)
+    assert isinstance(warning, iau.EOPRangeWarning)
+    assert caught[0].filename == __file__
+    assert warning.age.to_value(u.day) == pytest.approx(Time.now().mjd - OLD, abs=0.01)
+    sigma = iau.get_eop("astropy").uncertainty(TIME).ut1
+    assert u.isclose(warning.likely_error, 3 * sigma)
+    for words in (f"{int(warning.age.value)} days old", "likely error", "update_eop()"):
+        assert words in str(warning)
+    assert not server.requests
+
+
+def test_stale_is_astropys_rule(server):
+    with iers.conf.set_temp("auto_download", False):
+        before, within = Time(OLD, [0.99, 1.0], format="mjd")
+        assert ut1_utc(before) == pytest.approx(server.table.ut1_utc(before).value)
+        with pytest.raises(ValueError, match="predictive values"):
+            server.table.ut1_utc(within)
+        with pytest.warns(iau.StaleEOPWarning):
+            ut1_utc(within)
+
+
+def test_what_silences_it_and_what_never_warns(server, tables):
+    plain = iau.get_eop("astropy")
+    assert ut1_utc(eop=plain.replace(outside="ignore")) == expected(OLD)
+    with iers.conf.set_temp("auto_max_age", None), iau.use():
+        assert ut1_utc() == expected(OLD)
+    own = iau.EOP.from_table(tables[OLD], **plain.options)
+    with iau.use(eop=own):
+        assert TIME.copy().delta_ut1_utc == expected(OLD)
+    with iers.earth_orientation_table.set(iers.IERS_A(tables[OLD])), iau.use():
+        assert ut1_utc() == expected(OLD)
+    assert not server.requests
+
+
+def test_stale_predictions_do_not_raise(server):
+    with pytest.warns(iau.StaleEOPWarning):
+        ut1_utc(eop=iau.get_eop("astropy").replace(outside="raise"))
+
+
+def test_one_warning_for_stale_and_missing_data(server):
+    with pytest.warns(iau.StaleEOPWarning, match="days old.*last UT1-UTC") as caught:
+        ut1_utc(Time([OLD + 50, OLD + 150], format="mjd"))
+    assert len(caught) == 1
+
+
+def test_the_cache_gives_the_numbers_of_astropys_own_refresh(server, tables):
+    every_day = Time(np.arange(OLD - 10, NEW + 99) + 0.4, format="mjd")
+    theirs = tables[OLD].copy()
+    right = theirs.ut1_utc(every_day), *theirs.pm_xy(every_day)
+    assert len(server.requests) == 1
+    found = iau.get_eop("astropy").at(every_day)
+    assert u.allclose(found.ut1_utc, right[0], rtol=0, atol=1e-10 * u.s)
+    assert u.allclose([found.xp, found.yp], right[1:], rtol=0, atol=0.01 * u.uas)
+    assert iau.get_eop("best").coverage().predictions_start.mjd == NEW
+    assert len(server.requests) == 1
+    assert server.table.meta["predictive_mjd"] == OLD
+
+
+def test_the_cache_counts_only_if_stale_with_auto_download_on(server):
+    put_in_cache(server, release(NEW))
+    assert ut1_utc() == expected(NEW)
+    with iers.conf.set_temp("auto_download", False), pytest.warns(iau.StaleEOPWarning):
+        assert ut1_utc() == expected(OLD)
+    with iers.conf.set_temp("auto_max_age", None):
+        assert ut1_utc() == expected(OLD)
+    with iau.use():
+        assert TIME.copy().delta_ut1_utc == expected(NEW)
+        assert iers.earth_orientation_table.get()["MJD"][-1].value == NEW + 100
+    assert not server.requests
+
+
+def test_a_running_program_notices_a_table_that_arrives_in_the_cache(server):
+    for content in (HTML, release(OLD - 10)):
+        put_in_cache(server, content)
+        with pytest.warns(iau.StaleEOPWarning):
+            assert ut1_utc() == expected(OLD)
+    stripped = b"\r\n".join(map(bytes.rstrip, release(NEW).split(b"\n")))
+    put_in_cache(server, stripped)
+    assert ut1_utc() == expected(NEW)
+
+
+def altaz():
+    star = SkyCoord(150 * u.deg, -30 * u.deg)
+    return star.transform_to(AltAz(obstime=TIME.copy(), location=SITE))
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        lambda: altaz().alt.arcsec,
+        lambda: TIME.copy().ut1.jd2 * 1_296_000,
+        lambda: TIME.copy().sidereal_time("apparent", 0).arcsec,
+        lambda: iau.EarthRotation(TIME).sidereal_time(0.0) * u.rad.to(u.arcsec),
+    ],
+    ids=["altaz", "ut1", "sidereal_time", "EarthRotation"],
+)
+def test_use_refreshes_as_astropy_would(server, tables, program):
+    with iau.use():
+        found = program()
+        assert program() == found
+    assert server.requests == [server.url[server.url.rindex("/") :]]
+    assert in_cache(server) == release(NEW)
+    # Plain astropy has the refreshed table afterwards, and does not download again.
+    assert TIME.copy().delta_ut1_utc == expected(NEW)
+    with iers.earth_orientation_table.set(tables[NEW]):
+        assert found == pytest.approx(program(), abs=1e-5)
+    assert len(server.requests) == 1
+
+
+def test_astropys_table_is_left_as_its_own_refresh_leaves_it(server, tables):
+    theirs = tables[OLD].copy()
+    theirs.ut1_utc(TIME)
+    iau.update_eop()
+    assert server.table.colnames == theirs.colnames
+    for name in ("MJD", "UT1_UTC", "PM_x", "dY_2000A", "UT1Flag", "e_UT1_UTC_A"):
+        np.testing.assert_array_equal(server.table[name], theirs[name])
+    assert server.table["MJD"][server.table.meta["predictive_index"]].value == NEW
+
+
+def test_use_downloads_only_when_a_prediction_is_needed(server):
+    own_value = TIME.copy()
+    own_value.delta_ut1_utc = 0.25
+    with iau.use():
+        ut1_utc(PAST)
+        SkyCoord(150 * u.deg, -30 * u.deg).transform_to(GCRS(obstime=TIME))
+        iau.cip_xys(TIME)
+        own_value.sidereal_time("mean", "tio")
+        iau.get_eop("astropy").coverage()
+        with (
+            iers.conf.set_temp("auto_download", False),
+            pytest.warns(iau.StaleEOPWarning),
+        ):
+            ut1_utc()
+    with iau.use(eop="zero"):
+        altaz()
+    with pytest.warns(iau.StaleEOPWarning):
+        ut1_utc()
+    assert not server.requests
+
+
+FAILURES = {
+    "error status": (503, OSError, "503"),
+    "timeout": ("silence", OSError, "timed out"),
+    "dropped connection": ("dropped connection", OSError, "only got 5000 bytes"),
+    "HTML page": (HTML, iau.EOPFormatError, "something else"),
+    "empty": (b"", iau.EOPFormatError, "something else"),
+    "cut in a line": (slice(-125), iau.EOPFormatError, "cut short"),
+    "cut between lines": (
+        slice(188 * 100),
+        iau.EOPFormatError,
+        "before its predictions",
+    ),
+}
+
+
+@pytest.fixture(params=FAILURES)
+def failure(request, server):
+    """Make the server fail; gives the class and some words of the error."""
+    reply, *error = FAILURES[request.param]
+    server.reply = release(NEW)[reply] if isinstance(reply, slice) else reply
+    put_in_cache(server, release(OLD))
+    with iers.conf.set_temp("remote_timeout", 0.05 if reply == "silence" else 10):
+        yield error
+    assert in_cache(server) == release(OLD)
+    assert server.table.meta["predictive_mjd"] == OLD
+
+
+def test_a_failed_update_is_a_clear_error(server, failure):
+    kind, words = failure
+    with pytest.raises(kind, match=f"not updated: {server.url}.*{words}.*Try again"):
+        iau.update_eop()
+
+
+def test_a_failed_refresh_gives_the_result_and_a_warning(server, failure):
+    with iau.use(), pytest.warns(iau.StaleEOPWarning, match=f"failed.*{failure[1]}"):
+        assert TIME.copy().delta_ut1_utc == expected(OLD)
+
+
+@pytest.mark.parametrize("reply", [503, OLD], ids=["error", "nothing newer"])
+def test_a_loop_waits_once_and_tries_again_after_an_hour(server, wait, reply):
+    server.reply = reply if reply == 503 else release(reply)
+    with iau.use():
+        for step in range(12):
+            with pytest.warns(iau.StaleEOPWarning, match="a refresh failed"):
+                stale = iau.earth_rotation_angle(TIME + step * u.s, "tio")
+        assert len(server.requests) == (2 if reply == 503 else 1)
+        server.reply, server.requests = release(NEW), []
+        wait(3500)
+        with pytest.warns(iau.StaleEOPWarning):
+            assert iau.earth_rotation_angle(TIME + step * u.s, "tio") == stale
+        assert not server.requests
+        wait(200)
+        fresh = iau.earth_rotation_angle(TIME + step * u.s, "tio")
+    assert len(server.requests) == 1
+    assert (stale - fresh).arcsec == pytest.approx(15.04 * 1e-3 * (NEW - OLD), rel=0.01)
+
+
+def test_a_table_goes_stale_while_a_program_runs(server, tables, wait):
+    server.reply = release(NEWEST)
+    with iers.earth_orientation_table.set(tables[NEW].copy()):
+        earth = iau.EarthRotation(TIME)
+        for step in range(12):
+            iau.gcrs_to_itrs_matrix(TIME + step * u.s)
+        wait(15 * 86_400)
+        for step in (0, 11, 12):
+            with pytest.warns(iau.StaleEOPWarning):
+                iau.gcrs_to_itrs_matrix(TIME + step * u.s)
+        with pytest.warns(iau.StaleEOPWarning):
+            earth.matrix(0.0)
+        with iau.use():
+            iau.gcrs_to_itrs_matrix(TIME)
+        assert ut1_utc() == expected(NEWEST)
+
+
+def test_threads_share_one_download(server):
+    with iau.use(), ThreadPoolExecutor(4) as pool:
+        found = list(pool.map(ut1_utc, [TIME] * 4))
+    assert found == [expected(NEW)] * 4
+    assert len(server.requests) == 1
+
+
+def test_update_eop_works_with_auto_download_off_and_uses_the_mirror(server):
+    server.reply, server.mirror = HTML, release(NEW)
+    with iers.conf.set_temp("auto_download", False):
+        coverage = iau.update_eop()
+        assert (coverage.predictions_start.mjd, coverage.stop.mjd) == (NEW, NEW + 100)
+        assert ut1_utc() == TIME.copy().delta_ut1_utc == expected(NEW)
+    assert in_cache(server) == release(NEW)
+
+
+def test_a_server_with_no_newer_data(server):
+    server.reply = release(OLD)
+    assert iau.update_eop().predictions_start.mjd == OLD
+    put_in_cache(server, release(NEW))
+    assert iau.update_eop().predictions_start.mjd == NEW
+    assert in_cache(server) == release(NEW)
+
+
+@pytest.mark.parametrize("refresh", [iau.update_eop, ut1_utc])
+def test_a_cache_that_cannot_be_written(server, refresh):
+    # A file in place of the folder stops root too, as permissions would not.
+    (server.cache / "astropy").mkdir(exist_ok=True)
+    (server.cache / "astropy" / "download").write_text("")
+    with iau.use(), warnings.catch_warnings(record=True, action="always") as caught:
+        refresh()
+        assert ut1_utc() == expected(NEW)
+    assert {each.category for each in caught} == {data.CacheMissingWarning}
+    assert any("this process only" in str(each.message) for each in caught)
+    assert len(server.requests) == 1
+
+
+PROGRAM = """
+import sys
+from astropy.config import set_temp_cache
+from astropy.time import Time
+from astropy.utils import iers
+import astropy_iau2000ut1 as iau
+
+url, cache, installed, max_age, mode = sys.argv[1:]
+iers.IERS_A_FILE = iers.iers.IERS_A_FILE = installed
+iers.conf.iers_auto_url = iers.conf.iers_auto_url_mirror = url
+iers.conf.iers_leap_second_auto_url = iers.conf.ietf_leap_second_auto_url = url + "/leap"
+iers.conf.auto_max_age = float(max_age)
+with set_temp_cache(cache):
+    if mode == "use":
+        iau.use()
+    print(iau.get_eop("astropy").at(Time(59_050.3, format="mjd")).ut1_utc.value)
+"""
+
+
+@pytest.mark.slow
+def test_two_processes_at_once_and_a_later_one(server, tmp_path):
+    """These start from the installed file, which astropy has not loaded."""
+    installed = tmp_path / "installed"
+    installed.write_bytes(release(OLD))
+    arguments = [server.url, server.cache, installed, str(iers.conf.auto_max_age)]
+
+    def run(mode):
+        command = [sys.executable, "-W", "error::UserWarning", "-c", PROGRAM]
+        done = subprocess.run(
+            [*command, *arguments, mode], capture_output=True, text=True, check=True
+        )
+        assert not done.stderr
+        return float(done.stdout)
+
+    with ThreadPoolExecutor(2) as pool:
+        assert list(pool.map(run, ["use", "use"])) == [expected(NEW)] * 2
+    assert in_cache(server) == release(NEW)
+    server.requests.clear()
+    assert run("helper") == expected(NEW)
+    assert not server.requests
