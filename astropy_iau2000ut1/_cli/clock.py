@@ -34,15 +34,15 @@ class Readings:
         return cls(day, nanosecond, scale)
 
     @classmethod
-    def from_time(cls, time: Time) -> Self:
-        """To the nearest nanosecond, in the time's own scale."""
+    def from_time(cls, time: Time, decimals: int = 9) -> Self:
+        """Round to some decimals of a second, in the time's own scale."""
         days, rest = np.divmod(np.atleast_1d(time.jd1) - MJD_ZERO, 1)
         carry, fraction = np.divmod(rest + time.jd2, 1)
         day = (days + carry).astype(np.int64)
         length = day_length(day, time.scale)
-        carry, nanosecond = np.divmod(
-            np.rint(fraction * length).astype(np.int64), length
-        )
+        tick = 10 ** (9 - decimals)
+        rounded = np.rint(fraction * length / tick).astype(np.int64) * tick
+        carry, nanosecond = np.divmod(rounded, length)
         return cls(day + carry, nanosecond, time.scale)
 
     def reading(self, row: int) -> Reading:

@@ -41,7 +41,7 @@ def recorded(source: Source) -> dict[str, Curve]:
     """In `UNITS`, and without the blanks."""
     if source.eop.coverage() is None:
         raise UsageError(
-            f"{source.name} is constant, and has no records to draw or compare"
+            f"{source.name} is constant, and has no records to list, draw or compare"
         )
     table = source.eop.to_table()
     mjd = np.asarray(table["mjd"], dtype=float)

@@ -1,6 +1,7 @@
 """The picture of Earth orientation data: UT1, the pole and the offsets."""
 
 import textwrap
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from .._eop.utc import utc_history
 from .._support.constants import Array
-from ..analysis._drawing import panels
+from ..analysis._drawing import require_matplotlib
 from .curves import LABELS, Curve
 
 _PANELS = (("ut1_utc",), ("xp", "yp"), ("dx", "dy"))
@@ -20,27 +21,79 @@ _SHADE = {"color": "0.5", "alpha": 0.15, "linewidth": 0}
 
 
 def draw(curves: dict[str, Curve], title: str, is_difference: bool, path: Path) -> None:
-    """Predictions are dashed, on a grey ground."""
+    """Write a figure with a row of panels for each quantity that has data.
+
+    Predictions are dashed, on a grey ground. In a difference they are often a thousand
+    times larger than the observations, so they get a column of panels of their own.
+    """
+    columns = _by_status(curves) if is_difference else {"": curves}
+    labels = _DIFFERENCE_AXES if is_difference else _AXES
+    rows = {
+        label: names
+        for label, names in zip(labels, _PANELS, strict=True)
+        if _has_data(curves, names)
+    }
+    size = (5 + 3 * len(columns), 2 + 2.2 * len(rows))
+    figure = require_matplotlib()(figsize=size, dpi=130, layout="constrained")
     title = textwrap.fill(title, 70, max_lines=3, break_on_hyphens=False)
-    figure, axes = panels(title, *(_DIFFERENCE_AXES if is_difference else _AXES))
+    figure.suptitle(title, parse_math=False)
+    grid = figure.add_gridspec(len(rows), len(columns))
+
+    for column, (heading, shown) in enumerate(columns.items()):
+        panels: list[Any] = []
+        for row, (label, names) in enumerate(rows.items()):
+            if not _has_data(shown, names):
+                continue
+            panel = figure.add_subplot(grid[row, column], sharex=(panels or [None])[0])
+            _draw_panel(panel, {name: shown[name] for name in names}, is_difference)
+            panel.set_ylabel(label)
+            panels.append(panel)
+        panels[0].set_title(heading)
+        _label_dates(panels)
+    figure.savefig(path, format=path.suffix[1:] or "png")
+
+
+def _by_status(curves: dict[str, Curve]) -> dict[str, dict[str, Curve]]:
+    """Split the curves into observed and predicted ones, leaving out an empty set."""
+    parts = {
+        heading: {name: c.rows(c.predicted == flag) for name, c in curves.items()}
+        for heading, flag in (("Observed", False), ("Predicted", True))
+    }
+    return {heading: part for heading, part in parts.items() if _has_data(part, part)}
+
+
+def _has_data(curves: dict[str, Curve], names: Iterable[str]) -> bool:
+    return any(curves[name].mjd.size for name in names)
+
+
+def _draw_panel(panel: Any, curves: dict[str, Curve], is_difference: bool) -> None:
+    for name, curve in curves.items():
+        has_leaps = name == "ut1_utc" and not is_difference
+        _draw_curve(panel, curve, name, _breaks(curve, has_leaps))
+    first = next(iter(curves.values()))
+    if not is_difference:
+        _shade_predictions(panel, first)
+    elif first.predicted.any():
+        panel.set_facecolor(_SHADE["color"])
+        panel.patch.set_alpha(_SHADE["alpha"])
+    panel.grid(alpha=0.3)
+    panel.ticklabel_format(axis="y", useOffset=False)
+    panel.margins(x=0.01)
+    # Beside the panel, where it hides no data.
+    panel.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+
+
+def _label_dates(panels: list[Any]) -> None:
+    """Put the dates under the lowest of some panels that share them."""
     from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
-    for panel, names in zip(axes, _PANELS, strict=True):
-        for name in names:
-            leaps = name == "ut1_utc" and not is_difference
-            _draw_curve(panel, curves[name], name, _breaks(curves[name], leaps))
-        _shade_predictions(panel, curves[names[0]])
-        panel.ticklabel_format(axis="y", useOffset=False)
-        panel.margins(x=0.01)
-        if not any(curves[name].mjd.size for name in names):
-            panel.text(0.5, 0.5, "no data", ha="center", transform=panel.transAxes)
-            panel.set_yticks([])
-        else:  # beside the panel, where it hides nothing
-            panel.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
-    axes[-1].set_xlabel("Date (UTC)")
-    axes[-1].xaxis.set_major_locator(locator := AutoDateLocator(minticks=3, maxticks=9))
-    axes[-1].xaxis.set_major_formatter(ConciseDateFormatter(locator))
-    figure.savefig(path, format=path.suffix[1:] or "png")
+    *upper, lowest = panels
+    lowest.set_xlabel("Date (UTC)")
+    lowest.xaxis.set_major_locator(locator := AutoDateLocator(minticks=3, maxticks=8))
+    lowest.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+    for panel in upper:
+        panel.tick_params(labelbottom=False)
+        panel.xaxis.offsetText.set_visible(False)
 
 
 def _dates(mjd: Array) -> Array:

@@ -30,7 +30,7 @@ def same_file(first: str, second: str) -> bool:
 
 def check_spared(inputs: Iterable[str], kind: str, output: str | None) -> None:
     for path in inputs:
-        if output and not _is_stream(output) and same_file(output, path):
+        if output and not is_stream(output) and same_file(output, path):
             raise UsageError(f"the output would overwrite the {kind} {path!r}")
 
 
@@ -42,7 +42,7 @@ def opened(path: str | None) -> Iterator[TextIO]:
             raise UsageError("standard output is closed; give --output FILE")
         yield sys.stdout
         sys.stdout.flush()
-    elif _is_stream(path):
+    elif is_stream(path):
         with _naming(path), open(path, "ab") as file, _as_text(file, path) as stream:
             yield stream
     else:
@@ -73,7 +73,7 @@ def replacing(path: str) -> Iterator[Path]:
         raise UsageError(f"cannot write {path!r}: it names a folder, not a file")
     if not target.parent.is_dir():
         raise UsageError(f"cannot write {path!r}: there is no folder {target.parent}")
-    if _is_stream(path):
+    if is_stream(path):
         raise UsageError(f"cannot write {path!r}: it is not a regular file")
     if target.exists() and not os.access(target, os.W_OK):
         raise UsageError(f"cannot write {path!r}: it is read-only")
@@ -89,9 +89,12 @@ def replacing(path: str) -> Iterator[Path]:
             draft.unlink(missing_ok=True)
 
 
-def _is_stream(path: str) -> bool:
-    return os.path.abspath(path).startswith(_DESCRIPTORS) or (
-        os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
+def is_stream(path: str) -> bool:
+    """Whether a path names standard output, a device or a pipe, and not a file."""
+    return (
+        path in _STANDARD_OUTPUT
+        or os.path.abspath(path).startswith(_DESCRIPTORS)
+        or (os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path)))
     )
 
 

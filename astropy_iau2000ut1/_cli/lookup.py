@@ -10,14 +10,31 @@ from .._models.catalogue import DEFAULT_MODEL, get_model, list_models
 from .._models.model import Model
 from .messages import UsageError, say
 
+# The corrections that can be turned off, by their names among `EOP.options`.
+_SWITCHES = {
+    "pole_offsets": "the celestial pole offsets dX and dY",
+    "ocean_tides": "the sub-daily terms from ocean tides",
+    "libration": "the sub-daily terms from libration",
+}
+# The options of `add_earth_options` that take a value.
+EARTH_OPTIONS_WITH_VALUES = ("--model", "--eop", "--interpolation")
+
 
 class Source(NamedTuple):
+    """Earth orientation data as the command line gave them."""
+
     eop: EOP
-    name: str  # what to call it
+    name: str  # for captions and messages
     paths: Sequence[str] = ()
+
+    @property
+    def is_named(self) -> bool:
+        """Whether the name alone identifies it: it is no file, and no option changed it."""
+        return not self.paths and self.eop == get_eop(self.name)
 
 
 def add_earth_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options that choose the model, the EOP and the EOP's corrections."""
     parser.add_argument(
         "--model",
         default=DEFAULT_MODEL,
@@ -28,9 +45,51 @@ def add_earth_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME|FILE",
-        help=f"astropy, iers2010, zero, or a file of EOP (default: {DEFAULT_EOP}); "
+        help=f"{', '.join(EOPS.names())}, or a file of EOP (default: {DEFAULT_EOP}); "
         "repeat it to join files into one series",
     )
+    group = parser.add_argument_group(
+        "corrections to the EOP",
+        "A file is treated like iers2010: cubic interpolation, pole offsets, ocean\n"
+        "tides and libration. These options change that, for a file or a name.",
+    )
+    for name, meaning in _SWITCHES.items():
+        group.add_argument(
+            f"--no-{name.replace('_', '-')}",
+            dest=name,
+            action="store_const",
+            const=False,
+            help=f"leave out {meaning}",
+        )
+    group.add_argument("--interpolation", type=str.lower, choices=("linear", "cubic"))
+
+
+def chosen_eop(arguments: argparse.Namespace) -> Source:
+    """Return the EOP that the options of `add_earth_options` describe."""
+    source = find_eop(arguments.eop)
+    changes = {
+        name: value
+        for name in (*_SWITCHES, "interpolation")
+        if (value := getattr(arguments, name)) is not None
+    }
+    return source._replace(eop=source.eop.replace(**changes)) if changes else source
+
+
+def applies_offsets(eop: EOP) -> bool:
+    """Whether the data have celestial pole offsets, and the options let them be used."""
+    coverage = eop.coverage() if eop.options["pole_offsets"] else None
+    return coverage is not None and coverage.offsets_stop is not None
+
+
+def applied_terms(eop: EOP) -> list[str]:
+    """Name what is applied besides UT1 − UTC and polar motion."""
+    options = eop.options | {"pole_offsets": applies_offsets(eop)}
+    return [name.replace("_", " ") for name in _SWITCHES if options[name]]
+
+
+def corrections(eop: EOP) -> list[str]:
+    """Name the interpolation, and all else that is done to the tabulated values."""
+    return [f"{eop.options['interpolation']} interpolation", *applied_terms(eop)]
 
 
 def find_model(name: str) -> Model:

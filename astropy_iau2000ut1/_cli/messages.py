@@ -20,6 +20,11 @@ def say(kind: str, message: object) -> None:
         print(encodable(line, sys.stderr), file=sys.stderr)
 
 
+def count_of(count: int, noun: str) -> str:
+    """Return "1 row" or "1,000 rows"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def encodable(text: str, stream: TextIO) -> str:
     """The text, spelled in ASCII if the stream cannot carry it as it is."""
     try:

@@ -34,8 +34,8 @@ _OTHER_FORMATS = """
 _OTHER_PACKINGS = ".zip .zst .zstd .z .lz .lz4 .lzma .br .7z .rar .tar .tgz .fz"
 
 
-def add_output_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("output")
+def add_output_options(parser: argparse.ArgumentParser, title: str = "output") -> None:
+    group = parser.add_argument_group(title)
     group.add_argument(
         "--format",
         type=str.lower,

@@ -1,132 +1,153 @@
-"""Times from a file or standard input, one a line, handed on as they arrive."""
+"""Read the times of ``at --times``: one a line, or one in each row of a table."""
 
-import codecs
-import io
 import re
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
 
 from .._dates.date_forms import NUMBER, SCALES
 from .clock import Readings
 from .files import STANDARD_INPUT
+from .line_input import numbered_lines
 from .messages import UsageError
 from .spelling import Stamp, TimeReader
+from .time_table import LineError, OneTimePerLine, Table, is_comment
 
-_CHUNK = 2**18  # bytes
-_LONGEST_LINE = 2**16  # characters
-_GZIP = b"\x1f"
 _NUMBER = re.compile(NUMBER)
-_HEADING = re.compile(
-    r"(?:(?P<count>m?jd)|time|date|datetime|epoch|obstime|timestamp|isot?)?s?"
-    rf"[ _(\[]*(?P<scale>{'|'.join(SCALES)})?[)\]]?",
+_DECIMAL_COMMA = re.compile(r"\d{5,},\d+")
+# "# time scale: TAI", "# TIMESYS = 'TT'", or "scale: tt" in the header of an ECSV file.
+_SCALE_COMMENT = re.compile(
+    r"[#{,;]\s*(?:(?:time[ _-]?(?:scale|system)|timesys)\s*[:=][\s'\"]*(?P<any>\w+)"
+    rf"|scale\s*[:=][\s'\"]*(?P<known>{'|'.join(SCALES)})\b)",
     re.IGNORECASE,
 )
 
 
-def read_lines(
-    path: str, reader: TimeReader, numbers: str | None
+def read_times(
+    path: str, reader: TimeReader, numbers: str | None, columns: Sequence[str]
 ) -> Iterator[Readings]:
-    """In the scale of the first time. ``numbers`` says what a bare number counts."""
+    """Yield the times in batches as they arrive, all in the scale of the first.
+
+    ``numbers`` is "mjd" or "jd" if bare numbers are allowed. ``columns`` has the names
+    or numbers of the columns that hold the time, and is empty for a plain list.
+    """
     name = "standard input" if path == STANDARD_INPUT else path
-    scale, is_first = None, True
-    for lines in _numbered_lines(path, name):
-        stamps: list[Stamp] = []
-        fault = None
-        for number, line in lines:
-            # What a spreadsheet puts around a lone column goes too.
-            if not (text := line.partition("#")[0].strip().strip(" \t,;\"'\ufeff")):
-                continue
+    parser = _LineParser(reader, numbers, columns)
+    scale = None
+    try:
+        for lines in numbered_lines(path, name):
+            stamps: list[Stamp] = []
+            failure = None
             try:
-                if is_first and (heading := _HEADING.fullmatch(text)):
-                    numbers = _agreed(numbers, heading["count"], "--numbers")
-                    reader.scale = _agreed(reader.scale, heading["scale"], "--scale")
-                else:
-                    is_counted = numbers and _NUMBER.fullmatch(text)
-                    stamps.append(
-                        reader.stamp(f"{numbers}{text}" if is_counted else text)
-                    )
-            except UsageError as error:
-                advice = _advice(text, numbers)
-                fault = ValueError(f"{name}, line {number}: {error}{advice}")
-                break
-            is_first = False
-        if stamps:
-            scale = scale or stamps[0][1]
-            yield reader.gathered(stamps, scale)
-        if fault:  # only once the lines before it are answered
-            raise fault
+                for number, line in lines:
+                    if stamp := parser.parse(number, line):
+                        stamps.append(stamp)
+            except LineError as error:
+                failure = error
+            if stamps:
+                scale = scale or stamps[0][1]
+                yield reader.gathered(stamps, scale)
+            if failure:  # raised only after the rows before it have been written
+                raise failure
+        parser.layout.finish()
+    except LineError as error:
+        place = f", line {error.line}" if error.line else ""
+        raise ValueError(f"{name}{place}: {error}") from None
     if scale is None:
         raise ValueError(f"{name} holds no times; give one a line")
 
 
-def _advice(line: str, numbers: str | None) -> str:
-    if re.search(r"[,;\t]", line):
-        return "; of several columns, pass on only the times, as with cut"
-    is_bare = not numbers and _NUMBER.fullmatch(line)
-    return ", or give --numbers mjd or jd" if is_bare else ""
+class _LineParser:
+    """Turns each line into a time, in the scale and the count that the file states."""
 
+    def __init__(
+        self, reader: TimeReader, numbers: str | None, columns: Sequence[str]
+    ) -> None:
+        self.layout = Table(columns) if columns else OneTimePerLine()
+        self._reader, self._numbers = reader, numbers
+        self._has_started = False
+        self._commented_scales: dict[str, int] = {}  # with their line numbers
+        self._follows_time = False
+        self._hashes_line: int | None = None
 
-def _agreed(given: str | None, headed: str | None, option: str) -> str | None:
-    if given and headed and given != headed.lower():
-        raise UsageError(f"the heading says {headed}, but {option} says {given}")
-    return headed.lower() if headed else given
-
-
-def _numbered_lines(path: str, name: str) -> Iterator[list[tuple[int, str]]]:
-    """The whole lines that have come so far, without waiting for more."""
-    done, unfinished = 0, ""
-    for text in _decoded(path, name):
-        *lines, unfinished = (unfinished + text).split("\n")
-        yield list(enumerate(lines, start=done + 1))
-        done += len(lines)
-        if len(unfinished) > _LONGEST_LINE:
-            raise ValueError(
-                f"{name}, line {done + 1} has no end; give one time a line"
-            )
-    yield [(done + 1, unfinished)]
-
-
-def _decoded(path: str, name: str) -> Iterator[str]:
-    with _opened(path, name) as stream:
-        chunk = stream.read1(_CHUNK)
-        if len(chunk) == 1:  # too little to show the encoding
-            chunk += stream.read1(_CHUNK)
-        # Times are ASCII, so a legacy code page can spoil only a comment.
-        decoder = io.IncrementalNewlineDecoder(
-            codecs.getincrementaldecoder(_encoding(chunk))("replace"), translate=True
-        )
-        while chunk:
-            yield decoder.decode(chunk)
-            chunk = stream.read1(_CHUNK)
-        yield decoder.decode(b"", final=True)
-
-
-def _encoding(beginning: bytes) -> str:
-    if beginning.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if beginning.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    return {0: "utf-16-be", 1: "utf-16-le"}.get(beginning[:2].find(0), "utf-8")
-
-
-@contextmanager
-def _opened(path: str, name: str) -> Iterator[io.BufferedIOBase]:
-    if path == STANDARD_INPUT and sys.stdin is None:
-        raise UsageError("standard input is closed; give --times FILE")
-    is_own = path != STANDARD_INPUT
-    with open(path if is_own else sys.stdin.fileno(), "rb", closefd=is_own) as file:
-        # On a terminal, a look ahead would swallow a first Ctrl-D.
-        if file.isatty() or not file.peek(1).startswith(_GZIP):
-            yield file
-            return
-        import gzip
-        import zlib
-
+    def parse(self, number: int, line: str) -> Stamp | None:
+        """Return the time on a line, or None for a heading, comment or blank line."""
+        line = line.lstrip("\ufeff")
+        text = self.layout.time_text(number, line)
+        self._check_hashes(number, line, is_time=text is not None)
+        if text is None:
+            if not self._has_started and is_comment(line):
+                for match in _SCALE_COMMENT.finditer(line):
+                    scale = (match["any"] or match["known"]).lower()
+                    self._commented_scales.setdefault(scale, number)
+            return None
+        is_first, self._has_started = not self._has_started, True
+        if is_first:
+            self._apply_heading()
+        if self._numbers and _DECIMAL_COMMA.fullmatch(text) and self.layout.is_table:
+            text = text.replace(",", ".")
+        is_count = self._numbers and _NUMBER.fullmatch(text)
         try:
-            with gzip.GzipFile(fileobj=file) as unpacked:
-                yield unpacked
-        except (EOFError, gzip.BadGzipFile, zlib.error) as error:
-            raise ValueError(
-                f"{name} is cut off or damaged ({error}); pack or copy it again"
-            ) from None
+            return self._reader.stamp(f"{self._numbers}{text}" if is_count else text)
+        except UsageError as error:
+            raise LineError(number, f"{error}{self._advice(text, is_first)}") from None
+
+    def _check_hashes(self, number: int, line: str, is_time: bool) -> None:
+        """Refuse ##### between two times: a spreadsheet shows it for a wide value."""
+        if is_time and self._hashes_line:
+            raise LineError(
+                self._hashes_line,
+                "a row of # stands between two times, as when a spreadsheet's column is "
+                "too narrow; put the time there, or remove the line",
+            )
+        if not is_time and re.fullmatch(r'\s*"?#{3,}[\s,;"]*', line):
+            self._hashes_line = self._hashes_line or number * self._follows_time
+        else:
+            self._hashes_line, self._follows_time = None, is_time
+
+    def _apply_heading(self) -> None:
+        """Take the time scale, and the meaning of numbers, from above the first time."""
+        line, heading = self.layout.heading
+        words = re.findall(r"[A-Za-z]+1?", heading)
+        if "gps" in map(str.lower, words):
+            raise LineError(line, _unknown_scale("gps"))
+        counts = [word for word in words if word.lower() in ("mjd", "jd")]
+        if counts:
+            self._numbers = _agreed(self._numbers, counts[0], "--numbers", line)
+        scales = [word for word in words if word.lower() in SCALES]
+        if len({scale.lower() for scale in scales}) == 1:
+            self._reader.scale = _agreed(self._reader.scale, scales[0], "--scale", line)
+        else:
+            self._apply_commented_scale()
+
+    def _apply_commented_scale(self) -> None:
+        stated, chosen = self._commented_scales, self._reader.scale
+        if not stated or chosen in stated:
+            return
+        scale, line = next(iter(stated.items()))
+        if len(stated) > 1:
+            listed = " and ".join(stated).upper()
+            raise LineError(line, f"the comments name {listed}; choose with --scale")
+        if scale not in SCALES:
+            raise LineError(line, _unknown_scale(scale))
+        self._reader.scale = _agreed(chosen, scale.upper(), "--scale", line)
+
+    def _advice(self, text: str, is_first: bool) -> str:
+        if not self._numbers and _NUMBER.fullmatch(text):
+            return ", or give --numbers mjd or jd"
+        may_be_table = re.search(r"[,;\t|]", text) or (is_first and " " in text)
+        if may_be_table and not self.layout.is_table:
+            return "; for a table of several columns, or with a title, give --column"
+        return ""
+
+
+def _agreed(given: str | None, stated: str, option: str, line: int) -> str:
+    """Return what the file states, unless an option contradicts it."""
+    if given and given != stated.lower():
+        raise LineError(line, f"the heading says {stated}, but {option} says {given}")
+    return stated.lower()
+
+
+def _unknown_scale(scale: str) -> str:
+    return (
+        f"the time scale {scale.upper()} is not supported; convert the times to one of "
+        f"{', '.join(SCALES).upper()}"
+    )

@@ -74,6 +74,67 @@ def test_eop_from_a_file(rows, run, eop_file):
     assert f"EOP {eop_file}\n" in run(f"at MJD60001.5 --eop {eop_file}").out
 
 
+def test_chosen_columns_are_the_librarys(rows):
+    table, time = rows(f"{AT} --eop iers2010 --columns all"), Time(TIMES)
+    eop = iau.get_eop("iers2010")
+    expected = eop.at(time)._asdict()
+    del expected["status"]
+    expected |= {f"{n}_error": v for n, v in eop.uncertainty(time)._asdict().items()}
+    for name, values in expected.items():
+        assert u.allclose(table[name].quantity, values, rtol=1e-9), name
+    nutation = erfa.nut06a(time.tt.jd1, time.tt.jd2)
+    for name, radians in zip(("dpsi", "deps"), nutation, strict=True):
+        assert worst_uas(table[name].quantity, radians) < 0.1
+
+
+def test_columns_come_in_the_order_given(run, rows):
+    assert rows(f"{AT} --columns LOD,xp --columns UT1-UTC,xp").colnames == [
+        *("time", "lod", "xp", "ut1_utc")
+    ]
+    assert rows(f"{AT} --columns xp,time").colnames == ["xp", "time"]
+    assert run(f"{AT} --columns default") == run(AT)
+    (row,) = rows("at 2024-03-20 --longitude 15 --columns gmst,lmst")
+    assert row["lmst"] - row["gmst"] == pytest.approx(15)
+
+
+def test_columns_that_would_mislead_give_a_warning(run):
+    assert "dx and dy are zero" in run(f"{AT} --columns dx").err
+    assert "no column uses --longitude" in run(f"{AT} --columns gast --longitude 9").err
+
+
+@pytest.mark.parametrize(
+    ("flag", "options", "dropped"),
+    [
+        ("--no-pole-offsets", {"pole_offsets": False}, "pole offsets"),
+        ("--no-ocean-tides", {"ocean_tides": False}, "ocean tides"),
+        ("--no-libration", {"libration": False}, "libration"),
+        ("--interpolation linear", {"interpolation": "linear"}, "cubic"),
+    ],
+)
+def test_each_correction_of_a_file_can_be_turned_off(
+    run, rows, eop_file, flag, options, dropped
+):
+    table = Table.read(eop_file)
+    table["xp"] += [0, 1e-3, 0, 2e-3, 0]
+    table["dx"] = table["dy"] = [0.1, 0.2, 0.3, 0.2, 0.1] * u.mas
+    table.write("full.ecsv")
+    line = "at MJD60001.3 --eop full.ecsv --columns xp,dx"
+    everything = "Applied: cubic interpolation, pole offsets, ocean tides, libration"
+    assert run(line).out.splitlines()[1] == everything
+    assert dropped not in run(f"{line} {flag}").out
+
+    (row,), (unchanged,) = rows(f"{line} {flag}"), rows(line)
+    expected = iau.EOP.read("full.ecsv", **options).at(Time(60001.3, format="mjd"))
+    assert row["xp"] == pytest.approx(expected.xp.arcsec, abs=1e-12)
+    assert row["dx"] == pytest.approx(expected.dx.to_value(u.mas), abs=1e-9)
+    assert tuple(row) != tuple(unchanged)
+
+
+def test_a_name_lists_its_corrections_only_if_they_were_changed(run):
+    assert "Applied" not in run(f"{AT} --eop iers2010").out
+    assert "\nApplied: cubic interpolation\n" in run(f"{AT} --interpolation cubic").out
+
+
 def test_eop_files_are_joined(rows, run, refused, eop_file):
     later = Table.read(eop_file)
     later["mjd"] += 3

@@ -1,4 +1,4 @@
-"""``eop``: the picture of one source, and the difference of two."""
+"""``eop``: the records and the picture of one source, and the difference of two."""
 
 import re
 import sys
@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from astropy.table import QTable
 from astropy.time import Time
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 
 import astropy_iau2000ut1 as iau
 
@@ -85,18 +85,30 @@ def test_one_source(drawn):
 
 
 def test_a_range_and_a_source_without_offsets(drawn, eop_file):
-    ut1, _, offsets = drawn(f"{eop_file} --start MJD60001 --stop '28 Feb 2023'")
+    ut1, pole = drawn(f"{eop_file} --start MJD60001 --stop '28 Feb 2023'")
     assert list(points(*ut1.lines)[0]) == [60_001, 60_002, 60_003]
-    assert [text.get_text() for text in offsets.texts] == ["no data"]
+    assert pole.get_ylabel() == "Polar motion (arcsec)"
 
 
 def test_the_difference_is_b_minus_a_at_the_sparser_epochs(drawn):
-    ut1, pole, _ = drawn("a.ecsv b.ecsv")
-    assert ut1.get_title() == "b.ecsv minus a.ecsv"
+    ut1, pole, *_ = drawn("a.ecsv b.ecsv")
+    assert ut1.figure.texts[0].get_text() == "b.ecsv minus a.ecsv"
     mjd, values = points(ut1.lines[0])
     assert list(mjd) == list(np.arange(57_742.5, PREDICTED - 1, 2))
     assert_allclose(values, 2, atol=1e-4)
-    assert_allclose(points(pole.lines[2])[1], -3, atol=1e-4)
+    assert_allclose(points(pole.lines[1])[1], -3, atol=1e-4)
+
+
+def test_predicted_differences_have_their_own_scale(drawn):
+    table = records()
+    table["ut1_utc"] += np.where(table["predicted"], 50, 0.01 * np.sin(MJD)) * u.ms
+    table.remove_columns(["dx", "dy", "offsets_predicted"])
+    table.write("c.ecsv")
+    observed, _, predicted, _ = drawn("a.ecsv c.ecsv")
+    assert (observed.get_title(), predicted.get_title()) == ("Observed", "Predicted")
+    assert np.abs(observed.get_ylim()).max() < 0.02
+    assert_allclose(points(*predicted.lines)[1], 50, atol=1e-4)
+    assert len(drawn(f"a.ecsv c.ecsv --stop MJD{PREDICTED - 1}")) == 2
 
 
 def test_statistics_keep_predictions_apart(run):
@@ -132,11 +144,48 @@ def test_offsets_are_compared_as_the_poles_that_the_default_model_applies(run):
     assert statistics(run("eop a.ecsv mhb.ecsv"))["dX, observed"][0] > 0.01
 
 
+@pytest.mark.parametrize("suffix", ["csv", "tsv", "ecsv", "fits", "csv.gz"])
+def test_converted_records_read_back_exactly(run, suffix):
+    table = records(MJD + 0.123456789)
+    table["offsets_model"] = "IAU2006A"
+    table["xp_error"] = 0.03 * u.mas
+    table.write("c.ecsv")
+    status, out, err = run(f"eop c.ecsv -o copy.{suffix}")
+    assert (status, err) == (0, "")
+    assert re.search(
+        rf"Format +ECSV\nRows +30\n(.*\n)*Written +copy.{suffix}, 30 ", out
+    )
+    expected, found = (iau.EOP.read(f).to_table() for f in ("c.ecsv", f"copy.{suffix}"))
+    assert found.colnames == expected.colnames
+    for name in expected.colnames:
+        assert_array_equal(found[name], expected[name])
+
+
+def test_listed_records(run, rows, eop_file):
+    table = rows("eop a.ecsv --start 2016-12-31 --stop 2017-01-01")
+    assert [time[:19] for time in table["time"]] == [
+        "2016-12-31T00:00:00",
+        "2017-01-01T00:00:00",
+    ]
+    assert_allclose(table["ut1_utc"], [-0.413, 0.586])
+    assert list(table["lod"]) == [None, None]
+    caption, _, names, _, _, first, *_ = run(
+        f"eop {eop_file.name} --format table"
+    ).out.splitlines()
+    assert caption == "EOP own.ecsv (ECSV), 5 rows"
+    assert names.split() == ["time", "mjd", "ut1_utc", "xp", "yp", "predicted"]
+    assert first.split()[:3] == ["2023-02-25T00:00:00", "60000.00000", "-0.0150000"]
+    assert run("eop a.ecsv -o - --format csv") == run("eop a.ecsv --format csv")
+
+
 def test_refusals_leave_nothing(refused, eop_file, monkeypatch):
     before = set(Path().iterdir())
     assert "no dates in common: a.ecsv covers 2016" in refused(f"eop a.ecsv {eop_file}")
     assert "no records in the range" in refused("eop a.ecsv --start J2020 --plot x.png")
     assert "overwrite the EOP file" in refused("eop a.ecsv --plot a.ecsv")
+    assert "overwrite the EOP file" in refused("eop a.ecsv -o a.ecsv")
+    assert "no records in the range" in refused("eop a.ecsv --start J2020 -o x.csv")
+    assert "records of one source" in refused("eop a.ecsv b.ecsv -o x.csv")
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
     assert "[plot]" in refused("eop a.ecsv --plot x.png")
     assert set(Path().iterdir()) == before

@@ -128,13 +128,13 @@ def raising(error):
     ],
 )
 def test_failure_halfway(run, old, monkeypatch, event, status, message):
-    block, events = at._block, iter([lambda: None, event])
+    block, events = at.ColumnValues, iter([lambda: None, event])
 
     def eventful(*arguments):
         next(events)()
         return block(*arguments)
 
-    monkeypatch.setattr(at, "_block", eventful)
+    monkeypatch.setattr(at, "ColumnValues", eventful)
     said = f"iau2000ut1: error: {message}\n" if message else ""
     assert run(f"{RANGE} -o old.csv") == (status, "", said)
     assert old.read_text() == "precious"

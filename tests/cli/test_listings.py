@@ -44,6 +44,8 @@ def test_other_names(run):
 def test_a_file(run, eop_file):
     assert facts(run(f"eop {eop_file.name}")) == {
         "EOP": "own.ecsv",
+        "Format": "ECSV",
+        "Rows": "5",
         "Data begin": "2023-02-25 UTC (MJD 60000)",
         "Data end": "2023-03-01 UTC (MJD 60004)",
         "Predictions begin": "(there are none)",

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from astropy_iau2000ut1._cli import main, time_lines
+from astropy_iau2000ut1._cli import line_input, main
 
 TIMES = ["2024-03-20T03:00", "2016-12-31 23:59:60.5", "20 Mar 2024", "MJD60000.25"]
 LINES = "\n".join(TIMES) + "\n"
@@ -43,7 +43,7 @@ def from_file(rows):
 )
 @pytest.mark.parametrize("chunk", [23, 4096])
 def test_a_file_gives_the_rows_of_its_times(rows, monkeypatch, content, chunk):
-    monkeypatch.setattr(time_lines, "_CHUNK", chunk)
+    monkeypatch.setattr(line_input, "_CHUNK", chunk)
     Path("t.txt").write_bytes(content)
     found = rows(f"{AT} --times t.txt")
     expected = rows(AT + "".join(f" '{time}'" for time in TIMES))
@@ -108,7 +108,7 @@ def test_the_first_time_sets_the_scale(from_file, run, refused):
 
 @pytest.mark.usefixtures("small_blocks")
 def test_later_times_get_the_decimals_they_need(run, monkeypatch):
-    monkeypatch.setattr(time_lines, "_CHUNK", 110)
+    monkeypatch.setattr(line_input, "_CHUNK", 110)
     Path("t.txt").write_text("2024-03-20\n" * 10 + "2024-03-20T00:00:00.25\n")
     out = run(f"{AT} --times t.txt").out
     assert out.count("2024-03-20T00:00:00 ") == 10
@@ -134,6 +134,37 @@ def test_a_bad_file_leaves_the_output_alone(refused, content, cause):
     Path("out.csv").write_text("precious")
     assert cause in refused(f"{AT} --times t.txt -o out.csv")
     assert Path("out.csv").read_text() == "precious"
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        *("#N/A", "#n/a", '"#N/A"', "#N/A,,", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?"),
+        *("#NUM!", "#NV", "#WERT!", "#¡VALOR!", "#N/D", "########", '""', "NaT", "NA"),
+    ],
+)
+def test_a_missing_time_is_an_error_and_shifts_no_rows(run, cell):
+    Path("t.txt").write_text(f"time\n2024-03-20\n{cell}\n2024-03-22\n", "utf-8")
+    status, out, err = run(f"{AT} --times t.txt --format csv")
+    assert status == 1
+    assert "t.txt, line 3: " in err
+    assert "2024-03-22" not in out
+
+
+def test_comments_that_resemble_missing_times(from_file):
+    content = (
+        "######\n#NASA scans\n######\nJ2000\n#2024-03-20\n# N/A\n#TODO! check\n"
+        "J2001\n#####\n# second night\n#####\nJ2002\n#####\n"
+    )
+    assert len(from_file(content)) == 3
+
+
+def test_a_comment_can_state_the_scale(rows, run, refused):
+    Path("t.txt").write_text("# time scale: TAI\n2024-03-20\n")
+    assert run(f"{AT} --times t.txt") == run(f"{AT} 2024-03-20 --scale tai")
+    assert "line 1: the heading says TAI" in refused(f"{AT} --times t.txt --scale tt")
+    Path("t.txt").write_text("# TIMESYS = 'GPS'\n2024-03-20\n")
+    assert "GPS is not supported" in refused(f"{AT} --times t.txt")
 
 
 def test_slips_with_a_good_file(refused, monkeypatch):

@@ -3,32 +3,35 @@
 import argparse
 import os
 import re
+import warnings
+from collections.abc import Sequence
 from typing import Any
 
 import astropy.units as u
 from astropy.coordinates import Angle
 
 from ..._dates.date_forms import NUMBER
-from ..._interface.celestial import cip_xys
 from ..._interface.eop import EOP
-from ..._interface.sidereal import earth_rotation_angle, sidereal_time
 from ..._models.catalogue import resolve_route
-from ..._models.model import Model
-from ..._support.constants import Array
+from ..at_columns import (
+    COLUMNS,
+    COLUMNS_HELP,
+    LOCAL_ANGLES,
+    ColumnValues,
+    chosen_columns,
+)
 from ..clock import Readings
 from ..files import STANDARD_INPUT, check_spared, opened
-from ..lookup import add_earth_options, find_eop, find_model
+from ..lookup import (
+    add_earth_options,
+    applies_offsets,
+    chosen_eop,
+    corrections,
+    find_model,
+)
 from ..messages import UsageError
 from ..output import add_output_options, write_report
-from ..report import (
-    Block,
-    Column,
-    Report,
-    degrees_of_a_turn,
-    hours_of_a_turn,
-    rounded,
-    time_column,
-)
+from ..report import Block, Report, time_column
 from ..schedule import Listed, Schedule, tracked
 from ..spelling import TimeReader
 from ..time_options import TIME_HELP, add_time_options, stepped_times
@@ -37,15 +40,18 @@ _DESCRIPTION = """\
 Print UT1-UTC, the Earth rotation angle (ERA), mean and apparent sidereal time
 (GMST, GAST), the equation of the origins (EO = ERA - GAST), the celestial pole
 X, Y, the locator s, and whether the Earth orientation parameters (EOP) are
-observed, predicted, extrapolated or constant.
+observed, predicted, extrapolated or constant. --columns also offers polar
+motion, the length of day, nutation and uncertainties.
 """
 _EXAMPLES = """
 examples:
   iau2000ut1 at 2024-03-20T03:00 MJD60390
   iau2000ut1 at now --longitude -70d24m --eop iers2010
+  iau2000ut1 at today --eop iers2010 --columns xp,yp,lod,status
   iau2000ut1 at J2000 --model IAU2000A --route equinox --format json
   iau2000ut1 at --start 2024-01-01 --stop 2025-01-01 --step 10min -o year.csv
   iau2000ut1 at --times scans.txt --eop eopc04.txt --eop finals.daily -o x.fits
+  iau2000ut1 at --times log.csv --column start --eop finals.daily --no-libration
 """
 
 
@@ -54,7 +60,7 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
         "at",
         help="UT1, sidereal time and the pole at some times",
         description=_DESCRIPTION,
-        epilog=TIME_HELP + _EXAMPLES,
+        epilog=f"{TIME_HELP}\n{COLUMNS_HELP}{_EXAMPLES}",
     )
     parser.add_argument(
         "times",
@@ -70,10 +76,19 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
         help="one time a line, each answered as it comes; - is standard input",
     )
     group.add_argument(
+        "--column",
+        action="extend",
+        type=_comma_separated,
+        default=[],
+        metavar="NAME|NUMBER",
+        help="FILE is a table with the times in this column, counted from 1; give "
+        "two, such as date,time, for a date and a time of day",
+    )
+    group.add_argument(
         "--numbers",
         type=str.lower,
         choices=("mjd", "jd"),
-        help="what a bare number on such a line is",
+        help="what a bare number in FILE is",
     )
     add_time_options(parser)
     add_earth_options(parser)
@@ -86,8 +101,22 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
         metavar="ANGLE",
         help="give local angles, at this many degrees east or an angle such as -70d24m",
     )
+    parser.add_argument(
+        "--columns",
+        action="extend",
+        type=_comma_separated,
+        default=[],
+        metavar="LIST",
+        help="what to print, such as xp,yp,lod; see 'columns' below",
+    )
     add_output_options(parser)
     return parser
+
+
+def _comma_separated(text: str) -> list[str]:
+    if words := [word.strip() for word in text.split(",") if word.strip()]:
+        return words
+    raise argparse.ArgumentTypeError("the list is empty")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -97,26 +126,63 @@ def run(arguments: argparse.Namespace) -> int:
     except ValueError as error:
         raise UsageError(error) from None
     longitude = _parse_longitude(arguments.longitude)
-    eop, eop_name, eop_paths = find_eop(arguments.eop)
-    check_spared(eop_paths, "EOP file", arguments.output)
+    names = chosen_columns(arguments.columns, is_local=longitude is not None)
+    source = chosen_eop(arguments)
+    eop = source.eop
+    check_spared(source.paths, "EOP file", arguments.output)
     schedule = _schedule(arguments, eop)
 
-    caption = f"Model {model.name}, route {route}, EOP {eop_name}"
-    meta: dict[str, Any] = {"model": model.name, "route": route, "eop": eop_name}
+    caption = [f"Model {model.name}, route {route}, EOP {source.name}"]
+    meta: dict[str, Any] = {"model": model.name, "route": route, "eop": source.name}
     meta["scale"] = schedule.scale
-    if longitude is not None:
-        caption += f", local to longitude {longitude:.12g} deg east"
+    if set(names) & set(LOCAL_ANGLES):
+        caption[0] += f", local to longitude {longitude:.12g} deg east"
         meta["longitude_deg"] = longitude
-    columns = [time_column(schedule), *_columns(local=longitude is not None)]
+    elif longitude is not None:
+        _warn(
+            f"no column uses --longitude; the local ones are {', '.join(LOCAL_ANGLES)}"
+        )
+    if not source.is_named:
+        meta["applied"] = ", ".join(corrections(eop))
+        caption.append(f"Applied: {meta['applied']}")
+    wants_offsets = {"dx", "dy"} & set(names) and arguments.pole_offsets is not False
+    if wants_offsets and not applies_offsets(eop):
+        _warn(
+            f"dx and dy are zero, because no pole offsets are applied with the EOP "
+            f"{source.name}; --eop iers2010 applies them"
+        )
+    columns = [
+        time_column(schedule) if name == "time" else COLUMNS[name] for name in names
+    ]
+
+    def block(times: Readings) -> Block:
+        values = ColumnValues(times.as_time(), model, route, eop, longitude)
+        return [times if name == "time" else values[name] for name in names]
 
     # Rows that scroll by on the terminal show the progress themselves.
     with (
         opened(arguments.output) as stream,
         tracked(schedule, hidden=stream.isatty()) as times,
     ):
-        blocks = (_block(each, model, route, eop, longitude) for each in times)
-        write_report(Report(columns, blocks, [caption], meta), arguments, stream)
+        report = Report(columns, map(block, times), caption, meta)
+        write_report(report, arguments, stream)
     return 0
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, stacklevel=2)
+
+
+def _check_time_column(columns: Sequence[str], path: str | None) -> None:
+    if columns and path is None:
+        raise UsageError(
+            "--column is for --times FILE; to choose what is printed, give --columns"
+        )
+    numbers = [int(each) for each in columns if each.isdecimal()]
+    if 0 in numbers:
+        raise UsageError("--column counts from 1")
+    if 0 < len(numbers) < len(columns):
+        raise UsageError("give --column names or numbers, but not both")
 
 
 def _schedule(arguments: argparse.Namespace, eop: EOP) -> Schedule:
@@ -129,6 +195,7 @@ def _schedule(arguments: argparse.Namespace, eop: EOP) -> Schedule:
         raise UsageError(
             "--numbers is for --times FILE; here write MJD60389 or JD2460389"
         )
+    _check_time_column(arguments.column, path)
     reader = TimeReader(arguments.scale, eop)
     listed = _listed(times, reader) if times else None
 
@@ -147,11 +214,11 @@ def _schedule(arguments: argparse.Namespace, eop: EOP) -> Schedule:
             "give a time, such as 2024-03-20T03:00 or now; or --times FILE, or - for "
             "standard input; or --start, --stop and --step"
         )
-    from ..time_lines import read_lines
+    from ..time_lines import read_times
 
     if path != STANDARD_INPUT:
         check_spared([path], "file of times", arguments.output)
-    return Listed(read_lines(path, reader, arguments.numbers))
+    return Listed(read_times(path, reader, arguments.numbers, arguments.column))
 
 
 def _listed(times: list[str], reader: TimeReader) -> Schedule:
@@ -188,51 +255,3 @@ def _parse_longitude(text: str | None) -> float | None:
     if not abs(degrees) <= 360:
         raise UsageError(f"the longitude {text!r} is not between -360 and 360 degrees")
     return degrees
-
-
-def _columns(local: bool) -> list[Column]:
-    era, mean, apparent = (
-        ("local ERA", "LMST", "LAST") if local else ("ERA", "GMST", "GAST")
-    )
-    microarcseconds = rounded(6)
-    # The widths hold any value from 1900 to 2100.
-    return [
-        Column("ut1_utc", "s", "UT1-UTC", rounded(7), width=10),
-        Column(era.lower().replace(" ", "_"), "deg", era, degrees_of_a_turn, width=13),
-        Column(mean.lower(), "deg", mean, hours_of_a_turn, "h:m:s"),
-        Column(apparent.lower(), "deg", apparent, hours_of_a_turn, "h:m:s"),
-        Column("eo", "arcsec", "EO", microarcseconds, width=12),
-        Column("x", "arcsec", "X", microarcseconds, width=12),
-        Column("y", "arcsec", "Y", microarcseconds, width=10),
-        Column("s", "arcsec", "s", microarcseconds, width=9),
-        Column("status", heading="EOP status", width=12),
-    ]
-
-
-def _block(
-    readings: Readings, model: Model, route: str, eop: EOP, longitude: float | None
-) -> Block:
-    time = readings.as_time()
-
-    def sidereal(kind: str, meridian: float | str) -> Array:
-        return sidereal_time(time, kind, meridian, model, eop=eop).degree
-
-    era = earth_rotation_angle(time, "tio", eop=eop).degree
-    apparent = sidereal("apparent", "greenwich")
-    # `equation_of_the_origins` leaves out the pole offsets, which GAST includes.
-    origins = era - apparent
-    origins -= 360 * (origins / 360).round()
-    if longitude is not None:
-        apparent = sidereal("apparent", longitude)
-        # So that the ERA takes the model's meridian, which under IAU1980 has no s′.
-        era = (apparent + origins) % 360
-    mean = sidereal("mean", "greenwich" if longitude is None else longitude)
-    pole = cip_xys(time, model, route=route, eop=eop)
-    parameters = eop.at(time)
-    return [
-        readings,
-        parameters.ut1_utc.to_value(u.s),
-        *(era, mean, apparent, origins * 3600),
-        *(angle.arcsec for angle in pole),
-        parameters.status,
-    ]

@@ -1,7 +1,8 @@
-"""``iau2000ut1 eop``: what some Earth orientation data cover, and how two differ."""
+"""``iau2000ut1 eop``: describe, list, convert, draw or compare Earth orientation data."""
 
 import argparse
 import math
+from contextlib import ExitStack
 from typing import Any
 
 import numpy as np
@@ -9,15 +10,18 @@ from astropy.time import Time
 
 from ..._interface.eop import DEFAULT_EOP, EOP
 from ..curves import DIFFERENCE_UNITS, LABELS, Curve, difference, recorded
-from ..files import check_spared, opened, replacing
-from ..lookup import Source, find_eop
-from ..messages import UsageError, encodable
+from ..eop_listing import describe_format, records_report
+from ..files import check_spared, is_stream, opened, replacing
+from ..lookup import Source, applied_terms, find_eop
+from ..messages import UsageError, count_of, encodable
+from ..output import add_output_options, chosen_format, write_report
 from ..spelling import TimeReader
 
 _DESCRIPTION = """\
-Say which dates some Earth orientation parameters (EOP) cover, where their
-predictions begin and their pole offsets end, and how they are applied. Of two
-sources, A and B, also give the difference B minus A.
+Describe some Earth orientation parameters (EOP): their format, the dates that
+they cover, where their predictions begin and their pole offsets end, and how
+they are applied. With --format or --output, list or convert their records.
+Of two sources, A and B, give the difference B minus A.
 """
 _EXAMPLES = """\
 names:
@@ -29,15 +33,15 @@ examples:
   iau2000ut1 eop
   iau2000ut1 eop finals2000A.daily --plot finals.png
   iau2000ut1 eop astropy finals2000A.daily --start 2024-01-01 --plot change.png
-  iau2000ut1 eop --join eopc04.23 eopc04.24 finals.daily
+  iau2000ut1 eop finals.daily --start 2024-03-01 --format table
+  iau2000ut1 eop --join eopc04.23 eopc04.24 finals.daily -o joined.ecsv
 """
-_CORRECTIONS = ("pole_offsets", "ocean_tides", "libration")
 
 
 def add_parser(commands: Any) -> argparse.ArgumentParser:
     parser = commands.add_parser(
         "eop",
-        help="describe, draw or compare Earth orientation data",
+        help="describe, list, draw or compare Earth orientation data",
         description=_DESCRIPTION,
         epilog=_EXAMPLES,
     )
@@ -58,31 +62,65 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
         help="draw UT1, the pole and the offsets, or their differences, as .png, .pdf "
         "or .svg (needs matplotlib)",
     )
-    group = parser.add_argument_group("the dates to draw or compare (default: all)")
+    group = parser.add_argument_group(
+        "the dates to list, draw or compare (default: all)"
+    )
     group.add_argument("--start", metavar="TIME", help="such as 2024-01-01 or today")
     group.add_argument("--stop", metavar="TIME")
+    add_output_options(parser, "output of the records")
     return parser
 
 
 def run(arguments: argparse.Namespace) -> int:
+    output, plot = arguments.output, arguments.plot
+    lists_records = output is not None or arguments.format is not None
     sources = _sources(arguments)
-    paragraphs = [{"EOP": each.name} | _facts(each.eop) for each in sources]
     is_difference = len(sources) == 2
-    title = " minus ".join(each.name for each in reversed(sources))
-    if is_difference or arguments.plot is not None:
-        curves = _curves(sources, *_span(arguments, sources[0].eop))
-    elif arguments.start or arguments.stop:
-        raise UsageError("--start and --stop need --plot, or two sources to compare")
+    if lists_records and is_difference:
+        raise UsageError(
+            "--format and --output list the records of one source; --join makes files "
+            "into one"
+        )
+    if (arguments.start or arguments.stop) and not (
+        lists_records or is_difference or plot is not None
+    ):
+        raise UsageError(
+            "--start and --stop need --plot, --format or --output, or two sources to "
+            "compare"
+        )
+    for source in sources:
+        for target in (output, plot):
+            check_spared(source.paths, "EOP file", target)
+
+    paragraphs = [_description(source) for source in sources]
+    title = " minus ".join(source.name for source in reversed(sources))
+    start, stop = _span(arguments, sources[0].eop)
+    if lists_records or is_difference or plot is not None:
+        curves = _curves(sources, start, stop)
     if is_difference:
         paragraphs.append({"Difference": title} | _statistics(curves))
-    if arguments.plot is not None:
-        from ..eop_plot import draw
 
-        for each in sources:
-            check_spared(each.paths, "EOP file", arguments.plot)
-        with replacing(arguments.plot) as draft:
-            draw(curves, title, is_difference, draft)
+    # Neither file takes its name unless both are written.
+    with ExitStack() as files:
+        if plot is not None:
+            from ..eop_plot import draw
 
+            draw(curves, title, is_difference, files.enter_context(replacing(plot)))
+        if lists_records:
+            is_readable = chosen_format(arguments) == "table"
+            report = records_report(sources[0], start, stop, is_readable)
+            write_report(report, arguments, files.enter_context(opened(output)))
+            if output is None or is_stream(output):
+                return 0  # the description would be mixed with the records
+            paragraphs[0]["Written"] = (
+                f"{output}, {count_of(report.meta['rows'], 'row')}"
+            )
+    print_paragraphs(paragraphs)
+    return 0
+
+
+def print_paragraphs(paragraphs: list[dict[str, str]]) -> None:
+    """Print labels and their texts in two aligned columns."""
     width = max(len(label) for facts in paragraphs for label in facts)
     texts = (
         "".join(f"{label:<{width}}  {fact}\n" for label, fact in facts.items())
@@ -90,7 +128,6 @@ def run(arguments: argparse.Namespace) -> int:
     )
     with opened(None) as stream:
         stream.write(encodable("\n".join(texts), stream))
-    return 0
 
 
 def _sources(arguments: argparse.Namespace) -> list[Source]:
@@ -145,25 +182,26 @@ def _statistics(curves: dict[str, Curve]) -> dict[str, str]:
                 facts[f"{LABELS[name]}, {kind}"] = (
                     f"rms {np.sqrt(np.mean(values**2)):.4f} {DIFFERENCE_UNITS[name]}, "
                     f"largest {values[row]:+z.4f} on {Time(mjd[row], format='mjd').iso[:10]}"
-                    f", {values.size:,} epoch{'s' * (values.size > 1)}"
+                    f", {count_of(values.size, 'epoch')}"
                 )
     return facts
 
 
-def _facts(eop: EOP) -> dict[str, str]:
+def _description(source: Source) -> dict[str, str]:
+    eop = source.eop
     coverage, options = eop.coverage(), eop.options
     if coverage is None:
-        return {"Covers": "every date, with constant values"}
-    applied = [name.replace("_", " ") for name in _CORRECTIONS if options[name]]
-    if coverage.offsets_stop is None and options["pole_offsets"]:
-        applied.remove("pole offsets")
+        return {"EOP": source.name, "Covers": "every date, with constant values"}
     return {
+        "EOP": source.name,
+        "Format": describe_format(source),
+        "Rows": f"{len(eop.to_table()):,}",
         "Data begin": _date(coverage.start),
         "Data end": _date(coverage.stop),
         "Predictions begin": _date(coverage.predictions_start),
         "Pole offsets end": _date(coverage.offsets_stop),
         "Interpolation": options["interpolation"],
-        "Applied": ", ".join(["UT1-UTC", "polar motion", *applied]),
+        "Applied": ", ".join(["UT1-UTC", "polar motion", *applied_terms(eop)]),
     }
 
 

@@ -7,12 +7,17 @@ from typing import Any
 
 from ... import use
 from ..._interface.eop import EOP
-from ..lookup import add_earth_options, find_eop, find_model
+from ..lookup import (
+    EARTH_OPTIONS_WITH_VALUES,
+    add_earth_options,
+    chosen_eop,
+    find_model,
+)
 from ..messages import PROGRAM, UsageError
 from ..program import Program
 
 _USAGE = f"""\
-{PROGRAM} run [-h] [--model MODEL] [--eop NAME|FILE]
+{PROGRAM} run [-h] [--model MODEL] [--eop NAME|FILE] [CORRECTION ...]
                       (SCRIPT | -m MODULE) [ARGUMENT ...]"""
 _DESCRIPTION = """\
 Run a Python program as python would, but inside
@@ -24,7 +29,6 @@ examples:
   iau2000ut1 run plan_night.py --site paranal
   iau2000ut1 run --eop iers2010 -m pipeline.reduce night1.fits
 """
-_OPTIONS_WITH_VALUES = ("--model", "--eop")
 
 
 def add_parser(commands: Any) -> argparse.ArgumentParser:
@@ -50,7 +54,7 @@ def split(words: Sequence[str]) -> tuple[Sequence[str], Program | None]:
             return own, Program(word[2:], True, rest)
         if word == "-" or not word.startswith("-"):
             return own, Program(word, False, rest)
-        at += 2 if word in _OPTIONS_WITH_VALUES else 1
+        at += 2 if word in EARTH_OPTIONS_WITH_VALUES else 1
     return words, None
 
 
@@ -58,10 +62,10 @@ def run(arguments: argparse.Namespace) -> Callable[[], None]:
     """Returns the program, to be started once the command has got out of its way."""
     if arguments.program is None:
         raise UsageError(f"give a SCRIPT, or -m MODULE; see '{PROGRAM} run --help'")
-    source = find_eop(arguments.eop)
+    source = chosen_eop(arguments)
     # Frames that hold a name, unlike an object, can be written to any table.
     earth = _Earth(
-        find_model(arguments.model).name, source.eop if source.paths else source.name
+        find_model(arguments.model).name, source.name if source.is_named else source.eop
     )
 
     def start() -> None:

@@ -1,0 +1,380 @@
+"""Find the text of the time on each line of a list or a table.
+
+Lines are taken one by one, because they may come from a pipe. A row whose time is
+missing is an error: skipping it would pair every later result with the wrong row.
+"""
+
+import csv
+import re
+import warnings
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .._dates.date_forms import NUMBER, SCALES
+from .line_input import LONGEST_LINE
+from .messages import UsageError
+from .spelling import stamp_of
+
+_SCALE = "|".join(SCALES)
+_TIME_HEADING = re.compile(
+    r"(?:m?jd|time|date|datetime|epoch|obstime|timestamp|isot?)?s?"
+    rf"[ _(\[]*(?:{_SCALE})?[)\]]?",
+    re.IGNORECASE,
+)
+_HEADING_SUFFIX = re.compile(rf"_(?:{_SCALE}|d)$|\s*[(\[].*[)\]]$")
+_UNIT = re.compile(rf"[(\[]?(?:{_SCALE}|m?jd|d|days?|isot?)[)\]]?", re.IGNORECASE)
+# #N/A, #VALUE!, #DIV/0!, #NAME? and the like, in the languages of spreadsheets.
+_SPREADSHEET_ERROR = (
+    r"#(?:(?i:N/A)|N/[BD]|NV|NA|I/T|Н/Д|GETTING_DATA"
+    r"|[¡¿]?[A-ZÀ-ÞА-Я][A-ZÀ-ÞА-Я/0_.]+[!?])"
+)
+_MISSING = re.compile(rf"{_SPREADSHEET_ERROR}|#+|(?i:n/?a|na[nt]|null|none)|-*")
+# A row of data can start with one of those, or with the ##### of a narrow column.
+_ROW_WITH_HASH = re.compile(
+    rf"#N/A\b|{_SPREADSHEET_ERROR}(?:\s*(?:[,;|\t]|$)|\s.*\d)|#{{3,}}[,;|\t].*\d"
+)
+_SEP_LINE = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
+_EMPTY_OR_RULE = re.compile(r'[\s,;"\x1a\0]*|[\s|+:]*[-=]{3}[-=\s|+:]*')
+_PRESENT = ("now", "today")
+_DATA_CELL = re.compile(r"^[-+.]?\d|\d{4}|^(now|today)$")
+_QUOTED = re.compile(r'"[^"]*"')
+_TIME_OF_DAY_OR_SCALE = re.compile(r"\d\d?:\d\d\S*|TAI|TT|UT1|TDB|TCG|TCB", re.I)
+
+_DELIMITERS = "\t;,|"  # a line is split at the first of these that it contains
+_BLANK = " "
+_WIDE_BLANK = "  "  # two or more spaces, for aligned cells that contain single ones
+_MOST_TITLE_LINES = 100
+
+
+class LineError(Exception):
+    """A fault in a file of times. ``line`` is 0 if it belongs to no single line."""
+
+    def __init__(self, line: int, message: str) -> None:
+        super().__init__(message)
+        self.line = line
+
+
+class Heading(NamedTuple):
+    """The name and unit of the column of times, and the line that has the name."""
+
+    line: int = 0
+    text: str = ""
+
+
+def is_comment(line: str) -> bool:
+    """Whether a line starts with a # that is not part of a spreadsheet's error value."""
+    line = line.lstrip()
+    return line.startswith(("#", '"# ')) and not _ROW_WITH_HASH.match(line)
+
+
+def _missing_time(number: int, cell: str) -> LineError:
+    found = f"{cell!r} stands in place of a time" if cell else "the time is missing"
+    return LineError(number, f"{found}; put the time there, or remove the line")
+
+
+class OneTimePerLine:
+    """A plain list of times, with an optional heading such as ``mjd_tt``."""
+
+    is_table = False
+
+    def __init__(self) -> None:
+        self.heading = Heading()
+        self._is_first = True
+
+    def time_text(self, number: int, line: str) -> str | None:
+        """Return the time as it is written, or None if the line is not a row of data."""
+        if is_comment(line) or (self._is_first and _SEP_LINE.fullmatch(line)):
+            return None
+        # A spreadsheet pads a single column with quotes and separators.
+        cell = line.strip().strip(" \t,;\"'")
+        text = cell.partition("#")[0].strip().strip(" \t,;\"'")
+        if not text:
+            # CSV writers put "" for the missing value of a single column.
+            if line.strip() == '""' or (cell and not is_comment(cell)):
+                raise _missing_time(number, cell)
+            return None
+        is_first, self._is_first = self._is_first, False
+        if is_first and _TIME_HEADING.fullmatch(text):
+            self.heading = Heading(number, text)
+            return None
+        return text
+
+    def finish(self) -> None:
+        """Nothing is left to check at the end of a list."""
+
+
+class _Header(NamedTuple):
+    """A row of column names, split in one way."""
+
+    delimiter: str
+    names: list[str]
+    positions: list[int]  # of the chosen columns
+
+
+class Table:
+    """A table whose times are in the columns that ``--column`` names or numbers.
+
+    Titles and comments may come first, then a row of names (which may be a comment) and
+    a row of units. A title can look like a row of names, so the last such line above the
+    data is taken. The cells of several chosen columns are joined with spaces.
+    """
+
+    is_table = True
+
+    def __init__(self, columns: Sequence[str]) -> None:
+        self.heading = Heading()
+        self._columns = columns
+        self._positions = [int(each) - 1 for each in columns if each.isdecimal()]
+        self._by_name = not self._positions
+        self._delimiter: str | None = None  # from a sep= line or the first row of data
+        self._headers: list[_Header] = []  # the possible splits of the row of names
+        self._header_is_comment = False
+        self._lines_above_data: list[str] = []
+        self._has_data = False
+        # Raised at the first time, unless a row of names shows that it was in a title.
+        self._deferred: LineError | None = None
+        self._unfinished: tuple[int, str] | None = None  # a row with an open quote
+
+    def time_text(self, number: int, line: str) -> str | None:
+        """Return the time as it is written, or None if the line is not a row of data."""
+        if self._unfinished:
+            number, line = self._unfinished[0], f"{self._unfinished[1]} {line}"
+            self._unfinished = None
+        if _EMPTY_OR_RULE.fullmatch(line) and line.strip() != '""':
+            return None
+        try:
+            if not self._has_data:
+                return self._first_time(number, line)
+            if is_comment(line) or self._repeats_header(line):
+                return None
+            return self._time_in_row(number, line)
+        except csv.Error:
+            self._unfinished = number, line
+            if len(line) > LONGEST_LINE:
+                self.finish()
+            return None
+
+    def finish(self) -> None:
+        """Raise the error, if any, that only the end of the input reveals."""
+        if self._unfinished:
+            raise LineError(self._unfinished[0], "a quote is never closed; close it")
+        if self._deferred:
+            raise self._deferred
+        if self._lines_above_data and not (self._has_data or self._headers):
+            raise self._no_such_column()
+
+    def _repeats_header(self, line: str) -> bool:
+        """Whether this is the row of names again, as in files joined end to end."""
+        return line in self._lines_above_data
+
+    def _first_time(self, number: int, line: str) -> str | None:
+        """Take note of a line above the data, or return the time of the first row."""
+        if sep := _SEP_LINE.fullmatch(line):
+            self._delimiter = sep[1]
+            return None
+        if is_comment(line):
+            if self._header_is_comment or not self._headers:
+                self._take_names(number, line.lstrip().lstrip("#"), is_comment=True)
+            return None
+        is_heading = self._take_units(line) or self._take_names(number, line, False)
+        if not is_heading and (text := self._time_if_data(number, line)):
+            if self._deferred:
+                raise self._deferred
+            self._has_data = True
+            self._delimiter = self._row_delimiter(line)
+            self._warn_of_unused_part(line, text)
+            return text
+        self._lines_above_data.append(line)
+        if len(self._lines_above_data) > _MOST_TITLE_LINES:
+            raise self._deferred or self._no_such_column()
+        return None
+
+    def _time_if_data(self, number: int, line: str) -> str | None:
+        """Return the time on a line that is either a title or the first row of data."""
+        if self._by_name and not self._headers:
+            return None
+        try:
+            text = self._time_in_row(number, line)
+            _check_is_time(number, text)
+        except LineError as error:
+            if self._headers or _looks_like_data(_split(line, _delimiter_of(line))):
+                self._deferred = self._deferred or error
+            return None
+        return text
+
+    def _take_names(self, number: int, line: str, is_comment: bool) -> bool:
+        """Make this line the row of names, if it can be one."""
+        delimiter = self._delimiter or _delimiter_of(line)
+        is_aligned = delimiter == _BLANK and self._by_name
+        headers = []
+        for each in (_WIDE_BLANK, _BLANK) if is_aligned else (delimiter,):
+            try:
+                names = _split(line, each)
+            except csv.Error:
+                if is_comment:
+                    return False
+                raise
+            if positions := self._positions_among(number, names, is_comment):
+                headers.append(_Header(each, names, positions))
+        if headers:
+            _, names, positions = headers[0]
+            self.heading = Heading(number, " ".join(names[at] for at in positions))
+            self._headers, self._header_is_comment = headers, is_comment
+            self._deferred = None
+        return bool(headers)
+
+    def _positions_among(
+        self, number: int, names: list[str], is_comment: bool
+    ) -> list[int]:
+        """Return the positions of the chosen columns, or none if these are not names."""
+        if self._by_name:
+            found = [_positions_of(column, names) for column in self._columns]
+            if not all(found):
+                return []
+            if any(len(each) > 1 for each in found) and not is_comment:
+                raise LineError(
+                    number, "several columns have that name; give --column a number"
+                )
+            return [each[0] for each in found]
+        if max(self._positions) >= len(names):
+            return []
+        name = names[self._positions[0]]
+        if name and _TIME_HEADING.fullmatch(name):
+            return self._positions
+        # Any other word is a name only in the first row that has nothing but words.
+        follows_names = any(
+            _TIME_HEADING.fullmatch(self.heading.text)
+            or (header.delimiter != _BLANK and header.names[-1])
+            for header in self._headers
+            if len(header.names) == len(names)
+        )
+        is_name = name and not (is_comment or follows_names or _looks_like_data(names))
+        return self._positions if is_name else []
+
+    def _take_units(self, line: str) -> bool:
+        """Add the time column's unit to the heading, if this is a row of units."""
+        if not self._headers or re.search(r"(?<![A-Za-z])\d", line):
+            return False
+        delimiter, _, positions = self._headers[0]
+        cells = _split(line, delimiter)
+        if positions[0] >= len(cells) or not _UNIT.fullmatch(cells[positions[0]]):
+            return False
+        text = f"{self.heading.text} {cells[positions[0]]}"
+        self.heading = self.heading._replace(text=text)
+        return True
+
+    def _row_delimiter(self, line: str) -> str:
+        """Prefer the delimiter of the row of names: a cell of data may contain another."""
+        if self._delimiter:
+            return self._delimiter
+        of_names = self._headers[0].delimiter if self._headers else _BLANK
+        return (
+            of_names
+            if of_names.strip(" ") and of_names in line
+            else _delimiter_of(line)
+        )
+
+    def _cells(self, number: int, line: str) -> tuple[list[str], list[int]]:
+        """Return the cells of a row of data, and the positions of the chosen ones."""
+        if not self._by_name:
+            return _split(line, self._row_delimiter(line)), self._positions
+        for delimiter, names, positions in self._headers:
+            cells = _split(line, delimiter)
+            # Between blanks, an empty cell cannot be seen, and would shift the others.
+            if len(cells) == len(names) or (
+                delimiter.strip(" ") and not any(cells[len(names) :])
+            ):
+                return cells, positions
+        raise LineError(
+            number,
+            f"the row has {len(cells)} cells, but line {self.heading.line} has "
+            f"{len(names)} names; quote the cells that contain a separator, or give "
+            "--column numbers, such as 1,2 for a date and a time of day",
+        )
+
+    def _time_in_row(self, number: int, line: str) -> str:
+        cells, positions = self._cells(number, line)
+        if max(positions) >= len(cells):
+            raise LineError(
+                number,
+                f"the row has no column {max(positions) + 1}; put the time there, or "
+                "check --column",
+            )
+        for at in positions:
+            if _MISSING.fullmatch(cells[at]):
+                raise _missing_time(number, cells[at])
+        return " ".join([cells[at] for at in positions])
+
+    def _warn_of_unused_part(self, line: str, text: str) -> None:
+        """Warn if the next column seems to hold the time of day or the time scale."""
+        cells, positions = self._cells(0, line)
+        after = positions[-1] + 1
+        cell = cells[after] if after < len(cells) else ""
+        has_time_of_day = re.search(r"[:.]\d+$|\d:\d|T\d", text)
+        if _TIME_OF_DAY_OR_SCALE.fullmatch(cell) and not (
+            cell[0].isdigit() and has_time_of_day
+        ):
+            numbers = ",".join(str(at + 1) for at in (*positions, after))
+            warnings.warn(
+                f"the column after the times, which starts with {cell!r}, is not used; "
+                f"if it is part of the time, give --column {numbers}",
+                stacklevel=1,
+            )
+
+    def _no_such_column(self) -> LineError:
+        wanted = ",".join(self._columns)
+        if not self._by_name:
+            return LineError(0, f"no row has a time in column {wanted}; check --column")
+        rows = [_split(line, _delimiter_of(line)) for line in self._lines_above_data]
+        names = ", ".join(max(rows[:5], key=len))[:200]
+        return LineError(
+            0,
+            f"no column is named {wanted!r}; give --column one of the names, or a number "
+            f"from 1 (the table starts with: {names})",
+        )
+
+
+def _positions_of(column: str, names: list[str]) -> list[int]:
+    """Find a name in any letter case; failing that, with a unit or scale after it."""
+    wanted, names = column.casefold(), [name.casefold() for name in names]
+    if wanted not in names:
+        names = [_HEADING_SUFFIX.sub("", name) for name in names]
+    return [at for at, name in enumerate(names) if name == wanted]
+
+
+def _looks_like_data(cells: list[str]) -> bool:
+    """Whether a row has a number, a date or the mark of a missing value."""
+    return any(
+        _DATA_CELL.search(cell) or _MISSING.fullmatch(cell) for cell in cells if cell
+    )
+
+
+def _check_is_time(number: int, text: str) -> None:
+    if not re.fullmatch(NUMBER, text.replace(",", ".")) and text not in _PRESENT:
+        try:
+            stamp_of(text, None)
+        except UsageError as error:
+            raise LineError(number, str(error)) from None
+
+
+def _delimiter_of(line: str) -> str:
+    unquoted = _QUOTED.sub("", line.partition(" # ")[0])
+    return next((each for each in _DELIMITERS if each in unquoted), _BLANK)
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    """Return the cells of a row. Raises `csv.Error` if it ends inside quotes."""
+    if '"' not in line:
+        line = line.partition(" # ")[0]
+    if delimiter == _WIDE_BLANK:
+        return [cell.strip('"') for cell in re.split(r"\s{2,}", line.strip())]
+    if delimiter == _BLANK:
+        line = " ".join(line.split())
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(delimiter)]
+    # The reader goes on to the second, empty line only if a quote is still open.
+    reader = csv.reader([line, ""], delimiter=delimiter, skipinitialspace=True)
+    cells = next(reader)
+    if reader.line_num > 1:
+        raise csv.Error
+    return [cell.strip() for cell in cells]

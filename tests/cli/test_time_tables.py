@@ -1,0 +1,98 @@
+"""``at --times FILE --column``: times from one column of a table."""
+
+from pathlib import Path
+
+import pytest
+
+AT = "at --eop zero --columns era"
+A, B = "2024-03-20T03:00:00", "2024-03-21T06:00:00"
+MJD_A, MJD_B = "60389.125", "60390.25"
+
+
+@pytest.mark.parametrize(
+    ("column", "content"),
+    [
+        ("start", f"name,start,stop\nM1,{A},{B}\nM2,{B},\n"),
+        ("START", f"name\tStart (UTC)\n\t{A}\nM 2\t{B}\n"),
+        ("2", f"name,start\nM1;M3,{A}\nM2,{B}\n"),
+        ("2", f"M1 {A} 7\n\n# off\nM2   {B} 8 # cloudy\n"),
+        ("2", f"Run of 2024\nname time\nM1 {A}\nM2 {B}\n"),
+        ("1", f"Scans\n{A};x\n{B};y\n"),
+        ("time", f"Observing time list\nby the operator\nn,time\n1,{A}\n2,{B}\n,,\n"),
+        ("time", f"Scans, 2024;;\n;;\nn;time\n1;{A}\n2;{B}\n"),
+        ("time", f"sep=|\nname, long|time\na,b|{A}\nc;d|{B}\n"),
+        ("time", f"# the time of each scan\n# n time\n1 {A}\n2 {B}\n"),
+        ("time", f"n,time\n1,{A}\nn,time\n2,{B}\n"),
+        ("time", f"n,time\n#N/A,{A}\n#1,{A}\n#REF!,{B}\n"),
+        ("time", f'note,time\n"two\nlines, ""quoted""",{A}\n12" scope,{B}\n'),
+        ("time", 'n,time\n1,"March 20, 2024 3:00"\n2,"March 21, 2024 6:00"\n'),
+        (
+            "time",
+            "name  time\n----  ----\nM 1   2024-03-20 03:00\nM 2   2024-03-21 06:00",
+        ),
+        ("date,time", "time date\n03:00 2024-03-20\n06:00 2024-03-21\n"),
+        ("1,2", "2024-03-20 03:00 M1\n2024-03-21 06:00 M2\n"),
+        ("mjd", f"n,mjd\n,d\n1,{MJD_A}\n2,{MJD_B}\n"),
+        ("start_mjd", "n;start_mjd\n1;60389,125\n2;60390,25\n"),
+        ("2 --numbers mjd", f"1,{MJD_A}\n2,{MJD_B}\n"),
+    ],
+    ids=range(20),
+)
+def test_a_table_gives_the_rows_of_its_times(run, column, content):
+    Path("t.txt").write_text(content)
+    assert run(f"{AT} --times t.txt --column {column}") == run(f"{AT} {A} {B}")
+
+
+@pytest.mark.parametrize("column", ["time", "1"])
+@pytest.mark.parametrize("name", ["t.csv", "t.tsv", "t.ecsv", "t.txt", "t.csv.gz"])
+def test_its_own_output_is_read_back_in_its_scale(run, name, column):
+    times = f"{A}.123456789 {B} --scale tt"
+    run(f"at {times} --eop zero -o {name}")
+    assert run(f"{AT} --times {name} --column {column}") == run(f"{AT} {times}")
+
+
+@pytest.mark.parametrize(
+    ("column", "content", "cause"),
+    [
+        (
+            "time",
+            f"n,time\n1,{A}\n2,#N/A\n",
+            "line 3: '#N/A' stands in place of a time",
+        ),
+        ("time", f"n,time\n1,{A}\n2,\n3,{B}\n", "line 3: the time is missing"),
+        ("time", f"n,time\n1,\n2,{B}\n", "line 2: the time is missing"),
+        ("time", f"time,n\n#####,1\n{B},2\n", "line 2: '#####' stands"),
+        ("time", f"n,time\n1,soon\n2,{B}\n", "line 2: cannot read the time 'soon'"),
+        ("time", "n,time\n1,#N/A\n", "line 2: '#N/A' stands"),
+        ("1", f"#N/A\n{B}\n", "line 1: '#N/A' stands"),
+        ("2", f"a,#N/A\nb,{B}\n", "line 1: '#N/A' stands"),
+        ("2", f"a,soon,3\nb,{B},4\n", "line 1: cannot read the time 'soon'"),
+        ("2", f"name,start\na,soon\nb,{B}\n", "line 2: cannot read the time 'soon'"),
+        ("2", f"a,{A}\nb\n", "line 2: the row has no column 2"),
+        ("3", f"a,{A}\n", "no column 3"),
+        ("time", "time n\n2024-03-20 03:00 1\n", "3 cells, but line 1 has 2 names"),
+        ("time", f"time,time\n{A},{B}\n", "several columns have that name"),
+        ("when", f"name,start\na,{A}\n", "the table starts with: name, start"),
+        ("when", f"a,{A}\n" * 200, "no column is named 'when'"),
+        ("time", f'n,time\n1,{A}\n"2,{B}\n', "line 3: a quote is never closed"),
+        ("time", f"time_gps,time\n{A}\n", "line 2: the row has no column 2"),
+        ("time_gps", f"n,time_gps\n1,{A}\n", "GPS is not supported"),
+        ("time", "n,time\n", "holds no times"),
+    ],
+    ids=range(20),
+)
+def test_a_bad_table(refused, column, content, cause):
+    Path("t.txt").write_text(content)
+    assert cause in refused(f"{AT} --times t.txt --column {column} -o out.csv")
+    assert not Path("out.csv").exists()
+
+
+@pytest.mark.parametrize("rest", ["03:00", "TT"])
+def test_a_part_of_the_time_in_the_next_column_gives_a_warning(run, rest):
+    Path("t.txt").write_text(f"date,more\n2024-03-20,{rest}\n")
+    assert "give --column 1,2" in run(f"{AT} --times t.txt --column date").err
+
+
+def test_a_table_needs_the_option(refused):
+    Path("t.txt").write_text(f"sep=,\nname,start\nM1,{A}\n")
+    assert "give --column" in refused(f"{AT} --times t.txt")
