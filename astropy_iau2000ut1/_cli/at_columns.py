@@ -13,19 +13,19 @@ from .._interface.sidereal import earth_rotation_angle, sidereal_time
 from .._models.model import Model
 from .._support.constants import Array
 from .messages import UsageError
-from .report import Column, degrees_of_a_turn, hours_of_a_turn, rounded
+from .report import Column, rounded, wrapped_degrees, wrapped_hours
 
 # The widths hold any value from 1900 to 2100.
 COLUMNS = {
     column.name: column
     for column in (
         Column("ut1_utc", "s", "UT1-UTC", rounded(7), width=10),
-        Column("era", "deg", "ERA", degrees_of_a_turn, width=13),
-        Column("gmst", "deg", "GMST", hours_of_a_turn, "h:m:s"),
-        Column("gast", "deg", "GAST", hours_of_a_turn, "h:m:s"),
-        Column("local_era", "deg", "local ERA", degrees_of_a_turn, width=13),
-        Column("lmst", "deg", "LMST", hours_of_a_turn, "h:m:s"),
-        Column("last", "deg", "LAST", hours_of_a_turn, "h:m:s"),
+        Column("era", "deg", "ERA", wrapped_degrees, width=13),
+        Column("gmst", "deg", "GMST", wrapped_hours, "h:m:s"),
+        Column("gast", "deg", "GAST", wrapped_hours, "h:m:s"),
+        Column("local_era", "deg", "local ERA", wrapped_degrees, width=13),
+        Column("lmst", "deg", "LMST", wrapped_hours, "h:m:s"),
+        Column("last", "deg", "LAST", wrapped_hours, "h:m:s"),
         Column("eo", "arcsec", "EO", rounded(6), width=12),
         Column("x", "arcsec", "X", rounded(6), width=12),
         Column("y", "arcsec", "Y", rounded(6), width=10),

@@ -1,6 +1,6 @@
-"""Times as a clock shows them: a day, and whole nanoseconds since its midnight.
+"""Arrays of times, each held as a day and whole nanoseconds since its midnight.
 
-Integers make a range exact, and the time printed in a row the very one computed.
+Integers keep a range exact, and make the time printed in a row the one that was computed.
 """
 
 from collections.abc import Sequence
@@ -18,19 +18,21 @@ _UNIT_OF_DECIMALS = {0: "s", 3: "ms", 6: "us", 9: "ns"}
 
 
 def decimals_of(nanoseconds: Any) -> int:
-    """How many decimals of a second show all of these exactly: 0, 3, 6 or 9."""
+    """Return how many decimals of a second show all of these exactly: 0, 3, 6 or 9."""
     return next((n for n in (0, 3, 6) if not np.any(nanoseconds % 10 ** (9 - n))), 9)
 
 
 @dataclass(frozen=True)
-class Readings:
+class ClockTimes:
+    """Times in one scale: MJDs, and the nanoseconds since each midnight."""
+
     day: Array
     nanosecond: Array
     scale: str
 
     @classmethod
-    def of(cls, readings: Sequence[Reading], scale: str) -> Self:
-        day, nanosecond = np.array(readings, dtype=np.int64).T
+    def from_list(cls, times: Sequence[Reading], scale: str) -> Self:
+        day, nanosecond = np.array(times, dtype=np.int64).T
         return cls(day, nanosecond, scale)
 
     @classmethod
@@ -45,7 +47,7 @@ class Readings:
         carry, nanosecond = np.divmod(rounded, length)
         return cls(day + carry, nanosecond, time.scale)
 
-    def reading(self, row: int) -> Reading:
+    def at(self, row: int) -> Reading:
         return Reading(int(self.day[row]), int(self.nanosecond[row]))
 
     def __len__(self) -> int:
@@ -59,20 +61,21 @@ class Readings:
         return Time(self.day + MJD_ZERO, fraction, format="jd", scale=self.scale)
 
     def iso(self, decimals: int = 9) -> list[str]:
-        # NumPy knows no leap seconds: one is written as second 59, and then renamed.
+        """Return ISO 8601 texts, cut to some decimals of a second."""
+        # NumPy has no leap seconds, so one is written as second 59 and then changed.
         leaping = self.nanosecond >= WHOLE_DAY
         ticks = (self.nanosecond - leaping * SECOND) // 10 ** (9 - decimals)
-        # Apart, because NumPy's nanoseconds span only six centuries.
+        # The date is formatted separately: NumPy's nanoseconds span only six centuries.
         dates = np.datetime_as_string(
             _MJD_ZERO_DATE + self.day.astype("timedelta64[D]")
         )
-        faces = time_of_day(ticks, decimals)
+        clocks = time_of_day(ticks, decimals)
         for row in np.flatnonzero(leaping):
-            faces[row] = faces[row].replace("23:59:59", "23:59:60")
-        return [f"{d}T{face}" for d, face in zip(dates.tolist(), faces, strict=True)]
+            clocks[row] = clocks[row].replace("23:59:59", "23:59:60")
+        return [f"{d}T{clock}" for d, clock in zip(dates.tolist(), clocks, strict=True)]
 
 
 def time_of_day(ticks: Array, decimals: int) -> list[str]:
-    """As hh:mm:ss, from a count of the last decimal place of the second."""
+    """Format as hh:mm:ss a count of ticks, each 10**-decimals of a second."""
     moments = ticks.astype(f"datetime64[{_UNIT_OF_DECIMALS[decimals]}]")
     return [text[11:] for text in np.datetime_as_string(moments).tolist()]

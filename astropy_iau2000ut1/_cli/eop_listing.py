@@ -9,14 +9,14 @@ from astropy.time import Time
 
 from .._support.insides import inside
 from .at_columns import COLUMNS
-from .clock import Readings, decimals_of
-from .lookup import Source
+from .clock import ClockTimes, decimals_of
+from .earth_options import GivenEOP
 from .messages import count_of
 from .report import Block, Column, Report, rounded
-from .schedule import BLOCK_ROWS
+from .time_sequence import BLOCK_ROWS
 
 
-def describe_format(source: Source) -> str:
+def describe_format(source: GivenEOP) -> str:
     """Name the format that was detected in the source's files."""
     if not source.paths:
         return "astropy's IERS table"
@@ -24,19 +24,19 @@ def describe_format(source: Source) -> str:
 
 
 def records_report(
-    source: Source, start: float, stop: float, is_readable: bool
+    source: GivenEOP, start: float, stop: float, is_text_table: bool
 ) -> Report:
     """Return the rows of `EOP.to_table` between two MJDs, each led by its UTC time.
 
-    A table for people (``is_readable``) leaves out the columns that are blank.
+    A table for people (``is_text_table``) leaves out the columns that are blank.
     """
     table = source.eop.to_table()
     table = table[(table["mjd"].value >= start) & (table["mjd"].value <= stop)]
-    if is_readable:
+    if is_text_table:
         table.remove_columns(_blank_columns(table))
     # An MJD in one float is only good to a microsecond, so people get milliseconds.
     time = Time(table["mjd"].value, format="mjd")
-    times = Readings.from_time(time, decimals=3 if is_readable else 9)
+    times = ClockTimes.from_time(time, decimals=3 if is_text_table else 9)
     decimals = decimals_of(times.nanosecond)
     columns = [
         Column("time", style=lambda times: times.iso(decimals), shown_unit="UTC"),

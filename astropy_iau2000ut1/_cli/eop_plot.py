@@ -1,4 +1,4 @@
-"""The picture of Earth orientation data: UT1, the pole and the offsets."""
+"""Plot Earth orientation data: UT1, polar motion and the celestial pole offsets."""
 
 import textwrap
 from collections.abc import Iterable
@@ -10,7 +10,7 @@ import numpy as np
 from .._eop.utc import utc_history
 from .._support.constants import Array
 from ..analysis._drawing import require_matplotlib
-from .curves import LABELS, Curve
+from .eop_curves import LABELS, Curve
 
 _PANELS = (("ut1_utc",), ("xp", "yp"), ("dx", "dy"))
 _COLOURS = {"ut1_utc": "C2", "xp": "C0", "yp": "C1", "dx": "C0", "dy": "C1"}
@@ -101,7 +101,7 @@ def _dates(mjd: Array) -> Array:
 
 
 def _breaks(curve: Curve, at_leaps: bool) -> Array:
-    """The rows that no line should lead to."""
+    """Return the rows before which the line is broken: after gaps and leap seconds."""
     broken = curve.gaps()
     if at_leaps:
         # Before 1972, TAI − UTC also drifted, by under 3 ms a day.
@@ -111,6 +111,7 @@ def _breaks(curve: Curve, at_leaps: bool) -> Array:
 
 
 def _draw_curve(panel: Any, curve: Curve, name: str, breaks: Array) -> None:
+    """Draw the observed part as a solid line, and the predicted part dashed."""
     dates = _dates(np.insert(curve.mjd, breaks, curve.mjd[breaks]))
     observed, predicted = ~curve.predicted, curve.predicted
     for rows, line, label in ((observed, "-", LABELS[name]), (predicted, "--", None)):

@@ -1,4 +1,4 @@
-"""Files that appear whole or not at all."""
+"""Open output files, so that each is written completely or not at all."""
 
 import importlib
 import io
@@ -13,7 +13,7 @@ from typing import BinaryIO, TextIO
 from .messages import UsageError
 
 STANDARD_INPUT = "-"
-PACKINGS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}  # and their modules
+COMPRESSIONS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}  # and their modules
 
 _STANDARD_OUTPUT = ("-", "/dev/stdout")
 # These lead to whatever the shell opened, which may be a file that it appends to.
@@ -28,7 +28,8 @@ def same_file(first: str, second: str) -> bool:
         return os.path.realpath(first) == os.path.realpath(second)
 
 
-def check_spared(inputs: Iterable[str], kind: str, output: str | None) -> None:
+def check_not_overwritten(inputs: Iterable[str], kind: str, output: str | None) -> None:
+    """Refuse an output file that is also one of the inputs."""
     for path in inputs:
         if output and not is_stream(output) and same_file(output, path):
             raise UsageError(f"the output would overwrite the {kind} {path!r}")
@@ -36,14 +37,18 @@ def check_spared(inputs: Iterable[str], kind: str, output: str | None) -> None:
 
 @contextmanager
 def opened(path: str | None) -> Iterator[TextIO]:
-    """Standard output, a device or pipe as it is, or a file by way of `replacing`."""
+    """Open standard output, a device or a pipe directly, and a file through `replacing`."""
     if path is None or path in _STANDARD_OUTPUT:
         if sys.stdout is None:
             raise UsageError("standard output is closed; give --output FILE")
         yield sys.stdout
         sys.stdout.flush()
     elif is_stream(path):
-        with _naming(path), open(path, "ab") as file, _as_text(file, path) as stream:
+        with (
+            _reported_as(path),
+            open(path, "ab") as file,
+            _as_text(file, path) as stream,
+        ):
             yield stream
     else:
         with (
@@ -55,19 +60,21 @@ def opened(path: str | None) -> Iterator[TextIO]:
 
 
 def _as_text(file: BinaryIO, path: str) -> TextIO:
-    """Compressed, if the name says so."""
-    if module := PACKINGS.get(Path(path).suffix.lower()):
-        packing = importlib.import_module(module)
-        if module == "gzip":  # which would record the draft's name, and the time
-            file = packing.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0)
+    """Wrap a file for UTF-8 text, compressed if its suffix asks for that."""
+    if module := COMPRESSIONS.get(Path(path).suffix.lower()):
+        compression = importlib.import_module(module)
+        if module == "gzip":  # by default it records the temporary name and the time
+            file = compression.GzipFile(
+                "", "wb", compresslevel=6, fileobj=file, mtime=0
+            )
         else:
-            file = packing.open(file, "wb")
+            file = compression.open(file, "wb")
     return io.TextIOWrapper(file, encoding="utf-8")
 
 
 @contextmanager
 def replacing(path: str) -> Iterator[Path]:
-    """A new file beside ``path``, with its suffix, that takes its place on success."""
+    """Yield a temporary file beside ``path``, and rename it to ``path`` on success."""
     target = Path(os.path.realpath(path))  # a symbolic link stays one
     if target.is_dir() or path.endswith(("/", os.sep)):
         raise UsageError(f"cannot write {path!r}: it names a folder, not a file")
@@ -78,7 +85,7 @@ def replacing(path: str) -> Iterator[Path]:
     if target.exists() and not os.access(target, os.W_OK):
         raise UsageError(f"cannot write {path!r}: it is read-only")
     draft = target.with_name(f".draft-{os.urandom(8).hex()}{Path(path).suffix}")
-    with _naming(path, draft):
+    with _reported_as(path, draft):
         try:
             draft.touch(exist_ok=False)  # unlike tempfile, with the usual permissions
             if target.exists():
@@ -99,8 +106,8 @@ def is_stream(path: str) -> bool:
 
 
 @contextmanager
-def _naming(path: str, draft: Path | None = None) -> Iterator[None]:
-    """Have a failure to write name the file that the user knows."""
+def _reported_as(path: str, draft: Path | None = None) -> Iterator[None]:
+    """Make an `OSError` name the user's file in place of the temporary one."""
     try:
         yield
     except OSError as error:

@@ -1,4 +1,4 @@
-"""A report as a FITS binary table, written without holding its rows in memory."""
+"""Write a report as a FITS binary table, without holding its rows in memory."""
 
 import shutil
 import tempfile
@@ -8,11 +8,11 @@ import astropy.units as u
 import numpy as np
 
 from .._support.constants import Array
-from .clock import Readings
+from .clock import ClockTimes
 from .messages import UsageError, in_ascii
 from .report import Block, Column, Report, Values
 
-_RECORD = 2880  # bytes, of which every part of a FITS file has a whole number
+_RECORD = 2880  # bytes; each part of a FITS file is padded to a multiple of this
 _CODES = {"f": (">f8", "D"), "i": (">i8", "K"), "u": (">i8", "K"), "b": ("S1", "L")}
 
 
@@ -26,7 +26,7 @@ def write_fits(report: Report, stream: TextIO) -> None:
     row = np.dtype([("", numpy_code) for numpy_code, _ in codes])
     header = _header(report, first, [fits_code for _, fits_code in codes])
 
-    # The header gives the number of rows, which a stream of times tells only at its end.
+    # The header needs the number of rows, which is unknown until the input ends.
     with tempfile.TemporaryFile() as spool:
         for block in blocks:
             spool.write(
@@ -41,7 +41,8 @@ def write_fits(report: Report, stream: TextIO) -> None:
 
 
 def _stored(values: Values) -> Array:
-    if isinstance(values, Readings):
+    """Convert a column to the values that FITS stores."""
+    if isinstance(values, ClockTimes):
         return np.array(values.iso(), dtype="S")
     if values.dtype.kind == "b":
         return np.where(values, b"T", b"F")
@@ -52,8 +53,8 @@ def _stored(values: Values) -> Array:
 
 
 def _code(column: Column, values: Values) -> tuple[str, str]:
-    """The type of a column, for NumPy and for FITS."""
-    if not isinstance(values, Readings) and values.dtype.kind in _CODES:
+    """Return the type code of a column, for NumPy and for FITS."""
+    if not isinstance(values, ClockTimes) and values.dtype.kind in _CODES:
         return _CODES[values.dtype.kind]
     width = max(_stored(values).itemsize, column.width)
     return f"S{width}", f"{width}A"
@@ -65,7 +66,7 @@ def _header(report: Report, first: Block, codes: list[str]) -> Any:
     columns, cards = [], {}
     for column, values, code in zip(report.columns, first, codes, strict=True):
         described = fits.Column(column.name, code, _fits_unit(column.unit))
-        if isinstance(values, Readings):
+        if isinstance(values, ClockTimes):
             described.coord_type = cards["TIMESYS"] = values.scale.upper()
             cards["TREFPOS"] = "GEOCENTER"
         columns.append(described)

@@ -1,4 +1,4 @@
-"""A report at full precision, for programs: CSV, TSV, ECSV and JSON."""
+"""Write a report at full precision, for programs: CSV, TSV, ECSV and JSON."""
 
 import io
 import json
@@ -8,16 +8,16 @@ from typing import TextIO
 
 import numpy as np
 
-from .clock import Readings
+from .clock import ClockTimes
 from .messages import encodable
 from .report import Block, Report, Values, is_numeric
 
 
 def write_csv(report: Report, stream: TextIO, delimiter: str = ",") -> None:
-    """CSV has no place for units or a time scale but the names of the columns."""
+    """Write CSV, with each unit or time scale at the end of its column's name."""
     first, blocks = report.started()
     suffixes = (
-        values.scale if isinstance(values, Readings) else column.unit
+        values.scale if isinstance(values, ClockTimes) else column.unit
         for column, values in zip(report.columns, first, strict=True)
     )
     names = (
@@ -37,19 +37,19 @@ def write_ecsv(report: Report, stream: TextIO) -> None:
 
     # astropy writes the header, for a table of the first row alone.
     first, blocks = report.started()
-    specimen = Table(meta=dict(report.meta))
+    first_row = Table(meta=dict(report.meta))
     for column, values in zip(report.columns, first, strict=True):
-        if isinstance(values, Readings):
+        if isinstance(values, ClockTimes):
             time = values[:1].as_time()
             time.format, time.precision = "isot", 9
-            specimen[column.name] = time
+            first_row[column.name] = time
         else:
-            specimen[column.name] = values[:1]
-            specimen[column.name].unit = column.unit or None
+            first_row[column.name] = values[:1]
+            first_row[column.name].unit = column.unit or None
     written = io.StringIO()
-    specimen.write(written, format="ascii.ecsv")
+    first_row.write(written, format="ascii.ecsv")
     header = takewhile(lambda line: line[:1] == "#", written.getvalue().splitlines())
-    stream.write("\n".join([*header, " ".join(specimen.colnames), ""]))
+    stream.write("\n".join([*header, " ".join(first_row.colnames), ""]))
     _write_delimited(blocks, " ", stream)
 
 
@@ -79,19 +79,20 @@ def _write_delimited(blocks: Iterator[Block], delimiter: str, stream: TextIO) ->
         stream.write("\n".join([*map(delimiter.join, rows), ""]))
 
 
-def _cells(values: Values, spell: Callable[[object], str]) -> list[str]:
-    if isinstance(values, Readings):
+def _cells(values: Values, format_other: Callable[[object], str]) -> list[str]:
+    """Format a column. ``format_other`` is for the values that are not floats or times."""
+    if isinstance(values, ClockTimes):
         return values.iso()
     if values.dtype.kind == "f":
         return list(map(repr, values.tolist()))
     items = values.tolist()
-    spellings = {item: spell(item) for item in set(items)}
-    return list(map(spellings.__getitem__, items))
+    texts = {item: format_other(item) for item in set(items)}
+    return list(map(texts.__getitem__, items))
 
 
 def _json_cells(values: Values) -> list[str]:
     cells = _cells(values, json.dumps)
-    if isinstance(values, Readings):
+    if isinstance(values, ClockTimes):
         return [f'"{cell}"' for cell in cells]
     if is_numeric(values):
         for row in np.flatnonzero(~np.isfinite(values)):

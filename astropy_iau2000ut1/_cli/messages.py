@@ -1,4 +1,4 @@
-"""What the command says on standard error, and text that any locale can print."""
+"""Errors and warnings on standard error, and text that any locale can print."""
 
 import sys
 import unicodedata
@@ -13,11 +13,14 @@ class UsageError(Exception):
     """A mistake on the command line."""
 
 
-def say(kind: str, message: object) -> None:
-    """Write exactly one line, whatever the message holds."""
+def print_message(kind: str, message: object) -> None:
+    """Write a message on standard error as exactly one line."""
     if sys.stderr is not None:
         line = " ".join(f"{PROGRAM}: {kind}: {message}".split())
         print(encodable(line, sys.stderr), file=sys.stderr)
+
+
+say = print_message
 
 
 def count_of(count: int, noun: str) -> str:
@@ -26,7 +29,7 @@ def count_of(count: int, noun: str) -> str:
 
 
 def encodable(text: str, stream: TextIO) -> str:
-    """The text, spelled in ASCII if the stream cannot carry it as it is."""
+    """Return the text, transliterated to ASCII if the stream cannot encode it."""
     try:
         text.encode(stream.encoding or "utf-8")
     except UnicodeEncodeError:

@@ -1,4 +1,4 @@
-"""The command line as a whole."""
+"""Parse the command line, and load the subcommand that it names."""
 
 import argparse
 import importlib
@@ -25,6 +25,8 @@ though a program that 'run' starts may.
 
 
 class _Parser(argparse.ArgumentParser):
+    """An argument parser that raises `UsageError` and does not exit."""
+
     def __init__(self, **settings: Any) -> None:
         super().__init__(
             formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -46,7 +48,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
         "--version", action="version", version=f"{PROGRAM} {__version__}"
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    # A command that is named need not wait for the others to load.
+    # Import only the subcommand that is named, for a quicker start.
     named = [name for name in _COMMANDS if name in argv[:1]]
     for name in named or _COMMANDS:
         command = importlib.import_module(f".commands.{name}", __package__)
@@ -71,7 +73,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
 
 
 def _with_negatives_attached(argv: Sequence[str]) -> list[str]:
-    """argparse would take the value in ``--longitude -70d24m`` for an option."""
+    """Join ``--longitude -70d24m`` with ``=``, or argparse takes it for two options."""
     words: list[str] = []
     for word in argv:
         if words and re.fullmatch(r"--\w+", words[-1]) and re.match(r"-[\d.]", word):

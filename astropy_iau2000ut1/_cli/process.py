@@ -1,4 +1,4 @@
-"""One run of the command: its exit status, and what becomes of errors and signals."""
+"""Run the command once, and turn errors and signals into an exit status."""
 
 import os
 import signal
@@ -11,14 +11,14 @@ from typing import NoReturn, TypeAlias
 from astropy.time import Time
 from astropy.utils import iers
 
-from .cautions import warnings_as_lines
-from .messages import UsageError, say
+from .messages import UsageError, print_message
 from .parser import parse_arguments
+from .warning_lines import warnings_as_lines
 
 # An exit status, or a program that is still to be run.
 Outcome: TypeAlias = int | Callable[[], None]
 
-# As a shell reports a process that a signal has ended.
+# A shell reports 128 plus the signal's number for a process that a signal ended.
 _SIGNALLED = 128
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
@@ -31,29 +31,30 @@ def main(argv: Sequence[str] | None = None) -> int:
     outcome = _with_errors_as_lines(sys.argv[1:] if argv is None else argv)
     if isinstance(outcome, int):
         return outcome
-    # A user's program has its signals, warnings and errors to itself.
+    # A user's program runs outside the command's handling of signals, warnings and errors.
     try:
         outcome()
     except UsageError as error:  # it could not be found
-        say("error", error)
+        print_message("error", error)
         return 2
     return 0
 
 
 def _with_errors_as_lines(argv: Sequence[str]) -> Outcome:
+    """Run a subcommand, and report any expected error in one line."""
     try:
         status = _run(argv)
         _flush_stdout()
     except BrokenPipeError:
         status = _PIPE_CLOSED
     except KeyboardInterrupt:
-        say("error", "interrupted")
+        print_message("error", "interrupted")
         status = _INTERRUPTED
     except UsageError as error:
-        say("error", error)
+        print_message("error", error)
         status = 2
     except (OSError, ValueError, ImportError) as error:
-        say("error", _cause(error))
+        print_message("error", _cause(error))
         status = 1
     _drop_undeliverable_output()
     return status
@@ -63,7 +64,7 @@ def _run(argv: Sequence[str]) -> Outcome:
     try:
         arguments = parse_arguments(argv)
         with _unwinding_on_signals(), warnings_as_lines("eop" in arguments):
-            if "program" not in arguments:  # which may want astropy's downloads
+            if "program" not in arguments:  # a user's program may download
                 _load_leap_seconds_offline()
             return arguments.run(arguments)
     except SystemExit as ending:  # --help, --version or a signal
@@ -82,7 +83,7 @@ def _flush_stdout() -> None:
 
 
 def _drop_undeliverable_output() -> None:
-    """Python would try it once more as it exits, and print the failure."""
+    """Discard output that cannot be written, or Python would retry noisily at exit."""
     try:
         _flush_stdout()
     except OSError:
@@ -91,10 +92,11 @@ def _drop_undeliverable_output() -> None:
 
 
 def _load_leap_seconds_offline() -> None:
-    """astropy looks for new ones at a process's first conversion of UTC, and only then.
+    """Make astropy load its leap seconds now, without a download.
 
-    Downloads are off for no longer than that, because the setting also decides which
-    IERS table astropy 6.1 uses.
+    astropy looks for new ones at a process's first conversion of UTC, and only then.
+    Downloads are turned back on afterwards, because that setting also decides which IERS
+    table is used.
     """
     with (
         iers.conf.set_temp("auto_download", False),
@@ -105,7 +107,7 @@ def _load_leap_seconds_offline() -> None:
 
 @contextmanager
 def _unwinding_on_signals() -> Iterator[None]:
-    """Let a request to end remove an unfinished file, as Ctrl-C does."""
+    """Turn SIGTERM and SIGHUP into an exception, so that unfinished files are removed."""
 
     def end(number: int, frame: object) -> NoReturn:
         raise SystemExit(_SIGNALLED + number)

@@ -1,6 +1,6 @@
-"""Someone's program, run in this process as ``python`` itself would run it.
+"""Run a user's program in this process, as ``python`` itself would run it.
 
-`runpy` will not do: it takes back ``__main__`` and ``sys.argv`` when the last line has
+`runpy` is not enough: it restores ``__main__`` and ``sys.argv`` when the last line has
 run, though threads, ``atexit`` handlers and their pickles still need both.
 """
 
@@ -19,21 +19,23 @@ from .messages import UsageError
 
 _STARTING_PACKAGES = ("astropy_iau2000ut1", "importlib")
 
-# The command's own __main__ is still running, further up the stack.
+# Keeps the command's own __main__ alive: it is still running, further up the stack.
 _replaced_modules: list[ModuleType | None] = []
 
 
 class Program(NamedTuple):
+    """A script or module to run, with its command-line arguments."""
+
     target: str  # a path, "-" for standard input, or the name of a module
     is_module: bool
     arguments: Sequence[str]
 
     def run(self) -> None:
-        """However it ends is left to the interpreter, exit status and all."""
+        """Run the program, and leave its exceptions and exit status to the interpreter."""
         main = ModuleType("__main__")
         vars(main).update(__builtins__=builtins, __annotations__={}, __cached__=None)
         _replaced_modules.append(sys.modules.get("__main__"))
-        # The second is the name by which a spawned worker's results refer to it.
+        # Results from a spawned worker refer to the main module as __mp_main__.
         sys.modules["__main__"] = sys.modules["__mp_main__"] = main
         sys.argv = ["-m" if self.is_module else self.target, *self.arguments]
         try:
@@ -45,30 +47,31 @@ class Program(NamedTuple):
             raise
 
     def _code(self, main: ModuleType) -> CodeType:
+        """Compile the program, and set up ``sys.path`` and ``__main__`` for it."""
         if self.is_module:
-            _lead_the_path(os.getcwd())
+            _put_first_on_path(os.getcwd())
             code = _code_of_spec(_spec_of_module(self.target), main)
             sys.argv[0] = code.co_filename if main.__file__ is None else main.__file__
             return code
         if self.target == "-":
-            _lead_the_path("")
+            _put_first_on_path("")
             main.__file__ = "<stdin>"
             return compile(
                 sys.stdin.buffer.read(), "<stdin>", "exec", dont_inherit=True
             )
         path = os.path.join(os.getcwd(), self.target)
         if (importer := pkgutil.get_importer(path)) is None:
-            _lead_the_path(os.path.dirname(os.path.realpath(path)))
+            _put_first_on_path(os.path.dirname(os.path.realpath(path)))
             return _code_of_file(path, main)
         # A folder or a zip archive, which needs its place on the path in any case.
-        _lead_the_path(path, always=True)
+        _put_first_on_path(path, always=True)
         if (spec := importer.find_spec("__main__")) is None:
             raise UsageError(f"cannot run {self.target!r}: it holds no __main__.py")
         return _code_of_spec(spec, main)
 
 
-def _lead_the_path(folder: str, always: bool = False) -> None:
-    """In place of the command's own folder, which ``python -P`` would have left out."""
+def _put_first_on_path(folder: str, always: bool = False) -> None:
+    """Replace the first entry of ``sys.path``, unless ``python -P`` left that out."""
     if not sys.flags.safe_path:
         sys.path[0] = folder
     elif always:
@@ -122,7 +125,7 @@ def _code_of_spec(spec: ModuleSpec, main: ModuleType) -> CodeType:
 
 
 def _hide_our_frames(traceback: TracebackType | None) -> None:
-    """Have the interpreter report this error from the program's first frame on."""
+    """Make the interpreter print this traceback from the program's first frame on."""
     while traceback is not None:
         module = traceback.tb_frame.f_globals.get("__name__", "")
         if module.partition(".")[0] not in _STARTING_PACKAGES:

@@ -1,4 +1,4 @@
-"""What a subcommand has to show, apart from the format that shows it."""
+"""The table that a subcommand produces, independent of the output format."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,10 +8,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .._support.constants import Array
-from .clock import Readings, time_of_day
-from .schedule import Schedule
+from .clock import ClockTimes, time_of_day
+from .time_sequence import TimeSequence
 
-Values: TypeAlias = Array | Readings
+Values: TypeAlias = Array | ClockTimes
 Block: TypeAlias = Sequence[Values]  # some rows, by column
 Style: TypeAlias = Callable[[Any], list[str]]
 
@@ -21,26 +21,29 @@ def plain(values: Array) -> list[str]:
 
 
 def rounded(decimals: int) -> Style:
-    spell = f"{{:z.{decimals}f}}".format  # z: no sign on zero
-    return lambda values: list(map(spell, values.tolist()))
+    """Return a style that prints a fixed number of decimals."""
+    format_one = f"{{:z.{decimals}f}}".format  # z: no sign on zero
+    return lambda values: list(map(format_one, values.tolist()))
 
 
-def degrees_of_a_turn(degrees: Array) -> list[str]:
-    """To 4 µas. What would round to 360 is 0."""
+def wrapped_degrees(degrees: Array) -> list[str]:
+    """Format degrees to 4 µas. A value that would round to 360 is printed as 0."""
     return rounded(9)(degrees.round(9) % 360)
 
 
-def hours_of_a_turn(degrees: Array) -> list[str]:
-    """To a microsecond. What would round to 24 hours is 0."""
+def wrapped_hours(degrees: Array) -> list[str]:
+    """Format degrees as hh:mm:ss to a microsecond. 24 hours is printed as 0."""
     microseconds = np.rint(degrees * (86_400e6 / 360)).astype(np.int64)
     return time_of_day(microseconds, 6)
 
 
 @dataclass(frozen=True)
 class Column:
+    """The name and unit of a column, and how the text table shows it."""
+
     name: str  # for programs
     unit: str = ""
-    # The rest serves the readable table, and the width FITS too.
+    # The rest is for the text table. FITS also uses the width, for text.
     heading: str = ""
     style: Style = plain
     shown_unit: str = ""
@@ -49,23 +52,25 @@ class Column:
 
 @dataclass(frozen=True)
 class Report:
+    """Columns, their values in blocks of rows, and a description of the whole."""
+
     columns: Sequence[Column]
     blocks: Iterable[Block]  # at least one
     caption: Sequence[str]  # for people
     meta: Mapping[str, Any] = field(default_factory=dict)  # the same, for programs
 
     def started(self) -> tuple[Block, Iterator[Block]]:
-        """The first block, to describe the columns by, and then all of them."""
+        """Return the first block, which shows the types, and an iterator over all."""
         blocks = iter(self.blocks)
         first = next(blocks)
         return first, chain([first], blocks)
 
 
-def time_column(schedule: Schedule, name: str = "time") -> Column:
+def time_column(sequence: TimeSequence, name: str = "time") -> Column:
     return Column(
         name,
-        style=lambda readings: readings.iso(schedule.decimals),
-        shown_unit=schedule.scale.upper(),
+        style=lambda times: times.iso(sequence.decimals),
+        shown_unit=sequence.scale.upper(),
     )
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from .._dates.date_forms import NUMBER, SCALES
 from .line_input import LONGEST_LINE
 from .messages import UsageError
-from .spelling import stamp_of
+from .time_parser import parse_time
 
 _SCALE = "|".join(SCALES)
 _TIME_HEADING = re.compile(
@@ -111,7 +111,7 @@ class _Header(NamedTuple):
     positions: list[int]  # of the chosen columns
 
 
-class Table:
+class TimeTable:
     """A table whose times are in the columns that ``--column`` names or numbers.
 
     Titles and comments may come first, then a row of names (which may be a comment) and
@@ -352,7 +352,7 @@ def _looks_like_data(cells: list[str]) -> bool:
 def _check_is_time(number: int, text: str) -> None:
     if not re.fullmatch(NUMBER, text.replace(",", ".")) and text not in _PRESENT:
         try:
-            stamp_of(text, None)
+            parse_time(text, None)
         except UsageError as error:
             raise LineError(number, str(error)) from None
 

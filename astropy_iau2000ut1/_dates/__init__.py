@@ -1,1 +1,1 @@
-"""The one grammar of dates, for the command and for users' tables."""
+"""Parse written dates and times, for the command and for users' tables."""

@@ -1,11 +1,10 @@
-"""The ways in which people write a date and a time of day, taken apart.
+"""Split a written date and time of day into fields.
 
-A form is here only if it has one meaning. Texts come in upper case, with single spaces.
+Only unambiguous forms are accepted. Texts must be in upper case, with single spaces.
 """
 
 import datetime
 import re
-from collections.abc import Callable
 from functools import cache
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -70,31 +69,34 @@ _CLOCK = r"""
 """
 _EXAMPLES = "2024-03-20, 2024-03-20T03:00:00, '20 Mar 2024', 2024:080 or MJD60389.125"
 
-# Compiled when first needed: most runs meet one form.
-_compiled: Callable[..., re.Pattern[str]] = cache(
-    lambda pattern, flags=0: re.compile(pattern, flags | re.ASCII)
-)
+
+@cache
+def _compiled(pattern: str, flags: int = 0) -> re.Pattern[str]:
+    """Compile a pattern when it is first needed: most runs use only one form."""
+    return re.compile(pattern, flags | re.ASCII)
 
 
 class Unreadable(ValueError):
-    """Why a text is not one time. The message does not quote the text."""
+    """A text is not an unambiguous time. The message gives the reason, without the text."""
 
 
-class Impossible(Unreadable):
-    """The form is known, and no calendar or clock has such a reading."""
+class ImpossibleTime(Unreadable):
+    """A time has a known form but does not exist, such as 30 February."""
 
 
 class Fields(NamedTuple):
+    """The parts of a written time."""
+
     date: datetime.date
     fraction: str  # of the day, as ".125", in place of a time of day
-    minute: int  # since that midnight, less the zone's offset
+    minute: int  # since midnight, with the zone's offset removed
     second: int
     decimals: str  # of the second
     scale: str | None  # if the text names one, or a zone
 
 
 def fields_of(text: str, order: Order = None) -> Fields:
-    """``order`` settles 01/02/2024, where other dates have shown it."""
+    """Split a time into fields. ``order`` decides how 01/02/2024 is read."""
     weekday = None
     if text[:1].isalpha():
         if named := _compiled(_WEEKDAY).match(text):
@@ -112,7 +114,7 @@ def fields_of(text: str, order: Order = None) -> Fields:
     written = day.groupdict()
     date, fraction = _date(written, order), written.get("fraction") or ""
     if weekday not in (None, date.isoweekday()):
-        raise Impossible(f"{date} is a {_WEEKDAYS[date.weekday()].title()}")
+        raise ImpossibleTime(f"{date} is a {_WEEKDAYS[date.weekday()].title()}")
     if fraction and clock["hour"]:
         raise Unreadable("give a fraction of the day or a time of day, but not both")
     second, decimals = int(clock["second"] or 0), clock["decimals"] or ""
@@ -120,7 +122,7 @@ def fields_of(text: str, order: Order = None) -> Fields:
 
 
 def order_shown(text: str) -> Order:
-    """Which of the day and the month comes first, if a date with its year last shows it."""
+    """Return whether the day or the month is first, if a date like 20/03/2024 shows it."""
     if not (match := _compiled(_YEAR_LAST).match(text)):
         return None
     first, second = int(match["first"]), int(match["second"])
@@ -130,6 +132,7 @@ def order_shown(text: str) -> Order:
 
 
 def scale_named(word: str) -> str:
+    """Return the time scale that a word such as TT or Z stands for."""
     if word in _SCALE_OF_WORD:
         return _SCALE_OF_WORD[word]
     if word == "UT":
@@ -141,7 +144,7 @@ def scale_named(word: str) -> str:
 
 
 def _number_of(word: str, names: tuple[str, ...]) -> int:
-    """From 1, for a name or any beginning of it."""
+    """Return the number, from 1, of a month or weekday, whose name may be cut short."""
     for number, name in enumerate(names, start=1):
         if name.startswith(word):
             return number
@@ -164,16 +167,17 @@ def _date(written: dict[str, str], order: Order) -> datetime.date:
             return datetime.date.fromisocalendar(year, week, weekday)
         date = datetime.date(year, month, day)
     except ValueError as error:
-        raise Impossible(str(error)) from None
+        raise ImpossibleTime(str(error)) from None
     if "yday" not in written:
         return date
     days = date.replace(month=12, day=31).timetuple().tm_yday
     if not 1 <= int(written["yday"]) <= days:
-        raise Impossible(f"the days of {year} are numbered 001 to {days}")
+        raise ImpossibleTime(f"the days of {year} are numbered 001 to {days}")
     return date + datetime.timedelta(int(written["yday"]) - 1)
 
 
 def _month_and_day(year: int, first: int, second: int, order: Order) -> tuple[int, int]:
+    """Decide which of the two numbers before a year is the month."""
     if first == second or not (1 <= first <= 12 and 1 <= second <= 12):
         return min(first, second), max(first, second)
     if order is None:
@@ -186,20 +190,22 @@ def _month_and_day(year: int, first: int, second: int, order: Order) -> tuple[in
 
 
 def _minute(clock: re.Match[str]) -> int:
+    """Return the minutes since midnight, with the zone's offset removed."""
     hour, minute = int(clock["hour"] or 0), int(clock["minute"] or 0)
     if clock["half"]:
         if not 1 <= hour <= 12:
-            raise Impossible("with AM or PM, the hour must be in 1..12")
+            raise ImpossibleTime("with AM or PM, the hour must be in 1..12")
         hour = hour % 12 + 12 * (clock["half"] == "P")
     if hour > 23:
-        raise Impossible("the hour must be in 0..23")
+        raise ImpossibleTime("the hour must be in 0..23")
     if minute > 59:
-        raise Impossible("the minute must be in 0..59")
+        raise ImpossibleTime("the minute must be in 0..59")
     zone = 60 * int(clock["zone_hours"] or 0) + int(clock["zone_minutes"] or 0)
     return 60 * hour + minute + (zone if clock["sign"] == "-" else -zone)
 
 
 def _scale(clock: re.Match[str]) -> str | None:
+    """Return the scale that follows a time of day, if any. A zone implies UTC."""
     named = scale_named(clock["word"]) if clock["word"] else None
     if not clock["sign"]:
         return named
@@ -209,6 +215,7 @@ def _scale(clock: re.Match[str]) -> str | None:
 
 
 def _advice(text: str) -> str:
+    """Explain why a text matched no form."""
     month = r"(?:\d\d?|[A-Z]{3,9})"
     if re.fullmatch(NUMBER, text):
         return (

@@ -1,4 +1,4 @@
-"""A time as someone wrote it, in a table or for the command, read to the nanosecond."""
+"""Read a written date, day number or epoch, to the nanosecond."""
 
 import datetime
 import re
@@ -13,7 +13,7 @@ from .._support.constants import J2000, MJD_ZERO, YEAR
 from .date_forms import (
     NUMBER,
     Fields,
-    Impossible,
+    ImpossibleTime,
     Order,
     Unreadable,
     fields_of,
@@ -43,14 +43,14 @@ _COUNTS = {
 
 
 class Reading(NamedTuple):
-    """What a clock shows."""
+    """A day and a time of day, in some time scale."""
 
     day: int  # MJD
-    nanosecond: int  # a whole day or more in a leap second
+    nanosecond: int  # since midnight; 86,400 s or more during a leap second
 
 
 def day_length(day: Any, scale: str) -> Any:
-    """Nanoseconds, with the step of UTC that may end the day."""
+    """Return the length of days in nanoseconds, with any leap second or step of UTC."""
     return _utc_day_length(day, utc_history()) if scale == "utc" else WHOLE_DAY
 
 
@@ -59,15 +59,18 @@ def _utc_day_length(day: Any, history: UtcHistory) -> Any:
     return WHOLE_DAY + np.rint(step * SECOND).astype(np.int64)
 
 
-_remembered_length = lru_cache(maxsize=64)(_utc_day_length)
+_cached_utc_day_length = lru_cache(maxsize=64)(_utc_day_length)
 
 
 def _length_of(day: int, scale: str) -> int:
-    return int(_remembered_length(day, utc_history())) if scale == "utc" else WHOLE_DAY
+    """Return `day_length` for a single day, from a cache."""
+    return (
+        int(_cached_utc_day_length(day, utc_history())) if scale == "utc" else WHOLE_DAY
+    )
 
 
-def tidied(text: str) -> str:
-    """In upper case, with plain hyphens and single spaces."""
+def _normalised(text: str) -> str:
+    """Return the text in upper case, with plain hyphens and single spaces."""
     text = " ".join(text.upper().split())
     return text if text.isascii() else text.translate(_DASHES)
 
@@ -75,12 +78,12 @@ def tidied(text: str) -> str:
 def read_time(
     text: str, scale: str | None = None, order: Order = None
 ) -> tuple[Reading, str]:
-    """The reading, and the scale that it is in. Raises `Unreadable`.
+    """Return a time and its scale, or raise `Unreadable`.
 
-    That is the scale which the text names, or else ``scale``; failing both, TT for an
-    epoch such as J2000, and UTC for the rest.
+    The scale is the one in the text, or else ``scale``. If neither gives one, it is TT
+    for an epoch such as J2000, and UTC otherwise.
     """
-    text = tidied(text)
+    text = _normalised(text)
     if len(text) > _LONGEST:
         raise Unreadable("it is far longer than any time")
     if counted := _COUNTED.fullmatch(text):
@@ -104,13 +107,14 @@ def _check_years(day: int, advice: str = "") -> None:
 
 
 def _within_day(day: int, fraction: Fraction, scale: str) -> Reading:
-    """As in astropy, the fraction of a day with a leap second runs from 0 to 1."""
+    """Convert a fraction of a day. As in astropy, a leap second is part of that day."""
     length = _length_of(day, scale)
     nanosecond = round(fraction * length)
     return Reading(day, nanosecond) if nanosecond < length else Reading(day + 1, 0)
 
 
 def _from_calendar(fields: Fields, scale: str) -> Reading:
+    """Convert calendar fields, and check that the second exists in that minute."""
     day = fields.date.toordinal() - _MJD_ZERO_ORDINAL
     if fields.fraction:
         return _within_day(day, Fraction(fields.fraction), scale)
@@ -119,7 +123,7 @@ def _from_calendar(fields: Fields, scale: str) -> Reading:
     length = _length_of(day, scale) - start if is_last else _MINUTE
     into = fields.second * SECOND + int(fields.decimals[:9].ljust(9, "0"))
     if into >= length:
-        raise Impossible(
+        raise ImpossibleTime(
             f"that minute of {scale.upper()} has {length / SECOND:g} seconds"
         )
     into += fields.decimals[9:10] >= "5"

@@ -13,7 +13,7 @@ import pytest
 from astropy.table import Table
 
 import astropy_iau2000ut1 as iau
-from astropy_iau2000ut1._cli import main, schedule
+from astropy_iau2000ut1._cli import main, time_sequence
 
 
 class Outcome(NamedTuple):
@@ -102,7 +102,7 @@ def python():
 
 @pytest.fixture
 def small_blocks(monkeypatch):
-    monkeypatch.setattr(schedule, "BLOCK_ROWS", 7)
+    monkeypatch.setattr(time_sequence, "BLOCK_ROWS", 7)
 
 
 @pytest.fixture

@@ -17,7 +17,7 @@ from astropy.table import QTable, Table
 from astropy.time import Time
 
 import astropy_iau2000ut1 as iau
-from astropy_iau2000ut1._cli import main, schedule
+from astropy_iau2000ut1._cli import main, time_sequence
 
 RANGE = "at --start 2016-12-31T23:59:50.000000001 --stop 2017-01-01T00:00:10 --step 1s"
 
@@ -193,7 +193,7 @@ def test_a_name_outside_the_locale(monkeypatch, eop_file):
 @pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["txt", "ecsv", "json", "fits"])
 def test_memory_does_not_grow_with_the_range(run, monkeypatch, suffix):
-    monkeypatch.setattr(schedule, "BLOCK_ROWS", 720)
+    monkeypatch.setattr(time_sequence, "BLOCK_ROWS", 720)
 
     def peak(hours):
         tracemalloc.start()

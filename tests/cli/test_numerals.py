@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from astropy_iau2000ut1._cli.report import degrees_of_a_turn, hours_of_a_turn, rounded
+from astropy_iau2000ut1._cli.report import rounded, wrapped_degrees, wrapped_hours
 
 
 @pytest.mark.parametrize("decimals", [3, 9])
@@ -15,12 +15,12 @@ def test_fixed_point(decimals):
 
 def test_a_whole_turn_is_zero():
     degrees = np.array([360 - 1e-11, 15 - 1e-11, 187.5125])
-    assert degrees_of_a_turn(degrees) == [
+    assert wrapped_degrees(degrees) == [
         "0.000000000",
         "15.000000000",
         "187.512500000",
     ]
-    assert hours_of_a_turn(degrees) == [
+    assert wrapped_hours(degrees) == [
         "00:00:00.000000",
         "01:00:00.000000",
         "12:30:03.000000",

@@ -192,6 +192,6 @@ def test_at_imports_only_what_it_needs(python):
     loaded = python("-c", IMPORTS).stdout.split()
     assert "astropy_iau2000ut1._cli.commands.at" in loaded
     needless = (
-        r"\.analysis|matplotlib|^scipy|commands\.(?!at)|_cli\.(program|time_lines)"
+        r"\.analysis|matplotlib|^scipy|commands\.(?!at)|_cli\.(program|time_file)"
     )
     assert [name for name in loaded if re.search(needless, name)] == []

@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 from astropy.time import Time
 
-from astropy_iau2000ut1._cli.schedule import Stepped
-from astropy_iau2000ut1._cli.steps import parse_step
+from astropy_iau2000ut1._cli.time_options import parse_step
+from astropy_iau2000ut1._cli.time_sequence import TimeRange
 from astropy_iau2000ut1._dates.written_times import read_time
 
 
@@ -156,10 +156,10 @@ def test_blocks_join_up(times):
 )
 def test_no_drift_in_a_century(step, a_second, scale, leaps):
     start, stop = (read_time(text, scale)[0] for text in ("1920-01-01", "2020-01-01"))
-    schedule = Stepped(start, stop, parse_step(step), scale)
+    schedule = TimeRange(start, stop, parse_step(step), scale)
     count = (36_525 * 86_400 + leaps) * a_second + 1
     assert schedule.count == count
-    last = schedule.readings(range(count - 1000, count)).iso()[-1]
+    last = schedule.select(range(count - 1000, count)).iso()[-1]
     assert last == "2020-01-01T00:00:00.000000000"
     assert schedule.sample().day[-1] > stop.day - 10
 

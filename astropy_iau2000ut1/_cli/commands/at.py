@@ -20,21 +20,21 @@ from ..at_columns import (
     ColumnValues,
     chosen_columns,
 )
-from ..clock import Readings
-from ..files import STANDARD_INPUT, check_spared, opened
-from ..lookup import (
+from ..clock import ClockTimes
+from ..earth_options import (
     add_earth_options,
     applies_offsets,
     chosen_eop,
     corrections,
     find_model,
 )
+from ..files import STANDARD_INPUT, check_not_overwritten, opened
 from ..messages import UsageError
 from ..output import add_output_options, write_report
 from ..report import Block, Report, time_column
-from ..schedule import Listed, Schedule, tracked
-from ..spelling import TimeReader
-from ..time_options import TIME_HELP, add_time_options, stepped_times
+from ..time_options import TIME_HELP, add_time_options, time_range
+from ..time_parser import TimeParser
+from ..time_sequence import TimeList, TimeSequence, with_progress
 
 _DESCRIPTION = """\
 Print UT1-UTC, the Earth rotation angle (ERA), mean and apparent sidereal time
@@ -73,7 +73,7 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
         "--times",
         dest="file",
         metavar="FILE",
-        help="one time a line, each answered as it comes; - is standard input",
+        help="one time a line, or a table with --column; - is standard input",
     )
     group.add_argument(
         "--column",
@@ -129,12 +129,12 @@ def run(arguments: argparse.Namespace) -> int:
     names = chosen_columns(arguments.columns, is_local=longitude is not None)
     source = chosen_eop(arguments)
     eop = source.eop
-    check_spared(source.paths, "EOP file", arguments.output)
-    schedule = _schedule(arguments, eop)
+    check_not_overwritten(source.paths, "EOP file", arguments.output)
+    sequence = _time_sequence(arguments, eop)
 
     caption = [f"Model {model.name}, route {route}, EOP {source.name}"]
     meta: dict[str, Any] = {"model": model.name, "route": route, "eop": source.name}
-    meta["scale"] = schedule.scale
+    meta["scale"] = sequence.scale
     if set(names) & set(LOCAL_ANGLES):
         caption[0] += f", local to longitude {longitude:.12g} deg east"
         meta["longitude_deg"] = longitude
@@ -152,17 +152,17 @@ def run(arguments: argparse.Namespace) -> int:
             f"{source.name}; --eop iers2010 applies them"
         )
     columns = [
-        time_column(schedule) if name == "time" else COLUMNS[name] for name in names
+        time_column(sequence) if name == "time" else COLUMNS[name] for name in names
     ]
 
-    def block(times: Readings) -> Block:
+    def block(times: ClockTimes) -> Block:
         values = ColumnValues(times.as_time(), model, route, eop, longitude)
         return [times if name == "time" else values[name] for name in names]
 
-    # Rows that scroll by on the terminal show the progress themselves.
+    # No progress bar is needed if the rows go to the terminal.
     with (
         opened(arguments.output) as stream,
-        tracked(schedule, hidden=stream.isatty()) as times,
+        with_progress(sequence, hidden=stream.isatty()) as times,
     ):
         report = Report(columns, map(block, times), caption, meta)
         write_report(report, arguments, stream)
@@ -185,7 +185,8 @@ def _check_time_column(columns: Sequence[str], path: str | None) -> None:
         raise UsageError("give --column names or numbers, but not both")
 
 
-def _schedule(arguments: argparse.Namespace, eop: EOP) -> Schedule:
+def _time_sequence(arguments: argparse.Namespace, eop: EOP) -> TimeSequence:
+    """Return the times, from the command line, a file or a range."""
     times, path = arguments.times, arguments.file
     if STANDARD_INPUT in times and path is None:
         times, path = [each for each in times if each != STANDARD_INPUT], STANDARD_INPUT
@@ -196,8 +197,8 @@ def _schedule(arguments: argparse.Namespace, eop: EOP) -> Schedule:
             "--numbers is for --times FILE; here write MJD60389 or JD2460389"
         )
     _check_time_column(arguments.column, path)
-    reader = TimeReader(arguments.scale, eop)
-    listed = _listed(times, reader) if times else None
+    time_parser = TimeParser(arguments.scale, eop)
+    listed = _listed(times, time_parser) if times else None
 
     bounds = {name: getattr(arguments, name) for name in ("start", "stop", "step")}
     missing = [f"--{name}" for name, text in bounds.items() if text is None]
@@ -206,7 +207,7 @@ def _schedule(arguments: argparse.Namespace, eop: EOP) -> Schedule:
             raise UsageError("give times, or --start, --stop and --step, but not both")
         if missing:
             raise UsageError(f"a range also needs {' and '.join(missing)}")
-        return stepped_times(**bounds, scale=arguments.scale, eop=eop)
+        return time_range(**bounds, scale=arguments.scale, eop=eop)
     if listed:
         return listed
     if path is None:
@@ -214,23 +215,24 @@ def _schedule(arguments: argparse.Namespace, eop: EOP) -> Schedule:
             "give a time, such as 2024-03-20T03:00 or now; or --times FILE, or - for "
             "standard input; or --start, --stop and --step"
         )
-    from ..time_lines import read_times
+    from ..time_file import read_times
 
     if path != STANDARD_INPUT:
-        check_spared([path], "file of times", arguments.output)
-    return Listed(read_times(path, reader, arguments.numbers, arguments.column))
+        check_not_overwritten([path], "file of times", arguments.output)
+    return TimeList(read_times(path, time_parser, arguments.numbers, arguments.column))
 
 
-def _listed(times: list[str], reader: TimeReader) -> Schedule:
+def _listed(times: list[str], time_parser: TimeParser) -> TimeSequence:
+    """Parse the times on the command line, with advice for the usual mistakes."""
     try:
-        return Listed(iter([reader.read(times)]), len(times))
+        return TimeList(iter([time_parser.parse_all(times)]), len(times))
     except UsageError as error:
         if len(times) == 1 and os.path.isfile(times[0]):
             raise UsageError(
                 f"{times[0]!r} is a file; to read times from it, put --times before it"
             ) from None
         try:
-            reader.stamp(" ".join(times))
+            time_parser.parse(" ".join(times))
         except UsageError:
             raise error from None
         raise UsageError(
@@ -240,7 +242,7 @@ def _listed(times: list[str], reader: TimeReader) -> Schedule:
 
 
 def _parse_longitude(text: str | None) -> float | None:
-    """Degrees east, or None for the Greenwich angles themselves."""
+    """Return degrees east, or None for Greenwich."""
     if text is None or text.lower() in ("greenwich", "tio"):
         return None
     try:

@@ -1,4 +1,4 @@
-"""``iau2000ut1 compare``: how far two models are apart."""
+"""``iau2000ut1 compare``: the differences between two models."""
 
 import argparse
 from collections.abc import Iterable
@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..._interface.eop import DEFAULT_EOP, get_eop
-from ..clock import Readings
+from ..clock import ClockTimes
+from ..earth_options import find_model
 from ..files import opened, replacing
-from ..lookup import find_model
 from ..output import add_output_options, chosen_format, write_report
 from ..report import Block, Column, Report, rounded, time_column
-from ..schedule import Schedule, tracked
-from ..time_options import TIME_HELP, add_time_options, stepped_times
+from ..time_options import TIME_HELP, add_time_options, time_range
+from ..time_sequence import TimeSequence, with_progress
 
 # Within every IERS table, so that the defaults neither warn nor change with the date.
 _START, _STOP = "1975-01-01", "2025-01-01"
@@ -69,23 +69,23 @@ def run(arguments: argparse.Namespace) -> int:
     from ... import analysis
 
     a, b = find_model(arguments.a), find_model(arguments.b)
-    schedule = stepped_times(
+    sequence = time_range(
         *(arguments.start, arguments.stop, arguments.step, arguments.scale),
         eop=get_eop(DEFAULT_EOP),
     )
     plot, output = arguments.plot, arguments.output
 
-    def differences(readings: Readings) -> Block:
-        table = analysis.compare_models(readings.as_time(), a, b)
-        return [readings, *(table[name].to_value(_UNITS[name]) for name in _UNITS)]
+    def differences(times: ClockTimes) -> Block:
+        table = analysis.compare_models(times.as_time(), a, b)
+        return [times, *(table[name].to_value(_UNITS[name]) for name in _UNITS)]
 
-    start, stop = schedule.iso(0), schedule.iso(schedule.count - 1)
+    start, stop = sequence.iso(0), sequence.iso(sequence.count - 1)
     caption = [
         f"{b.name} minus {a.name}",
-        f"{start} to {stop} {schedule.scale.upper()}, {schedule.count:,} "
-        + ("time" if schedule.count == 1 else "times"),
+        f"{start} to {stop} {sequence.scale.upper()}, {sequence.count:,} "
+        + ("time" if sequence.count == 1 else "times"),
     ]
-    meta = {"a": a.name, "b": b.name, "scale": schedule.scale}
+    meta = {"a": a.name, "b": b.name, "scale": sequence.scale}
     meta |= {"start": start, "stop": stop}
     summarise = arguments.summary or (
         not arguments.table and chosen_format(arguments) == "table"
@@ -94,55 +94,55 @@ def run(arguments: argparse.Namespace) -> int:
     with opened(output) as stream:
         if plot is not None:
             with replacing(plot) as draft:
-                sample = analysis.compare_models(schedule.sample().as_time(), a, b)
+                sample = analysis.compare_models(sequence.sample().as_time(), a, b)
                 analysis.plot_comparison(sample, draft)
         if summarise:
-            with tracked(schedule) as times:
+            with with_progress(sequence) as times:
                 summary = _summary(map(differences, times))
-            report = Report(_summary_columns(schedule), [summary], caption, meta)
+            report = Report(_summary_columns(sequence), [summary], caption, meta)
             write_report(report, arguments, stream)
         else:
-            with tracked(schedule, hidden=stream.isatty()) as times:
+            with with_progress(sequence, hidden=stream.isatty()) as times:
                 blocks = map(differences, times)
-                report = Report(_columns(schedule), blocks, caption, meta)
+                report = Report(_columns(sequence), blocks, caption, meta)
                 write_report(report, arguments, stream)
     return 0
 
 
-def _columns(schedule: Schedule) -> list[Column]:
-    return [time_column(schedule)] + [
+def _columns(sequence: TimeSequence) -> list[Column]:
+    return [time_column(sequence)] + [
         Column(name, unit, _HEADINGS[name], rounded(3), width=12)
         for name, unit in _UNITS.items()
     ]
 
 
-def _summary_columns(schedule: Schedule) -> list[Column]:
+def _summary_columns(sequence: TimeSequence) -> list[Column]:
     figures = (Column(name, style=rounded(3)) for name in ("mean", "rms", "largest"))
-    return [Column("quantity"), Column("unit"), *figures, time_column(schedule, "at")]
+    return [Column("quantity"), Column("unit"), *figures, time_column(sequence, "at")]
 
 
 def _summary(blocks: Iterable[Block]) -> Block:
-    """Each quantity's mean, its rms about zero, and its value farthest from zero."""
+    """Return each quantity's mean, its rms about zero, and its value farthest from zero."""
     count = 0
     total, squares = np.zeros((2, len(_UNITS)))
     largest = np.zeros(len(_UNITS))
     day, nanosecond = np.zeros((2, len(_UNITS)), dtype=np.int64)
-    for readings, *columns in blocks:
-        assert isinstance(readings, Readings)
+    for times, *columns in blocks:
+        assert isinstance(times, ClockTimes)
         values = np.array(columns)
         rows = np.abs(values).argmax(axis=1)
         extreme = values[range(len(rows)), rows]
         record = (np.abs(extreme) > np.abs(largest)) | (count == 0)
         largest[record] = extreme[record]
-        day[record] = readings.day[rows[record]]
-        nanosecond[record] = readings.nanosecond[rows[record]]
+        day[record] = times.day[rows[record]]
+        nanosecond[record] = times.nanosecond[rows[record]]
         total += values.sum(axis=1)
         squares += (values**2).sum(axis=1)
-        count += len(readings)
-        scale = readings.scale
+        count += len(times)
+        scale = times.scale
     return [
         np.array(list(_UNITS)),
         np.array(list(_UNITS.values())),
         *(total / count, np.sqrt(squares / count), largest),
-        Readings(day, nanosecond, scale),
+        ClockTimes(day, nanosecond, scale),
     ]

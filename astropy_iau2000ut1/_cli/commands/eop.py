@@ -9,13 +9,13 @@ import numpy as np
 from astropy.time import Time
 
 from ..._interface.eop import DEFAULT_EOP, EOP
-from ..curves import DIFFERENCE_UNITS, LABELS, Curve, difference, recorded
+from ..earth_options import GivenEOP, applied_terms, find_eop
+from ..eop_curves import DIFFERENCE_UNITS, LABELS, Curve, difference, recorded
 from ..eop_listing import describe_format, records_report
-from ..files import check_spared, is_stream, opened, replacing
-from ..lookup import Source, applied_terms, find_eop
+from ..files import check_not_overwritten, is_stream, opened, replacing
 from ..messages import UsageError, count_of, encodable
 from ..output import add_output_options, chosen_format, write_report
-from ..spelling import TimeReader
+from ..time_parser import TimeParser
 
 _DESCRIPTION = """\
 Describe some Earth orientation parameters (EOP): their format, the dates that
@@ -90,7 +90,7 @@ def run(arguments: argparse.Namespace) -> int:
         )
     for source in sources:
         for target in (output, plot):
-            check_spared(source.paths, "EOP file", target)
+            check_not_overwritten(source.paths, "EOP file", target)
 
     paragraphs = [_description(source) for source in sources]
     title = " minus ".join(source.name for source in reversed(sources))
@@ -107,8 +107,8 @@ def run(arguments: argparse.Namespace) -> int:
 
             draw(curves, title, is_difference, files.enter_context(replacing(plot)))
         if lists_records:
-            is_readable = chosen_format(arguments) == "table"
-            report = records_report(sources[0], start, stop, is_readable)
+            is_text_table = chosen_format(arguments) == "table"
+            report = records_report(sources[0], start, stop, is_text_table)
             write_report(report, arguments, files.enter_context(opened(output)))
             if output is None or is_stream(output):
                 return 0  # the description would be mixed with the records
@@ -130,7 +130,7 @@ def print_paragraphs(paragraphs: list[dict[str, str]]) -> None:
         stream.write(encodable("\n".join(texts), stream))
 
 
-def _sources(arguments: argparse.Namespace) -> list[Source]:
+def _sources(arguments: argparse.Namespace) -> list[GivenEOP]:
     if arguments.join or not arguments.sources:
         return [find_eop(arguments.sources)]
     if len(arguments.sources) > 2:
@@ -141,10 +141,12 @@ def _sources(arguments: argparse.Namespace) -> list[Source]:
 
 
 def _span(arguments: argparse.Namespace, eop: EOP) -> tuple[float, float]:
-    """As MJDs in UTC."""
-    reader = TimeReader(None, eop)
+    """Return ``--start`` and ``--stop`` as MJDs in UTC."""
+    time_parser = TimeParser(None, eop)
     start, stop = (
-        reader.gathered([reader.stamp(text)], "utc").as_time().mjd[0] if text else end
+        time_parser.in_scale([time_parser.parse(text)], "utc").as_time().mjd[0]
+        if text
+        else end
         for text, end in ((arguments.start, -math.inf), (arguments.stop, math.inf))
     )
     if stop < start:
@@ -154,7 +156,8 @@ def _span(arguments: argparse.Namespace, eop: EOP) -> tuple[float, float]:
     return start, stop
 
 
-def _curves(sources: list[Source], start: float, stop: float) -> dict[str, Curve]:
+def _curves(sources: list[GivenEOP], start: float, stop: float) -> dict[str, Curve]:
+    """Return one source's records, or the difference of two; an error if empty."""
     if len(sources) == 2:
         curves = difference(sources[0], sources[1], start, stop)
     else:
@@ -172,7 +175,7 @@ def _curves(sources: list[Source], start: float, stop: float) -> dict[str, Curve
 
 
 def _statistics(curves: dict[str, Curve]) -> dict[str, str]:
-    """Predictions apart, since their errors would swamp the rest."""
+    """Summarise differences, with predictions apart because their errors are larger."""
     facts = {}
     for kind, is_predicted in (("observed", False), ("predicted", True)):
         for name, curve in curves.items():
@@ -187,7 +190,7 @@ def _statistics(curves: dict[str, Curve]) -> dict[str, str]:
     return facts
 
 
-def _description(source: Source) -> dict[str, str]:
+def _description(source: GivenEOP) -> dict[str, str]:
     eop = source.eop
     coverage, options = eop.coverage(), eop.options
     if coverage is None:

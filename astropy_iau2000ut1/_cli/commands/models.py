@@ -1,4 +1,4 @@
-"""``iau2000ut1 models``: the models that have names."""
+"""``iau2000ut1 models``: list the named models."""
 
 import argparse
 from typing import Any
@@ -38,4 +38,5 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _routes(model: Model) -> str:
+    """List a model's routes, with its native one first."""
     return " ".join(dict.fromkeys([model.native_route, *model.routes]))

@@ -1,4 +1,4 @@
-"""``iau2000ut1 run``: an unchanged program, inside `use`."""
+"""``iau2000ut1 run``: run an unchanged program inside `use`."""
 
 import argparse
 import multiprocessing.spawn
@@ -7,7 +7,7 @@ from typing import Any
 
 from ... import use
 from ..._interface.eop import EOP
-from ..lookup import (
+from ..earth_options import (
     EARTH_OPTIONS_WITH_VALUES,
     add_earth_options,
     chosen_eop,
@@ -44,7 +44,7 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
 
 
 def split(words: Sequence[str]) -> tuple[Sequence[str], Program | None]:
-    """Our options, and the program with its own, which argparse must never see."""
+    """Separate the command's options from the program and its own arguments."""
     at = 0
     while at < len(words):
         own, word, rest = words[:at], words[at], words[at + 1 :]
@@ -59,24 +59,24 @@ def split(words: Sequence[str]) -> tuple[Sequence[str], Program | None]:
 
 
 def run(arguments: argparse.Namespace) -> Callable[[], None]:
-    """Returns the program, to be started once the command has got out of its way."""
+    """Return a function that starts the program, for `main` to call last."""
     if arguments.program is None:
         raise UsageError(f"give a SCRIPT, or -m MODULE; see '{PROGRAM} run --help'")
     source = chosen_eop(arguments)
     # Frames that hold a name, unlike an object, can be written to any table.
-    earth = _Earth(
+    settings = _UseSettings(
         find_model(arguments.model).name, source.name if source.is_named else source.eop
     )
 
     def start() -> None:
-        _enter(earth.model, earth.eop)
+        _enter(settings.model, settings.eop)
         arguments.program.run()
 
     return start
 
 
-class _Earth:
-    """Unpickled in a new process, it puts that process inside `use` as well."""
+class _UseSettings:
+    """A model and an EOP. Unpickling this in a worker process calls `use` there."""
 
     def __init__(self, model: str, eop: str | EOP) -> None:
         self.model, self.eop = model, eop
@@ -86,15 +86,15 @@ class _Earth:
 
 
 def _enter(model: str, eop: str | EOP) -> None:
-    """For good, since threads and ``atexit`` handlers outlast the program's last line."""
+    """Call `use` and never undo it: threads and ``atexit`` handlers may run late."""
     use(model, eop, patch_erfa=True)
     if "forkserver" in multiprocessing.get_all_start_methods():
         # That server would import the program ahead of its workers, outside `use`.
         multiprocessing.set_forkserver_preload([])
-    # A forked worker inherits this. A spawned one reads these data before all else.
+    # A forked worker inherits `use`. A spawned one unpickles these data first of all.
     prepare = multiprocessing.spawn.get_preparation_data
 
-    def with_earth(name: str) -> dict[str, Any]:
-        return prepare(name) | {PROGRAM: _Earth(model, eop)}
+    def with_settings(name: str) -> dict[str, Any]:
+        return prepare(name) | {PROGRAM: _UseSettings(model, eop)}
 
-    multiprocessing.spawn.get_preparation_data = with_earth
+    multiprocessing.spawn.get_preparation_data = with_settings

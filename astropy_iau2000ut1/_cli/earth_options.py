@@ -1,4 +1,4 @@
-"""Models and Earth orientation data by name, with errors worded for the shell."""
+"""The options that choose a model and an EOP, with errors worded for the shell."""
 
 import argparse
 import os
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from .._interface.eop import DEFAULT_EOP, EOP, EOPS, get_eop
 from .._models.catalogue import DEFAULT_MODEL, get_model, list_models
 from .._models.model import Model
-from .messages import UsageError, say
+from .messages import UsageError, print_message
 
 # The corrections that can be turned off, by their names among `EOP.options`.
 _SWITCHES = {
@@ -20,7 +20,7 @@ _SWITCHES = {
 EARTH_OPTIONS_WITH_VALUES = ("--model", "--eop", "--interpolation")
 
 
-class Source(NamedTuple):
+class GivenEOP(NamedTuple):
     """Earth orientation data as the command line gave them."""
 
     eop: EOP
@@ -64,7 +64,7 @@ def add_earth_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--interpolation", type=str.lower, choices=("linear", "cubic"))
 
 
-def chosen_eop(arguments: argparse.Namespace) -> Source:
+def chosen_eop(arguments: argparse.Namespace) -> GivenEOP:
     """Return the EOP that the options of `add_earth_options` describe."""
     source = find_eop(arguments.eop)
     changes = {
@@ -101,27 +101,27 @@ def find_model(name: str) -> Model:
         ) from None
 
 
-def find_eop(words: Sequence[str]) -> Source:
-    """A name, or files as one series. A name wins over a file of that name."""
+def find_eop(words: Sequence[str]) -> GivenEOP:
+    """Look up a name, or read files as one series. A name hides a file of that name."""
     words = words or [DEFAULT_EOP]
     names = [name for word in words if (name := _eop_name(word))]
     if not names:
-        return Source(EOP.read(words), " + ".join(words), words)
+        return GivenEOP(EOP.read(words), " + ".join(words), words)
     if len(names) < len(words):
         raise UsageError(
             f"only files can be joined into one series, and {names[0]} is a name; give "
             "it alone, or give files"
         )
     if len(set(names)) > 1:
-        say(
+        print_message(
             "warning",
             f"only files can be joined, so the last name, {names[-1]}, is used",
         )
-    return Source(get_eop(names[-1]), names[-1])
+    return GivenEOP(get_eop(names[-1]), names[-1])
 
 
 def _eop_name(word: str) -> str | None:
-    """As it is registered, or None for a file."""
+    """Return the name as it is registered, or None if the word is a file."""
     try:
         return EOPS.spelling(word)
     except ValueError:

@@ -1,4 +1,4 @@
-"""The times of a run, listed or in a range, handed out a block at a time."""
+"""The times of a run, from a list or a range, in blocks of bounded size."""
 
 import sys
 from abc import ABC, abstractmethod
@@ -13,43 +13,45 @@ from astropy.utils.console import ProgressBar
 
 from .._dates.written_times import SECOND, WHOLE_DAY, Reading
 from .._eop.utc import utc_history
-from .clock import Readings, decimals_of
+from .clock import ClockTimes, decimals_of
 
 BLOCK_ROWS = 16_384
 _WHOLE_LEAPS_START = 41_317  # 1972-01-01
 _LONGER_THAN_ANY_RANGE = Fraction(10_000 * 366 * WHOLE_DAY)
 
 
-class Schedule(ABC):
+class TimeSequence(ABC):
+    """The times of a run, all in one scale."""
+
     scale: str
     count: int | None  # None if that is known only at the end
     decimals: int  # of a second, enough to show every time so far exactly
 
     @abstractmethod
-    def blocks(self) -> Iterator[Readings]:
-        """At least one, and each of no more than `BLOCK_ROWS`."""
+    def blocks(self) -> Iterator[ClockTimes]:
+        """Yield at least one block, each of at most `BLOCK_ROWS` times."""
 
 
-class Listed(Schedule):
-    """Times that come in batches, each asked for only when the last is done with."""
+class TimeList(TimeSequence):
+    """Times that arrive in batches. A batch is read only after the last is written."""
 
-    def __init__(self, batches: Iterator[Readings], count: int | None = None) -> None:
+    def __init__(self, batches: Iterator[ClockTimes], count: int | None = None) -> None:
         first = next(batches)
         self.scale, self.count, self.decimals = first.scale, count, 0
         self._batches = chain([first], batches)
 
-    def blocks(self) -> Iterator[Readings]:
+    def blocks(self) -> Iterator[ClockTimes]:
         for batch in self._batches:
             self.decimals = max(self.decimals, decimals_of(batch.nanosecond))
             for first in range(0, len(batch), BLOCK_ROWS):
                 yield batch[first : first + BLOCK_ROWS]
 
 
-class Stepped(Schedule):
-    """Steps on the clock's face, so that an hourly range stays on the hour.
+class TimeRange(TimeSequence):
+    """A range with steps in clock time, so that an hourly range stays on the hour.
 
-    A step that divides a second keeps its place on the face through a leap second too,
-    and so it visits that second. Any other step passes over it.
+    A step that divides a second stays aligned through a leap second too, so the range
+    includes that second. Any other step skips it.
     """
 
     count: int
@@ -70,30 +72,32 @@ class Stepped(Schedule):
             decimals_of(step) if self.count > 1 else 0,
         )
 
-    def blocks(self) -> Iterator[Readings]:
+    def blocks(self) -> Iterator[ClockTimes]:
         for first in range(0, self.count, BLOCK_ROWS):
-            yield self.readings(range(first, min(first + BLOCK_ROWS, self.count)))
+            yield self.select(range(first, min(first + BLOCK_ROWS, self.count)))
 
-    def sample(self) -> Readings:
-        """One block's worth, evenly spread over all the times."""
-        return self.readings(range(0, self.count, -(-self.count // BLOCK_ROWS)))
+    def sample(self) -> ClockTimes:
+        """Return at most one block of times, evenly spread over the range."""
+        return self.select(range(0, self.count, -(-self.count // BLOCK_ROWS)))
 
     def iso(self, row: int) -> str:
-        return self.readings(range(row, row + 1)).iso(self.decimals)[0]
+        return self.select(range(row, row + 1)).iso(self.decimals)[0]
 
     def _leaps_before(self, day: Any) -> Any:
-        """Nanoseconds that the range counts and the calendar does not."""
+        """Return the leap seconds before a day, in ns, if the range includes them."""
         if not self._visits_leaps:
             return 0
         seconds = utc_history().tai_minus_utc(np.maximum(day, _WHOLE_LEAPS_START))
         return seconds.astype(np.int64) * SECOND
 
     def _position(self, reading: Reading) -> int:
+        """Return the nanoseconds since MJD 0, counted as the steps count them."""
         leaps = int(self._leaps_before(reading.day))
         return reading.day * WHOLE_DAY + reading.nanosecond + leaps
 
-    def readings(self, rows: range) -> Readings:
-        # Days, nanoseconds and their fractions apart: none overflows or loses a digit.
+    def select(self, rows: range) -> ClockTimes:
+        """Return the times with these indices."""
+        # Days, nanoseconds and their fractions are kept apart, so that none overflows.
         first = self._position(self._start) + rows.start * self._step
         first_day, first_rest = divmod(first, WHOLE_DAY)
         step_days, step_rest = divmod(rows.step * self._step, WHOLE_DAY)
@@ -112,24 +116,25 @@ class Stepped(Schedule):
         nanosecond = counted + day_before * WHOLE_DAY - self._leaps_before(day)
         if rows.start == 0:  # the start may be a leap second that the steps pass over
             day[0], nanosecond[0] = self._start
-        return Readings(day, nanosecond, self.scale)
+        return ClockTimes(day, nanosecond, self.scale)
 
 
 @contextmanager
-def tracked(schedule: Schedule, hidden: bool = False) -> Iterator[Iterator[Readings]]:
-    """The blocks, with a progress bar on standard error if they are known to be many."""
-    if hidden or sys.stderr is None or (schedule.count or 0) <= BLOCK_ROWS:
-        yield schedule.blocks()
+def with_progress(
+    sequence: TimeSequence, hidden: bool = False
+) -> Iterator[Iterator[ClockTimes]]:
+    """Yield the blocks, with a progress bar on standard error if they are many."""
+    if hidden or sys.stderr is None or (sequence.count or 0) <= BLOCK_ROWS:
+        yield sequence.blocks()
         return
 
-    def blocks() -> Iterator[Readings]:
+    def blocks() -> Iterator[ClockTimes]:
         done = 0
-        for readings in schedule.blocks():
-            yield readings
-            done += len(readings)
+        for times in sequence.blocks():
+            yield times
+            done += len(times)
             bar.update(done)
 
-    with ProgressBar(
-        schedule.count, file=sys.stderr
-    ) as bar:  # silent but on a terminal
+    # astropy draws the bar only on a terminal.
+    with ProgressBar(sequence.count, file=sys.stderr) as bar:
         yield blocks()

@@ -9,7 +9,7 @@ from astropy.time import Time
 from .._interface.celestial import cip_xys
 from .._interface.eop import EOP
 from .._support.constants import Array
-from .lookup import Source
+from .earth_options import GivenEOP
 from .messages import UsageError
 
 UNITS = {"ut1_utc": u.s, "xp": u.arcsec, "yp": u.arcsec, "dx": u.mas, "dy": u.mas}
@@ -21,6 +21,8 @@ _GAP = 10  # times a series' usual spacing, or a day if that is longer
 
 
 class Curve(NamedTuple):
+    """One quantity at its epochs, each flagged as observed or predicted."""
+
     mjd: Array  # UTC
     values: Array
     predicted: Array  # of bool
@@ -32,13 +34,13 @@ class Curve(NamedTuple):
         return self.rows((self.mjd >= start) & (self.mjd <= stop))
 
     def gaps(self) -> Array:
-        """For each pair of neighbours, whether records are missing between them."""
+        """Return, for each pair of neighbours, whether records are missing between them."""
         spacing = np.diff(self.mjd)
         return spacing > _GAP * max(np.median(spacing) if spacing.size else 0, 1)
 
 
-def recorded(source: Source) -> dict[str, Curve]:
-    """In `UNITS`, and without the blanks."""
+def recorded(source: GivenEOP) -> dict[str, Curve]:
+    """Return each quantity's records, in `UNITS` and without blank values."""
     if source.eop.coverage() is None:
         raise UsageError(
             f"{source.name} is constant, and has no records to list, draw or compare"
@@ -55,12 +57,12 @@ def recorded(source: Source) -> dict[str, Curve]:
     return curves
 
 
-def difference(a: Source, b: Source, start: float, stop: float) -> dict[str, Curve]:
-    """B minus A, in `DIFFERENCE_UNITS`. It is predicted where either of them is."""
-    ours, theirs = recorded(a), recorded(b)
+def difference(a: GivenEOP, b: GivenEOP, start: float, stop: float) -> dict[str, Curve]:
+    """Return B minus A, in `DIFFERENCE_UNITS`, flagged as predicted where either is."""
+    of_a, of_b = recorded(a), recorded(b)
     curves = {}
     for name, unit in DIFFERENCE_UNITS.items():
-        shared = _shared_epochs(ours[name], theirs[name]).within(start, stop)
+        shared = _shared_epochs(of_a[name], of_b[name]).within(start, stop)
         if shared.mjd.size:
             time = Time(shared.mjd, format="mjd")
             change = _value(b.eop, name, time) - _value(a.eop, name, time)
@@ -70,7 +72,7 @@ def difference(a: Source, b: Source, start: float, stop: float) -> dict[str, Cur
 
 
 def _shared_epochs(first: Curve, second: Curve) -> Curve:
-    """Those of the sparser series at which the other can be interpolated."""
+    """Return the epochs of the sparser series at which the other can be interpolated."""
     if not (first.mjd.size and second.mjd.size):
         return first.rows(np.zeros(first.mjd.size, dtype=bool))
     start, stop = max(first.mjd[0], second.mjd[0]), min(first.mjd[-1], second.mjd[-1])
@@ -85,6 +87,7 @@ def _shared_epochs(first: Curve, second: Curve) -> Curve:
 
 
 def _as_recorded(eop: EOP) -> EOP:
+    """Return an EOP that interpolates the records, and adds nothing to them."""
     return eop.replace(
         interpolation="cubic",
         pole_offsets=True,
@@ -96,6 +99,6 @@ def _as_recorded(eop: EOP) -> EOP:
 
 def _value(eop: EOP, name: str, time: Time) -> u.Quantity:
     if name in _OFFSETS:
-        # The pole that transformations apply: sources may refer to different models.
+        # Compare whole poles, since the sources' offsets may refer to different models.
         return cip_xys(time, eop=_as_recorded(eop))[_OFFSETS.index(name)]
     return getattr(_as_recorded(eop).at(time), name)

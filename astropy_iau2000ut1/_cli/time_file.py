@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 
 from .._dates.date_forms import NUMBER, SCALES
-from .clock import Readings
+from .clock import ClockTimes
 from .files import STANDARD_INPUT
 from .line_input import numbered_lines
 from .messages import UsageError
-from .spelling import Stamp, TimeReader
-from .time_table import LineError, OneTimePerLine, Table, is_comment
+from .time_parser import ParsedTime, TimeParser
+from .time_table import LineError, OneTimePerLine, TimeTable, is_comment
 
 _NUMBER = re.compile(NUMBER)
 _DECIMAL_COMMA = re.compile(r"\d{5,},\d+")
@@ -22,29 +22,29 @@ _SCALE_COMMENT = re.compile(
 
 
 def read_times(
-    path: str, reader: TimeReader, numbers: str | None, columns: Sequence[str]
-) -> Iterator[Readings]:
+    path: str, time_parser: TimeParser, numbers: str | None, columns: Sequence[str]
+) -> Iterator[ClockTimes]:
     """Yield the times in batches as they arrive, all in the scale of the first.
 
     ``numbers`` is "mjd" or "jd" if bare numbers are allowed. ``columns`` has the names
     or numbers of the columns that hold the time, and is empty for a plain list.
     """
     name = "standard input" if path == STANDARD_INPUT else path
-    parser = _LineParser(reader, numbers, columns)
+    parser = _LineParser(time_parser, numbers, columns)
     scale = None
     try:
         for lines in numbered_lines(path, name):
-            stamps: list[Stamp] = []
+            parsed: list[ParsedTime] = []
             failure = None
             try:
                 for number, line in lines:
                     if stamp := parser.parse(number, line):
-                        stamps.append(stamp)
+                        parsed.append(stamp)
             except LineError as error:
                 failure = error
-            if stamps:
-                scale = scale or stamps[0][1]
-                yield reader.gathered(stamps, scale)
+            if parsed:
+                scale = scale or parsed[0][1]
+                yield time_parser.in_scale(parsed, scale)
             if failure:  # raised only after the rows before it have been written
                 raise failure
         parser.layout.finish()
@@ -59,16 +59,16 @@ class _LineParser:
     """Turns each line into a time, in the scale and the count that the file states."""
 
     def __init__(
-        self, reader: TimeReader, numbers: str | None, columns: Sequence[str]
+        self, time_parser: TimeParser, numbers: str | None, columns: Sequence[str]
     ) -> None:
-        self.layout = Table(columns) if columns else OneTimePerLine()
-        self._reader, self._numbers = reader, numbers
+        self.layout = TimeTable(columns) if columns else OneTimePerLine()
+        self._time_parser, self._numbers = time_parser, numbers
         self._has_started = False
         self._commented_scales: dict[str, int] = {}  # with their line numbers
         self._follows_time = False
         self._hashes_line: int | None = None
 
-    def parse(self, number: int, line: str) -> Stamp | None:
+    def parse(self, number: int, line: str) -> ParsedTime | None:
         """Return the time on a line, or None for a heading, comment or blank line."""
         line = line.lstrip("\ufeff")
         text = self.layout.time_text(number, line)
@@ -86,7 +86,9 @@ class _LineParser:
             text = text.replace(",", ".")
         is_count = self._numbers and _NUMBER.fullmatch(text)
         try:
-            return self._reader.stamp(f"{self._numbers}{text}" if is_count else text)
+            return self._time_parser.parse(
+                f"{self._numbers}{text}" if is_count else text
+            )
         except UsageError as error:
             raise LineError(number, f"{error}{self._advice(text, is_first)}") from None
 
@@ -114,12 +116,14 @@ class _LineParser:
             self._numbers = _agreed(self._numbers, counts[0], "--numbers", line)
         scales = [word for word in words if word.lower() in SCALES]
         if len({scale.lower() for scale in scales}) == 1:
-            self._reader.scale = _agreed(self._reader.scale, scales[0], "--scale", line)
+            self._time_parser.scale = _agreed(
+                self._time_parser.scale, scales[0], "--scale", line
+            )
         else:
             self._apply_commented_scale()
 
     def _apply_commented_scale(self) -> None:
-        stated, chosen = self._commented_scales, self._reader.scale
+        stated, chosen = self._commented_scales, self._time_parser.scale
         if not stated or chosen in stated:
             return
         scale, line = next(iter(stated.items()))
@@ -128,7 +132,7 @@ class _LineParser:
             raise LineError(line, f"the comments name {listed}; choose with --scale")
         if scale not in SCALES:
             raise LineError(line, _unknown_scale(scale))
-        self._reader.scale = _agreed(chosen, scale.upper(), "--scale", line)
+        self._time_parser.scale = _agreed(chosen, scale.upper(), "--scale", line)
 
     def _advice(self, text: str, is_first: bool) -> str:
         if not self._numbers and _NUMBER.fullmatch(text):

@@ -1,4 +1,4 @@
-"""Warnings as the command gives them: one line of each kind, after a run has succeeded."""
+"""Print each kind of warning once, on one line, after a run has succeeded."""
 
 import warnings
 from collections.abc import Iterator
@@ -10,15 +10,15 @@ import astropy.units as u
 from .._models.drift import LONG_TERM_MODEL
 from .._support.errors import EOPRangeWarning, PrecessionRangeWarning
 from .._support.notes import likely_error_of_rotation, one_warning, rounded
-from .messages import say
+from .messages import print_message
 
 
 @contextmanager
 def warnings_as_lines(takes_earth_options: bool) -> Iterator[None]:
-    """Hold warnings until the end, so that an error stands alone.
+    """Hold warnings until the end, so that a failed run prints only its error.
 
-    The library's remedies name Python functions. Ours name ``--eop`` and ``--model``,
-    and so they are given only by a subcommand that takes those.
+    The library's remedies name Python functions. The command's remedies name ``--eop``
+    and ``--model``, so they are given only if the subcommand takes those options.
     """
     held: dict[object, Warning] = {}
 
@@ -39,10 +39,11 @@ def warnings_as_lines(takes_earth_options: bool) -> Iterator[None]:
         with one_warning():
             yield
     for warning in held.values():
-        say("warning", _worded(warning, takes_earth_options))
+        print_message("warning", _reworded(warning, takes_earth_options))
 
 
-def _worded(warning: Any, with_remedy: bool) -> str:
+def _reworded(warning: Any, with_remedy: bool) -> str:
+    """Reword a warning of the library for the command line."""
     if isinstance(warning, EOPRangeWarning) and warning.likely_error is not None:
         seconds = warning.likely_error.to_value(u.s)
         sentences = [f"Some times lie outside {warning.data}", *warning.reasons]
