@@ -13,11 +13,17 @@ from .messages import UsageError, print_message
 # The corrections that can be turned off, by their names among `EOP.options`.
 _SWITCHES = {
     "pole_offsets": "the celestial pole offsets dX and dY",
-    "ocean_tides": "the sub-daily terms from ocean tides",
     "libration": "the sub-daily terms from libration",
+    "ocean_tides": "the sub-daily terms from ocean tides",
 }
 # The options of `add_earth_options` that take a value.
-EARTH_OPTIONS_WITH_VALUES = ("--model", "--eop", "--interpolation")
+EARTH_OPTIONS_WITH_VALUES = (
+    "--model",
+    "--eop",
+    "--interpolation",
+    "--ocean-tides",
+    "--forecast",
+)
 
 
 class GivenEOP(NamedTuple):
@@ -53,15 +59,29 @@ def add_earth_options(parser: argparse.ArgumentParser) -> None:
         "A file is treated like iers2010: cubic interpolation, pole offsets, ocean\n"
         "tides and libration. These options change that, for a file or a name.",
     )
+    tides = group.add_mutually_exclusive_group()
     for name, meaning in _SWITCHES.items():
-        group.add_argument(
+        (tides if name == "ocean_tides" else group).add_argument(
             f"--no-{name.replace('_', '-')}",
             dest=name,
             action="store_const",
             const=False,
             help=f"leave out {meaning}",
         )
+    tides.add_argument(
+        "--ocean-tides",
+        type=str.lower,
+        choices=("iers2010", "desai-sibois"),
+        help="add the sub-daily terms of this model of ocean tides",
+    )
     group.add_argument("--interpolation", type=str.lower, choices=("linear", "cubic"))
+    group.add_argument(
+        "--forecast",
+        type=str.lower,
+        choices=("file", "fitted"),
+        help="fitted: predict the pole offsets, and the pole past the data's end, from "
+        "fits to the observations",
+    )
 
 
 def chosen_eop(arguments: argparse.Namespace) -> GivenEOP:
@@ -69,9 +89,11 @@ def chosen_eop(arguments: argparse.Namespace) -> GivenEOP:
     source = find_eop(arguments.eop)
     changes = {
         name: value
-        for name in (*_SWITCHES, "interpolation")
+        for name in (*_SWITCHES, "interpolation", "forecast")
         if (value := getattr(arguments, name)) is not None
     }
+    if changes.get("ocean_tides") == "iers2010":
+        changes["ocean_tides"] = True
     return source._replace(eop=source.eop.replace(**changes)) if changes else source
 
 
@@ -83,13 +105,21 @@ def applies_offsets(eop: EOP) -> bool:
 
 def applied_terms(eop: EOP) -> list[str]:
     """Name what is applied besides UT1 − UTC and polar motion."""
-    options = eop.options | {"pole_offsets": applies_offsets(eop)}
-    return [name.replace("_", " ") for name in _SWITCHES if options[name]]
+    options = eop.options
+    tides = options["ocean_tides"]
+    terms = {
+        "pole offsets": applies_offsets(eop),
+        "ocean tides" if tides is True else f"ocean tides ({tides})": tides,
+        "libration": options["libration"],
+    }
+    return [name for name, is_applied in terms.items() if is_applied]
 
 
 def corrections(eop: EOP) -> list[str]:
     """Name the interpolation, and all else that is done to the tabulated values."""
-    return [f"{eop.options['interpolation']} interpolation", *applied_terms(eop)]
+    options = eop.options
+    forecast = ["fitted forecast"] if options["forecast"] == "fitted" else []
+    return [f"{options['interpolation']} interpolation", *applied_terms(eop), *forecast]
 
 
 def find_model(name: str) -> Model:

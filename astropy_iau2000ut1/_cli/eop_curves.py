@@ -93,6 +93,7 @@ def _as_recorded(eop: EOP) -> EOP:
         pole_offsets=True,
         ocean_tides=False,
         libration=False,
+        forecast="file",
         outside="ignore",
     )
 

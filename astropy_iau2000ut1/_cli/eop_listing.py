@@ -7,20 +7,13 @@ import numpy as np
 from astropy.table import QTable
 from astropy.time import Time
 
-from .._support.insides import inside
 from .at_columns import COLUMNS
 from .clock import ClockTimes, decimals_of
 from .earth_options import GivenEOP
+from .eop_description import describe_format
 from .messages import count_of
 from .report import Block, Column, Report, rounded
 from .time_sequence import BLOCK_ROWS
-
-
-def describe_format(source: GivenEOP) -> str:
-    """Name the format that was detected in the source's files."""
-    if not source.paths:
-        return "astropy's IERS table"
-    return " + ".join(inside(source.eop).source.load().records.formats)
 
 
 def records_report(

@@ -10,16 +10,17 @@ from .. import __version__
 from .messages import PROGRAM, UsageError
 from .output import check_output
 
-_COMMANDS = ("at", "compare", "models", "eop", "reproduce", "run")
+_COMMANDS = ("at", "compare", "models", "eop", "update", "reproduce", "run")
 _EXAMPLES = """\
 examples:
   iau2000ut1 at now --longitude -70.4
   iau2000ut1 at --start 2024-01-01 --stop 2025-01-01 --step 1h -o year.ecsv
   iau2000ut1 compare IAU2000A IAU2006A
   iau2000ut1 eop
+  iau2000ut1 update
   iau2000ut1 run --eop iers2010 plan_night.py
 
-'iau2000ut1 COMMAND --help' describes a command. None of them uses the network,
+'iau2000ut1 COMMAND --help' describes a command. Only 'update' uses the network,
 though a program that 'run' starts may.
 """
 

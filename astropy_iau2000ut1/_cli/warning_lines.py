@@ -8,9 +8,9 @@ from typing import Any
 import astropy.units as u
 
 from .._models.drift import LONG_TERM_MODEL
-from .._support.errors import EOPRangeWarning, PrecessionRangeWarning
+from .._support.errors import EOPRangeWarning, PrecessionRangeWarning, StaleEOPWarning
 from .._support.notes import likely_error_of_rotation, one_warning, rounded
-from .messages import print_message
+from .messages import PROGRAM, print_message
 
 
 @contextmanager
@@ -44,7 +44,15 @@ def warnings_as_lines(takes_earth_options: bool) -> Iterator[None]:
 
 def _reworded(warning: Any, with_remedy: bool) -> str:
     """Reword a warning of the library for the command line."""
-    if isinstance(warning, EOPRangeWarning) and warning.likely_error is not None:
+    if isinstance(warning, StaleEOPWarning) and warning.age is not None:
+        sentences = [
+            f"Some times need predictions that are {int(warning.age.to_value(u.day))} "
+            f"days old, from {warning.data}",
+            *warning.reasons,
+            f"To get current data, run '{PROGRAM} update'",
+            likely_error_of_rotation(u.Quantity(warning.likely_error).to_value(u.s)),
+        ]
+    elif isinstance(warning, EOPRangeWarning) and warning.likely_error is not None:
         seconds = warning.likely_error.to_value(u.s)
         sentences = [f"Some times lie outside {warning.data}", *warning.reasons]
         if with_remedy:

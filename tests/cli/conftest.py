@@ -85,7 +85,7 @@ def on_terminal(monkeypatch):
 @pytest.fixture
 def python():
     """A fresh interpreter, run to its end."""
-    environment = os.environ | {"PYTHONPATH": str(Path(iau.__file__).parents[1])}
+    path = {"PYTHONPATH": str(Path(iau.__file__).parents[1])}
 
     def python(*words, stdin=""):
         return subprocess.run(
@@ -93,7 +93,7 @@ def python():
             input=stdin,
             capture_output=True,
             text=True,
-            env=environment,
+            env=os.environ | path,
             timeout=300,
         )
 

@@ -130,6 +130,20 @@ def test_each_correction_of_a_file_can_be_turned_off(
     assert tuple(row) != tuple(unchanged)
 
 
+def test_the_options_of_best(run, rows):
+    beyond = iau.get_eop("astropy").coverage().offsets_stop.mjd - 10
+    line = f"at MJD{beyond + 0.3} --columns xp,dx --eop"
+    flags = "--ocean-tides desai-sibois --forecast fitted"
+    (best,), (usual,) = rows(f"{line} best"), rows(f"{line} iers2010")
+    assert best["xp"] != usual["xp"]
+    assert best["dx"] != usual["dx"]
+    assert tuple(rows(f"{line} iers2010 {flags}")[0]) == tuple(best)
+    undone = rows(f"{line} best --ocean-tides iers2010 --forecast file")
+    assert tuple(undone[0]) == tuple(usual)
+    applied = "ocean tides (desai-sibois), libration, fitted forecast\n"
+    assert applied in run(f"{line} iers2010 {flags}").out
+
+
 def test_a_name_lists_its_corrections_only_if_they_were_changed(run):
     assert "Applied" not in run(f"{AT} --eop iers2010").out
     assert "\nApplied: cubic interpolation\n" in run(f"{AT} --interpolation cubic").out

@@ -152,9 +152,7 @@ def test_converted_records_read_back_exactly(run, suffix):
     table.write("c.ecsv")
     status, out, err = run(f"eop c.ecsv -o copy.{suffix}")
     assert (status, err) == (0, "")
-    assert re.search(
-        rf"Format +ECSV\nRows +30\n(.*\n)*Written +copy.{suffix}, 30 ", out
-    )
+    assert re.search(rf"Format +ECSV\nRows +30\nWritten +copy.{suffix}, 30 ", out)
     expected, found = (iau.EOP.read(f).to_table() for f in ("c.ecsv", f"copy.{suffix}"))
     assert found.colnames == expected.colnames
     for name in expected.colnames:

@@ -2,6 +2,7 @@
 
 import re
 
+import astropy.units as u
 import pytest
 from astropy.table import Table
 
@@ -41,11 +42,34 @@ def test_other_names(run):
     assert facts(run("eop zero"))["Covers"].startswith("every date")
 
 
+def test_best(run):
+    found = facts(run("eop best"))
+    assert "ocean tides (desai-sibois)" in found["Applied"]
+    assert found["Forecast"].startswith("fitted")
+
+
+def test_the_reference_of_the_offsets(run, eop_file):
+    def reference(**columns):
+        table = Table.read(eop_file)
+        for name, values in columns.items():
+            table[name] = values
+        table.write("offsets.ecsv", overwrite=True)
+        return facts(run("eop offsets.ecsv"))["Offsets refer to"]
+
+    small = [0.1, 0.2, 0.3, 0.2, 0.1] * u.mas
+    assert reference(dx=small, dy=small).endswith("otherwise IAU2000A")
+    assert reference(dx=small, dy=small, offsets_model="IAU2006A") == "IAU2006A"
+    assert reference(dpsi=small - 108 * u.mas, deps=small - 7 * u.mas) == (
+        "IAU2000A (converted from dpsi and deps)"
+    )
+
+
 def test_a_file(run, eop_file):
     assert facts(run(f"eop {eop_file.name}")) == {
         "EOP": "own.ecsv",
         "Format": "ECSV",
         "Rows": "5",
+        "Forecast": "the data's own predictions",
         "Data begin": "2023-02-25 UTC (MJD 60000)",
         "Data end": "2023-03-01 UTC (MJD 60004)",
         "Predictions begin": "(there are none)",

@@ -72,6 +72,7 @@ RANGE = "at --start 2024-01-01 --stop 2024-01-02"
         ("at J2000 --column xp", "give --columns"),
         ("at - --column 0", "counts from 1"),
         ("at - --column 1,time", "names or numbers"),
+        ("at J2000 --no-ocean-tides --ocean-tides iers2010", "not allowed with"),
         ("eop zero --format csv", "zero is constant"),
         ("at J2000 -o x.xlsx", ".xlsx names a format that this command does not write"),
         ("at J2000 -o x.PARQUET.gz", ".parquet names a format"),

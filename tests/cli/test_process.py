@@ -30,7 +30,7 @@ def test_version_as_a_module(monkeypatch, capsys):
 
 
 @pytest.mark.parametrize(
-    "command", ["", "at", "compare", "models", "eop", "reproduce", "run"]
+    "command", ["", "at", "compare", "models", "eop", "update", "reproduce", "run"]
 )
 def test_help_has_examples_that_parse(run, monkeypatch, command):
     monkeypatch.setenv("COLUMNS", "80")
@@ -168,14 +168,14 @@ def test_offline_in_an_ascii_locale_into_a_pipe_that_closes():
         env=environment,
         text=True,
     ) as process:
-        head = "".join(process.stdout.readline() for _ in range(13))
+        head = "".join(process.stdout.readline() for _ in range(17))
         process.stdout.close()
         complaints = process.stderr.read().splitlines()
     assert process.returncode == 141
     assert re.search(r"Predictions begin +\d{4}", head)
     assert "\n2024-01-01T00:00:00 " in head
-    # Only `now` may be beyond the data.
-    assert [line for line in complaints if "times lie outside" not in line] == []
+    # Only `now` may be stale or beyond the data.
+    assert [line for line in complaints if "warning: Some times" not in line] == []
 
 
 IMPORTS = """

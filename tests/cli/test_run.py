@@ -13,6 +13,7 @@ from pathlib import Path
 
 import pytest
 
+from astropy_iau2000ut1 import get_eop
 from astropy_iau2000ut1._cli import main
 from astropy_iau2000ut1._cli.commands import run as command
 
@@ -88,6 +89,9 @@ def test_what_is_given_to_use(run, uses, eop_file):
     assert uses[0] == ("IAU2006A", "astropy", {"patch_erfa": True})
     assert uses[1][:2] == ("IAU2000A", "iers2010")
     assert uses[2][1].coverage().start.mjd == 60_000
+    flags = "--eop best --forecast file --ocean-tides iers2010 --no-libration"
+    assert run(f"run {flags} empty.py") == (0, "", "")
+    assert uses[3][1] == get_eop("iers2010").replace(libration=False)
 
 
 @pytest.mark.usefixtures("uses")

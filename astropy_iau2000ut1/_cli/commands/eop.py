@@ -9,11 +9,12 @@ import numpy as np
 from astropy.time import Time
 
 from ..._interface.eop import DEFAULT_EOP, EOP
-from ..earth_options import GivenEOP, applied_terms, find_eop
+from ..earth_options import GivenEOP, find_eop
 from ..eop_curves import DIFFERENCE_UNITS, LABELS, Curve, difference, recorded
-from ..eop_listing import describe_format, records_report
+from ..eop_description import describe, describe_date, print_paragraphs
+from ..eop_listing import records_report
 from ..files import check_not_overwritten, is_stream, opened, replacing
-from ..messages import UsageError, count_of, encodable
+from ..messages import UsageError, count_of
 from ..output import add_output_options, chosen_format, write_report
 from ..time_parser import TimeParser
 
@@ -27,6 +28,7 @@ _EXAMPLES = """\
 names:
   astropy   astropy's IERS table, used as astropy uses it
   iers2010  the same, with pole offsets, ocean tides, libration and cubics
+  best      iers2010 with Desai and Sibois's ocean tides and fitted forecasts
   zero      UT1 = UTC, and no polar motion
 
 examples:
@@ -92,7 +94,7 @@ def run(arguments: argparse.Namespace) -> int:
         for target in (output, plot):
             check_not_overwritten(source.paths, "EOP file", target)
 
-    paragraphs = [_description(source) for source in sources]
+    paragraphs = [describe(source) for source in sources]
     title = " minus ".join(source.name for source in reversed(sources))
     start, stop = _span(arguments, sources[0].eop)
     if lists_records or is_difference or plot is not None:
@@ -117,17 +119,6 @@ def run(arguments: argparse.Namespace) -> int:
             )
     print_paragraphs(paragraphs)
     return 0
-
-
-def print_paragraphs(paragraphs: list[dict[str, str]]) -> None:
-    """Print labels and their texts in two aligned columns."""
-    width = max(len(label) for facts in paragraphs for label in facts)
-    texts = (
-        "".join(f"{label:<{width}}  {fact}\n" for label, fact in facts.items())
-        for facts in paragraphs
-    )
-    with opened(None) as stream:
-        stream.write(encodable("\n".join(texts), stream))
 
 
 def _sources(arguments: argparse.Namespace) -> list[GivenEOP]:
@@ -164,7 +155,8 @@ def _curves(sources: list[GivenEOP], start: float, stop: float) -> dict[str, Cur
         curves = {n: c.within(start, stop) for n, c in recorded(sources[0]).items()}
     if not any(curve.mjd.size for curve in curves.values()):
         spans = (
-            f"{each.name} covers {_date(span.start)} to {_date(span.stop)}"
+            f"{each.name} covers {describe_date(span.start)} to "
+            f"{describe_date(span.stop)}"
             for each in sources
             if (span := each.eop.coverage())
         )
@@ -188,28 +180,3 @@ def _statistics(curves: dict[str, Curve]) -> dict[str, str]:
                     f", {count_of(values.size, 'epoch')}"
                 )
     return facts
-
-
-def _description(source: GivenEOP) -> dict[str, str]:
-    eop = source.eop
-    coverage, options = eop.coverage(), eop.options
-    if coverage is None:
-        return {"EOP": source.name, "Covers": "every date, with constant values"}
-    return {
-        "EOP": source.name,
-        "Format": describe_format(source),
-        "Rows": f"{len(eop.to_table()):,}",
-        "Data begin": _date(coverage.start),
-        "Data end": _date(coverage.stop),
-        "Predictions begin": _date(coverage.predictions_start),
-        "Pole offsets end": _date(coverage.offsets_stop),
-        "Interpolation": options["interpolation"],
-        "Applied": ", ".join(["UT1-UTC", "polar motion", *applied_terms(eop)]),
-    }
-
-
-def _date(time: Time | None) -> str:
-    if time is None:
-        return "(there are none)"
-    minute = time.isot[:16].removesuffix("T00:00")
-    return f"{minute} UTC (MJD {round(time.mjd, 3):.10g})"
