@@ -9,6 +9,7 @@ from astropy.coordinates import Longitude
 from astropy.time import Time
 from astropy.utils.masked import Masked
 
+from .._models import origins
 from .._models.catalogue import DEFAULT_MODEL, get_model
 from .._models.model import Model
 from .._numerics.dual import sincos
@@ -78,9 +79,7 @@ def _local_angle(
     model: Model,
     eop: EOP,
 ) -> Longitude:
-    # The ERA at the TIO is the definition of UT1, so from UT1 it needs no data.
-    from_ut1_alone = greenwich is _era and not meridian.in_itrs and time.scale == "ut1"
-    timeline = Timeline(time, with_ut1_utc=not from_ut1_alone)
+    timeline = Timeline(time)
     job, route = inside(eop).job(timeline.epochs), inside(model).origins.sidereal_route
     tipped = meridian.in_itrs and inside(model).origins.has_tio
 
@@ -192,4 +191,9 @@ def earth_rotation_angle(
     """
     check_time(time)
     eop, meridian = resolve_eop(eop), parse_meridian(longitude, time)
+    if time.scale == "ut1" and not meridian.in_itrs:
+        # This angle is the definition of UT1, so it needs no data.
+        timeline = Timeline(time, with_ut1_utc=False)
+        era = origins.earth_rotation_angle(*timeline.epochs.day_and_fraction())
+        return timeline.masked(_as_longitude(timeline.shaped(_hours(era))))
     return _local_angle(time, _era, meridian, get_model(DEFAULT_MODEL), eop)

@@ -21,6 +21,10 @@ from .choice import BUILT_IN, NO_DATA, Choice
 
 # Two lookups of one instant agree to this many seconds, which is 0.0015 µas.
 SAME_LOOKUP = 1e-10
+# From this MJD, on which astropy's default table starts, to a few days before the table's
+# end, the built-in EOPs differ from astropy by tides and interpolation: under 0.2 ms.
+_RAPID_START, _LAST_DAYS = 41_684.0, 5.0
+_LARGEST_CORRECTION = 5e-3  # seconds
 
 _ON_ASTROPYS_TABLE = tuple(
     choice.quiet()
@@ -56,25 +60,39 @@ def _dates_of_lookup(epochs: Epochs, stored: Array) -> Iterator[Array]:
     yield evaluate(NO_DATA.job(with_stored), _utc_date)
 
 
-def _built_in_lookups(utc: Array) -> Iterator[Array]:
+def _looked_up(choice: Choice, utc: Array) -> Array:
+    """UT1 − UTC under an EOP, with no download: people set the value to stay offline."""
+    epochs = Epochs("utc", np.full(utc.shape, MJD_ZERO), utc)
+    offline = Choice(frozen(choice.source), choice.options)
+    return evaluate(offline.job(epochs), delta_ut1_utc)
+
+
+def _is_cached(utc: Array, stored: Array) -> Array:
+    """Whether each value is one that astropy or a built-in EOP gives at that date."""
+    misses = [np.abs(values - stored) for values in astropys_lookups(utc)]
+    cached = np.any(np.less(misses, SAME_LOOKUP), axis=0)
+    if cached.all():
+        return cached
+    # The built-in EOPs are slow to evaluate, and rarely need be.
+    _, past_table = AstropyTable().load().ut1.beyond(utc + _LAST_DAYS)
+    possible = ~cached & (
+        (misses[0] < _LARGEST_CORRECTION) | (utc < _RAPID_START) | past_table
+    )
     # The values may step at midnight, and rounding decides on which side astropy was.
-    near_midnight = (np.abs(utc - np.rint(utc)) < SLACK).any()
-    nudges = (0, -SLACK, SLACK) if near_midnight else (0,)
-    for nudge, choice in product(nudges, _ON_ASTROPYS_TABLE):
-        epochs = Epochs("utc", np.full(utc.shape, MJD_ZERO), utc + nudge)
-        # Frozen, so that it downloads nothing: people set the value to stay offline.
-        offline = Choice(frozen(choice.source), choice.options)
-        yield evaluate(offline.job(epochs), delta_ut1_utc)
+    at_midnight = np.abs(utc - np.rint(utc)) < SLACK
+    for nudge, choice in product((0, -SLACK, SLACK), _ON_ASTROPYS_TABLE):
+        rows = np.flatnonzero(possible & ~cached & (at_midnight if nudge else True))
+        if rows.size:
+            values = _looked_up(choice, utc[rows] + nudge)
+            cached[rows] = np.abs(values - stored[rows]) < SAME_LOOKUP
+    return cached
 
 
 def users_part(epochs: Epochs, stored: Array) -> Array | None:
     """The stored values, with NaN for those that were cached; None if all were."""
     is_users = np.isfinite(stored)
     for utc in _dates_of_lookup(epochs, np.where(is_users, stored, 0)):
-        for lookups in (astropys_lookups, _built_in_lookups):
-            rows = np.flatnonzero(is_users)
-            for values in lookups(utc[rows]) if rows.size else ():
-                is_users[rows] &= ~(np.abs(values - stored[rows]) < SAME_LOOKUP)
-                if not is_users.any():
-                    return None
-    return np.where(is_users, stored, np.nan) if is_users.any() else None
+        is_users[is_users] = ~_is_cached(utc[is_users], stored[is_users])
+        if not is_users.any():
+            return None
+    return np.where(is_users, stored, np.nan)
