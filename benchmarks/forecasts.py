@@ -67,7 +67,7 @@ def score(paths):
             [compare(eop.replace(forecast=forecast), truth, quantity) for eop in eops]
         )
         for quantity in QUANTITIES
-        for forecast in ("file", "fitted")
+        for forecast in (("file",) if quantity == "UT1" else ("file", "fitted"))
     }
 
 

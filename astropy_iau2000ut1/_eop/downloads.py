@@ -7,6 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
+from urllib.error import HTTPError
 
 import numpy as np
 from astropy.utils import data, iers
@@ -74,6 +75,8 @@ def download_release() -> Release:
         try:
             content = _fetch(url)
         except Exception as error:  # urllib, http and ssl share no narrower class
+            if isinstance(error, HTTPError):
+                error.close()  # It holds the connection open.
             causes.append(f"{url} could not be downloaded ({error})")
             continue
         try:

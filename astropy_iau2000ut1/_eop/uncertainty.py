@@ -47,20 +47,21 @@ _UT1_UTC_SCATTER = 0.9 / SIGMAS
 
 
 class _PredictionError(NamedTuple):
-    """σ = scale · h^power / (1 + h / turnover), at h days after the last observation."""
+    """1/σ² = 1/(scale · h^power)² + 1/limit², at h days after the last observation."""
 
     scale: float
     power: float
-    turnover: float  # days
+    limit: float
 
     def __call__(self, days: Any) -> Any:
-        return self.scale * days**self.power / (1 + days / self.turnover)
+        growing = self.scale * days**self.power
+        return growing / np.hypot(1, growing / self.limit)
 
 
 # The power is that of a random walk in the length of day, and of a wrong rate of the
 # pole. The other two numbers are set from 17 releases of finals2000A, of 2023 to 2026.
-_PREDICTED_UT1 = _PredictionError(0.035e-3, 1.5, 150.0)
-_PREDICTED_POLE = _PredictionError(0.35 * MILLIARCSEC, 1.0, 180.0)
+_PREDICTED_UT1 = _PredictionError(0.026e-3, 1.5, 0.060)
+_PREDICTED_POLE = _PredictionError(0.3 * MILLIARCSEC, 1.0, 45 * MILLIARCSEC)
 
 
 class _GapError(NamedTuple):

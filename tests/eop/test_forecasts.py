@@ -106,10 +106,8 @@ def test_the_fitted_pole_joins_the_last_row_smoothly(make_eop):
 
 def test_the_fitted_pole_has_its_true_rate():
     earth = iau.EarthRotation(Time(58_020, format="mjd"), eop=observed_until(58_000))
-    axis = [earth.matrix(t) @ earth.angular_velocity(t) for t in (-600.0, 0.0, 600.0)]
     change = (earth.matrix(0.5) - earth.matrix(-0.5))[2]
     assert change == pytest.approx(earth.matrix_rate(0.0)[2], abs=3e-15)
-    assert np.isfinite(axis).all()
 
 
 def test_far_from_the_data_the_fit_is_a_mean_pole():

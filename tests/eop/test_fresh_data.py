@@ -379,7 +379,8 @@ def test_update_eop_works_with_auto_download_off_and_uses_the_mirror(server):
     with iers.conf.set_temp("auto_download", False):
         coverage = iau.update_eop()
         assert (coverage.predictions_start.mjd, coverage.stop.mjd) == (NEW, NEW + 100)
-        assert ut1_utc() == TIME.copy().delta_ut1_utc == expected(NEW)
+        assert ut1_utc() == expected(NEW)
+        assert TIME.copy().delta_ut1_utc == expected(NEW)
     assert in_cache(server) == release(NEW)
 
 
