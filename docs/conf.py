@@ -1,6 +1,7 @@
 """Sphinx settings: astropy's conventions, with the whole manual in one sidebar."""
 
 from astropy.utils import iers
+from sphinx.ext import autosummary
 from sphinx_astropy.conf.v2 import *  # noqa: F403
 from sphinx_astropy.conf.v2 import exclude_patterns, extensions, intersphinx_mapping
 
@@ -18,6 +19,8 @@ exclude_patterns.append("_templates")
 # The docstrings describe the types, and more readably than the annotations do.
 autodoc_typehints = "none"
 toc_object_entries_show_parents = "hide"
+# A summary is a docstring's first sentence, which must not end at "eq." in a citation.
+autosummary.WELL_KNOWN_ABBREVIATIONS += ("eq.", "eqs.")
 
 html_title = project
 html_static_path = ["_static"]

@@ -128,6 +128,8 @@ def look_angles(
         By default, those of the coordinate's frame if it has them, or else of `use`.
     pressure, temperature, relative_humidity, obswl : `~astropy.units.Quantity`, optional
         As for `~astropy.coordinates.AltAz`. With a pressure, refraction is included.
+    **unknown
+        Any other keyword is an error, whose message lists the four above.
 
     Returns
     -------
@@ -153,8 +155,8 @@ def look_angles(
     ==================  =====  =====  =====  =====  =====
 
     For times of rising and setting, give no pressure, and find when the altitude is
-    −34′. The model also assumes that the object is far above the atmosphere, so it
-    overstates the refraction of an aircraft or a balloon.
+    −34′. Astropy's model also assumes that the object is far above the atmosphere,
+    so it overstates the refraction of an aircraft or a balloon.
 
     Examples
     --------

@@ -49,6 +49,7 @@ class _Site(NamedTuple):
 
 
 def _rotated(steps: Sequence[Step], vector: Rows) -> Rows:
+    """Apply steps that are pure rotations to a vector of any length."""
     return after(steps, Sight(vector, None, None)).vector
 
 
@@ -85,7 +86,12 @@ def _angle_and_rate(
     is_catalogue_star: bool,
     track_as_star: bool,
 ) -> list[Any]:
-    """Radians and radians a day, for one block of elements."""
+    """The angle in radians and its rate in radians a day, for one block of elements.
+
+    ``is_catalogue_star`` means that the numbers are an ICRS direction without a distance.
+    With ``track_as_star``, the rate is that of a star seen in the target's direction.
+    ``site`` is needed only for that, and for ICRS north.
+    """
     sight = after(to_horizon, numbers.sight())
     target, length = sight.polar()
     north = _POLE
@@ -114,6 +120,7 @@ def _angle_and_rate(
 
 
 def _site(sky: Station, horizon: AltAz) -> _Site:
+    """Take the site's orientation and motion from its transformation to the ICRS."""
     move = route(sky, station(ICRS(), horizon, sky.rates)).move
     gcrs_to_itrs = sky.in_gcrs[0]
     assert move is not None
