@@ -16,7 +16,8 @@ from erfa import ufunc
 
 from .._models.published import NUTATION_2000A, NUTATION_2006A
 from .._numerics.epochs import Epochs
-from .._numerics.pieces import Grid, Piecewise
+from .._numerics.pieces import Grid
+from .._numerics.piecewise import Piecewise
 from .._series.tables import load_series
 from .._support.constants import CENTURY, J2000, MJD_ZERO, Array
 from .._support.extremes import extremes
@@ -82,7 +83,14 @@ def _from_pv(pv: Array) -> Array:
 
 
 def epv00(date1: Any, date2: Any) -> tuple[Array, Array]:
-    return _earth(_Dates(date1, date2, _EARTH_CENTURIES))
+    if date1.shape or date2.shape:
+        return _earth(_Dates(date1, date2, _EARTH_CENTURIES))
+    # One date is the commonest call, and is spared the handling of arrays.
+    if not abs(_centuries(date1, date2)) < _EARTH_CENTURIES:
+        raise LeaveToPyerfa
+    date = Epochs("tdb", date1[()], date2[()]).day_and_fraction()
+    barycentric, heliocentric = builtin_earth()(*date).view(erfa.dt_pv)
+    return heliocentric, barycentric
 
 
 def _earth(dates: _Dates) -> tuple[Array, Array]:

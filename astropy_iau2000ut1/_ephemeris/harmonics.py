@@ -13,71 +13,25 @@ comes from a piece, and no result depends on the other epochs of a call.
 
 import math
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from .._numerics.pieces import Layout
+from .._numerics.piecewise import CELL_DAYS, CELL_TERMS, economise
 from .._support.constants import J2000, TURN, Array
 
-LAYOUT = Layout(days=8, parts=4, terms=9)
-_HALF_CELL = LAYOUT.days / 2
-
-# The coefficients of a whole cell's polynomial, and of the Taylor series that it is
-# economised from. Both reach double precision for the shortest periods, of five days.
-_CELL_TERMS = 16
+_HALF_CELL = CELL_DAYS / 2
+# The length of the Taylor series from which a cell's polynomial is economised.
 _TAYLOR_TERMS = 32
 
 # A cell's number is split into digits of this base, which index tables of phasors.
 _BASE = 16
 _CELLS_PER_BATCH = 64
-# Terms above this fraction of the largest are summed cell by cell; see `_polynomials`.
-_LARGE = 2e-5
+# Terms above this size, in au or seconds, are summed cell by cell: see `_polynomials`.
+_LARGE = 1e-6
 
 _PI = Fraction("3.14159265358979323846264338327950288")
-
-
-def _economise(coefficients: Array, count: int) -> Array:
-    """Cut polynomials on [−1, 1] to ``count`` coefficients, with the least maximum error.
-
-    The ascending powers are on the last axis. Each high power is removed by subtracting
-    a multiple of the Chebyshev polynomial of its degree.
-    """
-    size = coefficients.shape[-1]
-    chebyshev = np.eye(size)
-    for degree in range(2, size):
-        chebyshev[degree] = (
-            2 * np.roll(chebyshev[degree - 1], 1) - chebyshev[degree - 2]
-        )
-    reduction = np.eye(size)
-    for degree in range(size - 1, count - 1, -1):
-        monic = chebyshev[degree] / chebyshev[degree, degree]
-        reduction -= np.outer(reduction[:, degree], monic)
-    return coefficients @ reduction[:, :count]
-
-
-@cache
-def _cell_to_parts(derivative: bool) -> Array:
-    """The matrix from a cell's coefficients to its parts': (parts × terms, coefficients).
-
-    The variable runs from −1 to 1 in a cell, and from −1/2 to 1/2 in a part. With
-    ``derivative``, the parts' polynomials give the rate per day.
-    """
-    parts, powers = LAYOUT.parts, np.arange(_CELL_TERMS)
-    centres = (2 * np.arange(parts) + 1) / parts - 1
-    binomials = np.array([[math.comb(n, k) for k in powers] for n in powers])
-    exponents = np.maximum(powers[:, np.newaxis] - powers, 0)
-    shifted = binomials * centres[:, None, None] ** exponents / float(parts) ** powers
-    matrix = _economise(shifted, LAYOUT.terms) * 2.0 ** np.arange(LAYOUT.terms)
-    if derivative:
-        matrix = np.roll(matrix, 1, axis=1) * (powers / _HALF_CELL)[:, np.newaxis]
-    return matrix.transpose(0, 2, 1).reshape(-1, _CELL_TERMS)
-
-
-def split_into_parts(polynomials: Array, derivative: bool = False) -> Array:
-    """Turn the result of `HarmonicSeries.polynomials` into pieces in `LAYOUT`."""
-    pieces = _cell_to_parts(derivative) @ polynomials
-    return pieces.reshape(len(polynomials), LAYOUT.parts, LAYOUT.terms, -1)
 
 
 def _turns_per_day(frequencies: Array, time_unit: float) -> tuple[Array, Array]:
@@ -115,7 +69,7 @@ class HarmonicSeries:
         # Large terms go first, and then those with high powers of t, so that each matrix
         # below needs only one run of the frequencies.
         sizes = np.abs(by_power).max(axis=2)
-        is_large = sizes[0] > _LARGE * sizes[0].max()
+        is_large = sizes[0] > _LARGE
         order = np.lexsort([*(sizes[1:] == 0), ~is_large])
         frequencies, by_power = frequencies[order], by_power[:, order]
 
@@ -124,41 +78,52 @@ class HarmonicSeries:
             constant, [2 * is_large.sum()]
         )
         self._turns = _turns_per_day(frequencies, time_unit)
-        steps = np.arange(_BASE)[:, np.newaxis] * LAYOUT.days
+        steps = np.arange(_BASE)[:, np.newaxis] * CELL_DAYS
         self._last_digit = self._phasors_at(steps)
         self._middle_digit = self._phasors_at(steps * _BASE)
         self._leading_digits = lru_cache(maxsize=64)(self._phasors_of_leading_digits)
 
     def polynomials(self, cells: Array) -> Array:
         """The sums as polynomials in each cell: (cells, ascending powers, outputs)."""
+        if len(cells) == 1:
+            return self._polynomials(int(cells[0])).reshape(1, CELL_TERMS, -1)
         batches = [
             self._polynomials(cells[start : start + _CELLS_PER_BATCH])
             for start in range(0, len(cells), _CELLS_PER_BATCH)
         ]
-        return np.concatenate(batches).reshape(len(cells), _CELL_TERMS, -1)
+        return np.concatenate(batches).reshape(len(cells), CELL_TERMS, -1)
 
-    def _polynomials(self, cells: Array) -> Array:
+    def _polynomials(self, cells: Any) -> Array:
+        """The coefficients in one row, for a cell's number or for each of an array."""
         phasors = self._phasors_of_cells(cells).view(float)  # cosine, sine, cosine, ...
-        t = _days_to_centre(cells)[:, np.newaxis] / self._time_unit
-        total = 0.0
-        for weights in reversed(self._secular_weights):
-            total = (total + phasors[:, : len(weights)] @ weights) * t
+        t = _days_to_centre(cells) / self._time_unit
+        if phasors.ndim > 1:
+            t = t[:, np.newaxis]
         large = len(self._large_weights)
-        total = total + phasors[:, large:] @ self._small_weights
+        total = phasors[..., large:] @ self._small_weights
+        for power, weights in enumerate(self._secular_weights, start=1):
+            total += phasors[..., : len(weights)] @ weights * t**power
         # The rounding of a matrix product depends on its shape. One product for each cell
         # keeps the rounding of the large terms independent of the other cells.
-        return total + (phasors[:, np.newaxis, :large] @ self._large_weights)[:, 0]
+        total += (phasors[..., np.newaxis, :large] @ self._large_weights)[..., 0, :]
+        return total
 
-    def _phasors_of_cells(self, cells: Array) -> Array:
-        """exp(iωc) at the cells' centres: (cells, frequencies)."""
-        leading = (cells // _BASE**2).tolist()
-        phasors = self._last_digit[cells % _BASE]
-        phasors *= self._middle_digit[cells // _BASE % _BASE]
-        if min(leading) == max(leading):
-            phasors *= self._leading_digits(leading[0])
-        else:
-            phasors *= np.array([self._leading_digits(each) for each in leading])
+    def _phasors_of_cells(self, cells: Any) -> Array:
+        """exp(iωc) at the cells' centres, with the frequencies on the last axis."""
+        groups, last = divmod(cells, _BASE)
+        if isinstance(cells, int):
+            return self._phasors_of_group(groups) * self._last_digit[last]
+        groups, row = np.unique(groups, return_inverse=True)
+        phasors = np.array([self._phasors_of_group(each) for each in groups.tolist()])[
+            row
+        ]
+        phasors *= self._last_digit[last]
         return phasors
+
+    def _phasors_of_group(self, group: int) -> Array:
+        """The phasors of the first of `_BASE` consecutive cells."""
+        leading, middle = divmod(group, _BASE)
+        return self._leading_digits(leading) * self._middle_digit[middle]
 
     def _phasors_of_leading_digits(self, digits: int) -> Array:
         return self._phasors_at(_days_to_centre(digits * _BASE**2))
@@ -169,9 +134,9 @@ class HarmonicSeries:
         return np.exp(1j * TURN * ((turns - np.rint(turns)) + low * days))
 
 
-def _days_to_centre(cells: Array | int) -> Array | float:
+def _days_to_centre(cells: Any) -> Any:
     """From J2000 to the centre of a cell."""
-    return cells * LAYOUT.days + (_HALF_CELL - J2000)
+    return cells * CELL_DAYS + (_HALF_CELL - J2000)
 
 
 def _weights(frequencies: Array, by_power: Array, time_unit: float) -> list[Array]:
@@ -187,7 +152,7 @@ def _weights(frequencies: Array, by_power: Array, time_unit: float) -> list[Arra
     taylor = np.cumprod(np.insert(ratios, 0, 1, axis=1), axis=1)
     # The polynomial of (hx)^k exp(iωhx), for each k.
     shapes = [
-        _economise(np.pad(taylor, ((0, 0), (k, 0))), _CELL_TERMS) * h**k
+        economise(np.pad(taylor, ((0, 0), (k, 0))), CELL_TERMS) * h**k
         for k in range(len(by_power))
     ]
     matrices = []

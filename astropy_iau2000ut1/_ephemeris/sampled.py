@@ -11,7 +11,8 @@ import numpy as np
 
 from .._numerics import dual
 from .._numerics.epochs import Epochs
-from .._numerics.pieces import Grid, Piecewise, Tabulated
+from .._numerics.pieces import Grid, Tabulated
+from .._numerics.piecewise import Piecewise
 from .._support.constants import MJD_ZERO, Array
 
 _GRID = Grid(days=8, nodes=16, parts=8, terms=7, worthwhile=24)

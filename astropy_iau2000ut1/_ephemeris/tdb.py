@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from .._numerics import dual
-from .._numerics.pieces import Piecewise
+from .._numerics.piecewise import Piecewise
 from .._series.tables import load_numbers
 from .._support.constants import ARCSEC, CENTURY, TURN, Array
-from .harmonics import LAYOUT, HarmonicSeries, split_into_parts
+from .harmonics import HarmonicSeries
 
 _MILLENNIUM = 10 * CENTURY
 
@@ -35,14 +35,14 @@ def _site_series() -> HarmonicSeries:
     return HarmonicSeries(powers, frequency * ARCSEC, amplitudes, _MILLENNIUM)
 
 
-def _geocentric_pieces(cells: Array) -> Array:
-    return split_into_parts(_geocentric_series().polynomials(cells))
+def _geocentric_polynomials(cells: Array) -> Array:
+    return _geocentric_series().polynomials(cells)
 
 
-def _site_pieces(cells: Array) -> Array:
+def _site_polynomials(cells: Array) -> Array:
     both = (_geocentric_series(), _site_series())
     polynomials = [series.polynomials(cells) for series in both]
-    return split_into_parts(np.concatenate(polynomials, axis=-1))
+    return np.concatenate(polynomials, axis=-1)
 
 
 def add_site_terms(series: Any, ut: Any, longitude: Any, u: Any, v: Any) -> Any:
@@ -64,8 +64,8 @@ class TDBMinusTT:
     """
 
     def __init__(self) -> None:
-        self.geocentric = Piecewise(_geocentric_pieces, LAYOUT, outputs=1)
-        self.with_site_terms = Piecewise(_site_pieces, LAYOUT, outputs=4)
+        self.geocentric = Piecewise(_geocentric_polynomials, outputs=[0])
+        self.with_site_terms = Piecewise(_site_polynomials, outputs=range(4))
 
     def at_geocentre(self, day: Any, fraction: Any) -> Any:
         return self.geocentric(day, fraction)[0]

@@ -4,10 +4,10 @@ from functools import cache
 
 import numpy as np
 
-from .._numerics.pieces import Piecewise
+from .._numerics.piecewise import Piecewise
 from .._series.tables import load_numbers
 from .._support.constants import YEAR, Array
-from .harmonics import LAYOUT, HarmonicSeries, split_into_parts
+from .harmonics import HarmonicSeries
 
 # From the ecliptic of VSOP2000 to the axes of DE405, with the elements that SOFA adopts.
 _ECLIPTIC_TO_BCRS = np.array(
@@ -36,13 +36,12 @@ def _series() -> tuple[HarmonicSeries, HarmonicSeries]:
     )
 
 
-def _pieces(cells: Array) -> Array:
-    heliocentric, sun = (series.polynomials(cells) for series in _series())
-    both = np.concatenate([heliocentric + sun, heliocentric], axis=-1)
-    position, velocity = split_into_parts(both), split_into_parts(both, derivative=True)
+def _positions(cells: Array) -> Array:
+    """The polynomials of the Earth's barycentric and heliocentric positions."""
+    earth, sun = _series()
+    heliocentric = earth.polynomials(cells)
     return np.concatenate(
-        [position[..., :3], velocity[..., :3], position[..., 3:], velocity[..., 3:]],
-        axis=-1,
+        [heliocentric + sun.polynomials(cells), heliocentric], axis=-1
     )
 
 
@@ -51,4 +50,5 @@ def builtin_earth(outputs: int = 12) -> Piecewise:
 
     The outputs are the barycentric position and velocity, then the heliocentric ones.
     """
-    return Piecewise(_pieces, LAYOUT, outputs)
+    order = (0, 1, 2, 6, 7, 8, 3, 4, 5, 9, 10, 11)
+    return Piecewise(_positions, order[:outputs], derivatives=True)

@@ -3,8 +3,10 @@
 import numbers
 import threading
 from collections import OrderedDict
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from .._support.constants import Array
 
@@ -64,6 +66,20 @@ class PieceStore:
             for cell, piece in zip(cells, copies, strict=True):
                 self._insert((owner, cell), piece)
             self._shrink(self._limit)
+
+    def fetch_or_build(
+        self, owner: Hashable, cells: Array, build: Callable[[Array], Array]
+    ) -> Array:
+        """The cells' arrays, stacked. One call of ``build`` makes those not cached."""
+        wanted = cells.tolist()
+        found = self.fetch(owner, wanted)
+        if missing := [cell for cell in wanted if cell not in found]:
+            built = build(np.array(missing))
+            self.keep(owner, missing, built)
+            if not found:
+                return built
+            found.update(zip(missing, built, strict=True))
+        return np.array([found[cell] for cell in wanted])
 
     def _insert(self, key: tuple[Hashable, int], piece: Any) -> None:
         if (earlier := self._entries.pop(key, None)) is not None:

@@ -1,21 +1,16 @@
-"""Smooth functions of the date, evaluated from cached polynomial pieces.
+"""Smooth functions of the date, from cached Chebyshev pieces where epochs are dense.
 
-The time line is cut into cells of a fixed number of days. A cell's piece is a few short
-polynomials, one for each equal part of the cell, since those are cheaper to evaluate than
-one long polynomial. There are two ways to get pieces:
-
-- `Tabulated` samples a function at Chebyshev nodes. That repays only in cells that hold
-  many of a call's epochs, so other epochs go to the function itself.
-- `Piecewise` is for functions that can build a piece cheaply. Every epoch comes from one.
-
-Neither choice depends on what happens to be cached.
+The time line is cut into cells of a fixed number of days. In a cell that holds enough of
+a call's epochs, the function is sampled at Chebyshev nodes. The interpolant is then
+re-expanded as a short polynomial for each equal part of the cell, which is cheaper to
+evaluate than one long polynomial. Other epochs go to the function itself. The choice
+depends on the call's epochs alone, never on what happens to be cached.
 """
 
-import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -27,18 +22,6 @@ from .cache import STORE
 DateFunction: TypeAlias = Callable[[Array, Array], Array]
 
 _CELLS_PER_BATCH = 256
-# The most cells that a `Piecewise` keeps from one block of epochs to the next.
-_MOST_CELLS_KEPT = 8192
-# Up to this many dates are quicker one by one than as an array.
-_FEW_DATES = 5
-
-
-class Layout(NamedTuple):
-    """The form of a function's pieces. Cell n starts at MJD n × ``days``."""
-
-    days: int  # the length of a cell
-    parts: int  # short polynomials in a cell
-    terms: int  # coefficients of each
 
 
 @dataclass(frozen=True)
@@ -57,112 +40,6 @@ class Census(NamedTuple):
 
     days: Array
     counts: Array
-
-
-def _part_and_position(
-    layout: Layout | Grid, day: Array, fraction: Array
-) -> tuple[Array, Array]:
-    """Each date's part, counted from MJD 0, and its position there, from −1/2 to 1/2."""
-    per_day = layout.parts / layout.days
-    part = np.floor((day + fraction.real) * per_day)
-    return part.astype(np.intp), (day * per_day - part - 0.5) + fraction * per_day
-
-
-class _PieceTable:
-    """The pieces of some cells in one array, for evaluation at many dates.
-
-    ``cells`` is ascending, and ``pieces`` has shape (cells, parts, terms, outputs).
-    """
-
-    def __init__(self, cells: Array, pieces: Array) -> None:
-        self.cells = cells
-        self._parts = pieces.shape[1]
-        self._contiguous = cells[-1] - cells[0] + 1 == cells.size
-        # A part's coefficients lie together, so scattered epochs miss the CPU cache once.
-        self.coefficients = pieces.reshape(-1, *pieces.shape[2:])
-
-    def locate(self, part: Array) -> tuple[Array, Array | None]:
-        """Each part's row of `coefficients`, and the indices of those that have none."""
-        parts = self._parts
-        if self._contiguous:
-            row = part - self.cells[0] * parts
-            if row.min() >= 0 and row.max() < len(self.coefficients):
-                return row, None
-        cell = part // parts
-        slot = np.minimum(self.cells.searchsorted(cell), self.cells.size - 1)
-        missed = np.flatnonzero(self.cells[slot] != cell)
-        return part + (slot - cell) * parts, missed if missed.size else None
-
-
-def _cached(
-    owner: Hashable, build: Callable[[Array], Array], cells: Array
-) -> list[Array]:
-    """The array of each cell, from the cache or else from one call of ``build``."""
-    wanted = cells.tolist()
-    found = STORE.fetch(owner, wanted)
-    if missing := [cell for cell in wanted if cell not in found]:
-        built = build(np.array(missing))
-        STORE.keep(owner, missing, built)
-        found.update(zip(missing, built, strict=True))
-    return [found[cell] for cell in wanted]
-
-
-class Piecewise:
-    """The first ``outputs`` outputs of a function, with every date taken from a piece.
-
-    ``build`` turns cell numbers into pieces of shape (cells, parts, terms, outputs), and
-    identifies the function in the cache. An object belongs to one call: it keeps the
-    pieces of one block of epochs for the next.
-    """
-
-    def __init__(
-        self, build: Callable[[Array], Array], layout: Layout, outputs: int
-    ) -> None:
-        self._build = build
-        self._layout = layout
-        self.outputs = outputs
-        self._table: _PieceTable | None = None
-
-    def __call__(self, day: Array, fraction: Array) -> Array:
-        """The values at an MJD in two parts, with shape (outputs, epochs)."""
-        if not fraction.shape:
-            return np.array(self._at_one_date(day.item(), fraction.item()))
-        if 0 < fraction.size <= _FEW_DATES:
-            dates = map(self._at_one_date, day.tolist(), fraction.tolist())
-            return np.array(list(dates)).T
-        part, position = _part_and_position(self._layout, day, fraction)
-        if (table := self._table) is not None:
-            row, missed = table.locate(part)
-        if table is None or missed is not None:
-            table = self._table = self._load(part // self._layout.parts)
-            row = table.locate(part)[0]
-        return dual.piecewise_polynomial(table.coefficients, row, position)
-
-    def _at_one_date(self, day: float, fraction: Any) -> list[Any]:
-        """The arithmetic of an array call, in Python's much quicker scalars."""
-        per_day = self._layout.parts / self._layout.days
-        part = math.floor((day + fraction.real) * per_day)
-        position = (day * per_day - part - 0.5) + fraction * per_day
-        cell, index = divmod(part, self._layout.parts)
-        if (piece := STORE.get(self._build, cell)) is None:
-            piece = self._build(np.array([cell]))[0]
-            STORE.put(self._build, cell, piece)
-        rows = piece[index, :, : self.outputs].T.tolist()
-        return [dual.polynomial(row, position) for row in rows]
-
-    def _load(self, cells: Array) -> _PieceTable:
-        cells = cells[:1] if cells.min() == cells.max() else np.unique(cells)
-        if self._table is not None:
-            # Shuffled epochs come back to the same cells in every block.
-            earlier = self._table.cells
-            overlaps = cells[0] < earlier[-1] and cells[-1] > earlier[0]
-            if (
-                overlaps
-                and (both := np.union1d(earlier, cells)).size <= _MOST_CELLS_KEPT
-            ):
-                cells = both
-        pieces = np.array(_cached(self._build, self._build, cells))
-        return _PieceTable(cells, np.ascontiguousarray(pieces[..., : self.outputs]))
 
 
 def _chebyshev_nodes(count: int) -> Array:
@@ -217,25 +94,43 @@ class Tabulated:
         to_parts = _samples_to_parts(grid.nodes, grid.parts, grid.terms)
         for start in range(0, self.cells.size, _CELLS_PER_BATCH):
             batch = slice(start, start + _CELLS_PER_BATCH)
-            samples = _cached((owner, grid.days), self._sample, self.cells[batch])
-            values = np.array(samples)[:, self._outputs].transpose(0, 2, 1)
+            samples = STORE.fetch_or_build(
+                (owner, grid.days), self.cells[batch], self._sample
+            )
+            values = samples[:, self._outputs].transpose(0, 2, 1)
             # Expanding only the variation keeps the last digits of a large value.
             level = values[:, :1]
             pieces[batch] = (to_parts @ (values - level)).reshape(pieces[batch].shape)
             pieces[batch, :, 0] += level
-        self._table = _PieceTable(self.cells, pieces)
+        self._contiguous = self.cells[-1] - self.cells[0] + 1 == self.cells.size
+        # A part's coefficients lie together, so scattered epochs miss the CPU cache once.
+        self._table = pieces.reshape(-1, grid.terms, len(outputs))
 
     def __call__(self, day: Array, fraction: Array) -> Array:
         """The values at an MJD in two parts, with shape (outputs, epochs)."""
         if not self.cells.size:
             return self._function(day, fraction)[self._outputs]
-        part, position = _part_and_position(self._grid, day, fraction)
-        row, missed = self._table.locate(part)
-        result = dual.piecewise_polynomial(self._table.coefficients, row, position)
+        per_day = self._grid.parts / self._grid.days
+        part = np.floor((day + fraction.real) * per_day)
+        position = (day * per_day - part - 0.5) + fraction * per_day
+        row, missed = self._locate(part.astype(np.intp))
+        result = dual.piecewise_polynomial(self._table, row, position)
         if missed is not None:
             direct = self._function(day[missed], fraction[missed])
             result[:, missed] = direct[self._outputs]
         return result
+
+    def _locate(self, part: Array) -> tuple[Array, Array | None]:
+        """Each part's row in the table, and the indices of the parts that have none."""
+        parts = self._grid.parts
+        if self._contiguous:
+            row = part - self.cells[0] * parts
+            if row.min() >= 0 and row.max() < len(self._table):
+                return row, None
+        cell = part // parts
+        slot = np.minimum(self.cells.searchsorted(cell), self.cells.size - 1)
+        missed = np.flatnonzero(self.cells[slot] != cell)
+        return part + (slot - cell) * parts, missed if missed.size else None
 
     def _sample(self, cells: Array) -> Array:
         """The function at the cells' nodes, with shape (cells, outputs, nodes)."""

@@ -15,7 +15,6 @@ import numpy as np
 
 from .._ephemeris import erfa_functions
 from .._ephemeris.erfa_functions import LeaveToPyerfa
-from .._support.constants import Array
 
 # The functions, each with the fewest elements for which its quick form repays setting up.
 _FEWEST_ELEMENTS = {
@@ -39,15 +38,22 @@ _REAL_TYPES = frozenset(
 )
 
 
-def _as_float64(argument: Any) -> Array:
+def _as_float64(argument: Any) -> Any:
     """The argument as pyerfa's ufunc would cast it, if it is a plain, finite number."""
     kind = type(argument)
     if kind is np.ndarray:
-        if argument.dtype.type in _REAL_TYPES and np.isfinite(argument).all():
-            return argument.astype(float, copy=False)
-    elif ((kind is float or kind in _REAL_TYPES) and math.isfinite(argument)) or (kind is int and abs(argument) < 2**53):
-        return np.float64(argument)  # type: ignore[return-value]
-    raise LeaveToPyerfa
+        plain = argument.dtype.type in _REAL_TYPES and np.isfinite(argument).all()
+    elif kind is int:
+        plain = abs(argument) < 2**53
+    else:
+        plain = (kind is float or kind in _REAL_TYPES) and math.isfinite(argument)
+    if not plain:
+        raise LeaveToPyerfa
+    return (
+        argument.astype(float, copy=False)
+        if kind is np.ndarray
+        else np.float64(argument)
+    )
 
 
 class _ResultForm(NamedTuple):
