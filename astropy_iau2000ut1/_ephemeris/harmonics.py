@@ -27,7 +27,8 @@ _TAYLOR_TERMS = 32
 
 # A cell's number is split into digits of this base, which index tables of phasors.
 _BASE = 16
-_CELLS_PER_BATCH = 64
+# Few enough phasors to stay in the processor's cache.
+_PHASORS_PER_BATCH = 40_000
 # Terms above this size, in au or seconds, are summed cell by cell: see `_polynomials`.
 _LARGE = 1e-6
 
@@ -87,9 +88,10 @@ class HarmonicSeries:
         """The sums as polynomials in each cell: (cells, ascending powers, outputs)."""
         if len(cells) == 1:
             return self._polynomials(int(cells[0])).reshape(1, CELL_TERMS, -1)
+        step = _PHASORS_PER_BATCH // self._last_digit.shape[1]
         batches = [
-            self._polynomials(cells[start : start + _CELLS_PER_BATCH])
-            for start in range(0, len(cells), _CELLS_PER_BATCH)
+            self._polynomials(cells[start : start + step])
+            for start in range(0, len(cells), step)
         ]
         return np.concatenate(batches).reshape(len(cells), CELL_TERMS, -1)
 
