@@ -6,10 +6,10 @@ from ._continuity import continuity_constants
 from ._drawing import plot_comparison
 from ._equinox_fit import FukushimaFit, fit_fukushima
 from ._fcn import FreeCoreNutation, fit_fcn, published_fcn
-from ._figures import plot_papers
 from ._fukushima import fukushima_relations
 from ._harmonics import HarmonicFit, fit_harmonics
 from ._integrals import integrate_delta_q, integrate_q, integrate_s, ut1_sensitivity
+from ._paper_plots import plot_papers
 from ._polar_motion import integrate_s_prime
 from ._polynomials import cip_polynomials
 from ._precession import precession_quantities

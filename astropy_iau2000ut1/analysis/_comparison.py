@@ -1,6 +1,7 @@
-"""How two rotations, or two models, differ."""
+"""The differences between two rotation matrices, and between two models."""
 
-from typing import Any
+from collections.abc import Sequence
+from functools import partial
 
 import astropy.units as u
 import numpy as np
@@ -8,11 +9,12 @@ from astropy.coordinates import Angle
 from astropy.table import QTable
 from astropy.time import Time
 from astropy.utils.masked import Masked
+from numpy.typing import ArrayLike
 
 from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.eop import EOP
 from .._interface.times import Timeline, check_time, split_mask
-from .._models.catalogue import resolve_route
+from .._models.catalogue import Route, resolve_route
 from .._models.model import Model
 from .._models.origins import ERA_RATE
 from .._numerics import rotations
@@ -26,13 +28,13 @@ from .._support.units import finite
 _ORTHOGONAL_WITHIN = 1e-4
 
 
-def ut1_microseconds(angle: Any) -> Any:
-    """The UT1 in which the Earth turns by an angle (2003, eq. 1)."""
+def ut1_microseconds(angle: Array) -> Array:
+    """The UT1 in which the Earth turns by an angle (Capitaine et al. 2003, eq. 1)."""
     return angle * (1e6 * DAY / ERA_RATE)
 
 
-def _matrices(given: Any, name: str) -> tuple[Array, Array | None]:
-    """The matrices, with the identity for masked ones, and the mask of those."""
+def _matrices(given: ArrayLike, name: str) -> tuple[Array, Array | None]:
+    """Check the matrices. Return them, with masked ones as the identity, and the mask."""
     values, mask = split_mask(given)
     if np.shape(values)[-2:] != (3, 3):
         raise ValueError(
@@ -48,7 +50,7 @@ def _matrices(given: Any, name: str) -> tuple[Array, Array | None]:
     return values, mask
 
 
-def z_rotation(a: Any, b: Any) -> Angle:
+def z_rotation(a: ArrayLike, b: ArrayLike) -> Angle:
     """Find the rotation about the final z axis that takes one matrix to another.
 
     It is φ in B = R3(φ) A (Capitaine et al. 2003, eq. 35). A small tilt between the two
@@ -89,13 +91,24 @@ def z_rotation(a: Any, b: Any) -> Angle:
     return Masked(angle, mask=np.any(masks, axis=0)) if masks else angle
 
 
+def _pole_and_rotation_differences(
+    models: Sequence[Model], routes: Sequence[str], block: Instants
+) -> rotations.Rows:
+    """dX and dY of the second model, and the rotation about the pole back to the first."""
+    # The ERA is the same for both models, so it is left out of the matrices.
+    earths = [Earth(block, *each) for each in zip(models, routes, strict=True)]
+    first, second = (earth.to_ceo(earth.tio_locator) for earth in earths)
+    dx, dy, _ = second[2] - first[2]
+    return dx, dy, rotations.z_rotation(second, first)
+
+
 def compare_models(
     time: Time,
     a: str | Model | None,
     b: str | Model | None,
     *,
-    route_a: str | None = None,
-    route_b: str | None = None,
+    route_a: Route | None = None,
+    route_b: Route | None = None,
     eop: str | EOP | None = None,
 ) -> QTable:
     """Tabulate how two models differ in the pole and in UT1.
@@ -104,10 +117,10 @@ def compare_models(
     ----------
     time : `~astropy.time.Time`
     a, b : str or Model
-    route_a, route_b : str, optional
+    route_a, route_b : {"ceo", "equinox", "series"}, optional
         The route of each model; by default its native one.
     eop : str or EOP, optional
-        Gives TT − UT1, which only the sidereal time of ``IAU1980`` needs. Its pole
+        The source of TT − UT1, which only the sidereal time of ``IAU1980`` needs. Its pole
         offsets are not applied.
 
     Returns
@@ -117,9 +130,9 @@ def compare_models(
 
         - ``time``.
         - ``dx``, ``dy``: X and Y of ``b`` minus those of ``a``. ``pole``: their length.
-        - ``ut1``: the UT1 that one orientation of the Earth yields under ``b``, minus
-          that under ``a``. It has the opposite sign to the `z_rotation` of the two
-          models' matrices at equal UT1, and includes s′.
+        - ``ut1``: for the same orientation of the Earth, UT1 under ``b`` minus UT1 under
+          ``a``. It includes s′, and has the opposite sign to the `z_rotation` of the two
+          models' matrices at equal UT1.
 
     Examples
     --------
@@ -135,19 +148,13 @@ def compare_models(
     routes = resolve_route(route_a, models[0]), resolve_route(route_b, models[1])
     eop = resolve_eop(eop).replace(pole_offsets=False)
 
-    def differences(block: Instants) -> rotations.Rows:
-        # The ERA is the same on both sides, and is left out.
-        earths = [Earth(block, *each) for each in zip(models, routes, strict=True)]
-        first, second = (earth.to_ceo(earth.tio_locator) for earth in earths)
-        dx, dy, _ = second[2] - first[2]
-        return dx, dy, rotations.z_rotation(second, first)
-
+    differences = partial(_pole_and_rotation_differences, models, routes)
     job = inside(eop).job(timeline.epochs)
-    dx, dy, turn = evaluate(job, differences, (3,)).T
+    dx, dy, rotation = evaluate(job, differences, (3,)).T
     angles = {"dx": dx, "dy": dy, "pole": np.hypot(dx, dy)}
     return QTable(
         {"time": time}
         | {k: timeline.quantity(v / MICROARCSEC, u.uas) for k, v in angles.items()}
-        | {"ut1": timeline.quantity(ut1_microseconds(turn), u.us)},
+        | {"ut1": timeline.quantity(ut1_microseconds(rotation), u.us)},
         meta={"a": models[0].name, "b": models[1].name},
     )

@@ -1,6 +1,9 @@
-"""The constants that keep UT1 continuous at a change of system (2003, §7.2)."""
+"""The constants that keep UT1 continuous at a change of system.
 
-from typing import Any, NamedTuple
+The steps cited here are those of Capitaine, Wallace & McCarthy 2003, §7.2.
+"""
+
+from typing import NamedTuple
 
 import astropy.units as u
 import numpy as np
@@ -26,7 +29,7 @@ PAPERS_TT_MINUS_UT1 = 64.484  # seconds
 
 
 class ContinuityConstants(NamedTuple):
-    """What `continuity_constants` returns."""
+    """The constant terms of GMST − ERA and of s + XY/2, from `continuity_constants`."""
 
     gmst: Angle
     s_plus_half_xy: Angle
@@ -35,8 +38,12 @@ class ContinuityConstants(NamedTuple):
 # Each matrix below leaves out its last factor, R3(ERA), which is the same in all (step 6).
 
 
-def old_rotation(t: Array, tt_minus_ut1: Any) -> Rows:
-    """Steps 8-13: total nutations on the 1976 precession, GMST 1982 at UT1, EE 1994."""
+def old_rotation(t: Array, tt_minus_ut1: Array | float) -> Rows:
+    """The matrix of the VLBI procedure before 2003 (steps 8-13).
+
+    It applies the "total" nutations to the precession of 1976. Sidereal time is the GMST
+    of 1982, evaluated at UT1, plus the equation of the equinoxes of 1994.
+    """
     vlbi, origins = get_model("MHB2000"), published.origins_1980()
     slow = equator_of_date(vlbi.precession, vlbi.nutation, origins, "equinox", None, t)
     equator = Equator(*slow)
@@ -46,7 +53,7 @@ def old_rotation(t: Array, tt_minus_ut1: Any) -> Rows:
 
 
 def new_rotation(t: Array, route: str) -> Rows:
-    """Steps 14-21 by the equinox, or 25-27 by the CEO, with the adopted constants."""
+    """The IAU 2000 matrix, by the equinox (steps 14-21) or the CEO (steps 25-27)."""
     equator = Equator(*inside(get_model("IAU2000A")).slow(route, t))
     if route == "equinox":
         return r3(tio_locator(t) - equator.origins, equator.to_equinox())
@@ -54,15 +61,16 @@ def new_rotation(t: Array, route: str) -> Rows:
 
 
 def _constants(t: Array, tt_minus_ut1: Array) -> tuple[Array, Array]:
+    """The constants of GMST and of s + XY/2, in radians, for a change at each t."""
     if not t.size:
         return t, t
     origins = published.origins_2000()
     s_series = origins.s_plus_half_xy
     assert s_series is not None
-    fixed = (s_series.powers == 0) & ~s_series.multipliers.any(axis=1)
+    is_constant = (s_series.powers == 0) & ~s_series.multipliers.any(axis=1)
     # The adopted constants are taken out, so that each correction is the whole constant.
     classical = r3(-origins.gmst[0], new_rotation(t, "equinox"))
-    by_ceo = r3(s_series.cosine[fixed].sum(), new_rotation(t, "ceo"))
+    by_ceo = r3(s_series.cosine[is_constant].sum(), new_rotation(t, "ceo"))
 
     gmst = z_rotation(classical, old_rotation(t, tt_minus_ut1))  # step 22
     completed = r3(gmst, classical)  # steps 23, 24
@@ -76,7 +84,7 @@ def continuity_constants(
     """Derive the constants of GMST and of s + XY/2 for which UT1 has no step.
 
     These are the 28 steps of Capitaine et al. 2003, §7.2. At ``epoch`` the old VLBI
-    procedure, the IAU 2000 equinox route and the CEO route turn the Earth alike.
+    procedure, the IAU 2000 equinox route and the CEO route give the same rotation.
 
     Parameters
     ----------
@@ -84,7 +92,7 @@ def continuity_constants(
         The date of the change; by default the paper's, 2003-01-01 TT.
     tt_minus_ut1 : `~astropy.units.Quantity`, optional
         At that date; by default the paper's 64.484 s. For another date, pass
-        ``delta_t(epoch)``: each second is worth 1.46 µas.
+        ``delta_t(epoch)``: each second changes the constants by 1.46 µas.
 
     Returns
     -------

@@ -1,8 +1,8 @@
-"""Figures without pyplot, and the plot of a comparison."""
+"""Helpers that make matplotlib figures without pyplot, and `plot_comparison`."""
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import astropy.units as u
 import numpy as np
@@ -12,15 +12,18 @@ from astropy.time import Time
 from .._interface.times import split_mask
 from .._support.constants import Array
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 __doctest_requires__ = {"plot_comparison": ["matplotlib"]}
 
 _COLUMNS = ("time", "dx", "dy", "pole", "ut1")
 # Up to this many epochs, each gets a marker.
-_FEW = 60
+_MOST_MARKERS = 60
 
 
-def require_matplotlib() -> Any:
-    """The class of matplotlib's figures."""
+def require_matplotlib() -> "type[Figure]":
+    """Import matplotlib's Figure class, or raise an error that names the remedy."""
     try:
         from matplotlib.figure import Figure
     except ImportError as error:
@@ -30,13 +33,13 @@ def require_matplotlib() -> Any:
     return Figure
 
 
-def checked_path(path: Any, name: str) -> Path:
+def checked_path(path: object, name: str) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"{name} must be a str or a Path, not {type(path).__name__}")
     return Path(path).expanduser()
 
 
-def panels(title: str, *labels: str) -> tuple[Any, Any]:
+def panels(title: str, *labels: str) -> "tuple[Figure, Array]":
     """A figure with one panel for each label, over a common axis of years."""
     size = (8, 2 + 2.2 * len(labels))
     figure = require_matplotlib()(figsize=size, dpi=130, layout="constrained")
@@ -50,8 +53,8 @@ def panels(title: str, *labels: str) -> tuple[Any, Any]:
     return figure, axes
 
 
-def _numbers(values: Any) -> Array:
-    """In one dimension, with NaN where masked."""
+def _flattened(values: Array) -> Array:
+    """The values in one dimension, with NaN where they are masked."""
     bare, mask = split_mask(values)
     return np.ravel(bare if mask is None else np.where(mask, np.nan, bare))
 
@@ -60,7 +63,7 @@ def _column(table: Table, name: str, unit: u.UnitBase) -> Array:
     column = table[name]
     if column.unit is None or not column.unit.is_equivalent(unit):
         raise ValueError(f"column {name} of table must have a unit like {unit}")
-    return _numbers(column.value) * column.unit.to(unit)
+    return _flattened(column.value) * column.unit.to(unit)
 
 
 def plot_comparison(table: Table, path: str | os.PathLike[str]) -> Path:
@@ -96,9 +99,9 @@ def plot_comparison(table: Table, path: str | os.PathLike[str]) -> Path:
         raise TypeError(
             f"table must come from compare_models, with the columns {', '.join(_COLUMNS)}"
         )
-    years = _numbers(table["time"].jyear)
+    years = _flattened(table["time"].jyear)
     order = np.argsort(years)
-    style = {"linewidth": 0.8, "marker": "." if years.size <= _FEW else None}
+    style = {"linewidth": 0.8, "marker": "." if years.size <= _MOST_MARKERS else None}
 
     title = f"{table.meta.get('b', 'b')} − {table.meta.get('a', 'a')}"
     large = (_column(table, "pole", u.mas) > 5).any()

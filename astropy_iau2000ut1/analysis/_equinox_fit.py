@@ -1,4 +1,4 @@
-"""Fukushima's fits to the observed pole (his eqs. 19-24)."""
+"""The lines that Fukushima fits to the observed pole (his eqs. 19-24)."""
 
 from dataclasses import dataclass, field
 
@@ -25,7 +25,7 @@ _RATE = u.mas / u.hyr
 
 @dataclass(frozen=True, eq=False)
 class FukushimaFit:
-    """What `fit_fukushima` returns. Rates are per Julian century.
+    """The lines fitted by `fit_fukushima`. Rates are per Julian century.
 
     Attributes
     ----------
@@ -36,9 +36,9 @@ class FukushimaFit:
     errors : dict
         The formal error of each of those five, by name.
     rms : `~astropy.units.Quantity`
-        The weighted scatter of ΔEE about its line. The free core nutation is in it.
+        The weighted scatter of ΔEE about its line. It includes the free core nutation.
     samples : `~astropy.table.QTable`
-        What was fitted: ``time``, ``dee`` and ``equinox``.
+        The fitted data: ``time``, ``dee`` and ``equinox``.
 
     Examples
     --------
@@ -59,7 +59,11 @@ class FukushimaFit:
 
 
 def dee_and_equinox(t: Array, offsets: Array) -> Array:
-    """ΔEE (eq. 22) and E (eq. 19), given the observed dX and dY from the pole of F03."""
+    """Compute ΔEE and E, given the observed dX and dY from the pole of F03.
+
+    ΔEE = EE_1980 + δψ cos ε_A − EE_F03 (Fukushima, eq. 22), and E is the angle in
+    (N P)_observed = R3(E) (N P)_F03 (eq. 19).
+    """
     old, new = get_model("IAU1980"), get_model("F03")
     before, after = (Equator(*inside(model).slow("equinox", t)) for model in (old, new))
     dx, dy = offsets + np.array([after.x - before.x, after.y - before.y])
@@ -69,12 +73,15 @@ def dee_and_equinox(t: Array, offsets: Array) -> Array:
     # The equation of the equinoxes is GAST − ERA less GMST − ERA.
     ee_observed = -observed.origins - polynomial(inside(old).origins.gmst, t)
     ee_new = -after.origins - polynomial(inside(new).origins.gmst, t)
-    turn = z_rotation(after.to_equinox(), observed.to_equinox())
-    return np.array([ee_observed - ee_new, turn])
+    equinox = z_rotation(after.to_equinox(), observed.to_equinox())
+    return np.array([ee_observed - ee_new, equinox])
 
 
-def _line(t: Array, values: Array, errors: Array | None) -> Array:
-    """The constant and the rate, each with its error: from the scatter if none is given."""
+def _fit_line(t: Array, values: Array, errors: Array | None) -> Array:
+    """Fit a line, and return [[constant, its error], [rate, its error]].
+
+    Without ``errors``, the errors of the result are estimated from the scatter.
+    """
     if errors is None:
         line, covariance = np.polyfit(t, values, 1, cov=True)
     else:
@@ -88,12 +95,12 @@ def fit_fukushima(
     start: Time | None = None,
     stop: Time | None = None,
 ) -> FukushimaFit:
-    """Fit the lines by which Fukushima carries UT1 over to ``F03`` (his eqs. 19–24).
+    """Fit the lines that keep UT1 continuous under ``F03`` (Fukushima, eqs. 19–24).
 
     ΔEE is the equation of the equinoxes of ``IAU1980``, with the observed δψ cos ε_A, less
-    that of ``F03``. E is the turn about the pole from the equinox of ``F03`` to the one
-    observed. An error in the observed pole moves the two in opposite ways, and their sum,
-    which is all that UT1 depends on, not at all.
+    that of ``F03``. E is the rotation about the pole from the equinox of ``F03`` to the
+    observed one. UT1 depends only on their sum. An error in the observed pole moves the
+    two in opposite directions, and cancels in the sum.
 
     Parameters
     ----------
@@ -101,7 +108,7 @@ def fit_fukushima(
         By default the C04 series that astropy has installed. Its rows are chosen as in
         `fit_precession_rates`, and weighted by their errors in X.
     start, stop : `~astropy.time.Time`, optional
-        The interval of observations. Without either it is his, 1979.0 to 2000.0.
+        The interval of observations. Without either, it is the paper's: 1979.0 to 2000.0.
 
     Returns
     -------
@@ -121,28 +128,28 @@ def fit_fukushima(
     dee, equinox = dee_and_equinox(t, offsets.from_pole_of(f03)) / MILLIARCSEC
     errors = None
     if offsets.errors is not None:
-        # X holds δψ sin ε, and these angles δψ cos ε.
+        # An error δψ in longitude is δψ sin ε in X, and δψ cos ε in these angles.
         errors = (
             offsets.errors[0]
             / np.tan(inside(f03.precession).obliquity(t))
             / MILLIARCSEC
         )
 
-    from_1990, from_2000 = _line(t - J1990, dee, errors), _line(t, dee, errors)
-    turn = _line(t, equinox, errors)
+    from_1990, from_2000 = _fit_line(t - J1990, dee, errors), _fit_line(t, dee, errors)
+    equinox_line = _fit_line(t, equinox, errors)
     results = {
         "dee_1990": from_1990[0] * u.mas,
         "dee_2000": from_2000[0] * u.mas,
         "dee_rate": from_2000[1] * _RATE,
-        "equinox_2000": turn[0] * u.mas,
-        "equinox_rate": turn[1] * _RATE,
+        "equinox_2000": equinox_line[0] * u.mas,
+        "equinox_rate": equinox_line[1] * _RATE,
     }
-    left = dee - polynomial(from_2000[:, 0], t)
+    residuals = dee - polynomial(from_2000[:, 0], t)
     weights = None if errors is None else errors**-2.0
     return FukushimaFit(
         **{name: value for name, (value, _) in results.items()},
         errors={name: error for name, (_, error) in results.items()},
-        rms=np.sqrt(np.average(left**2, weights=weights)) * u.mas,
+        rms=np.sqrt(np.average(residuals**2, weights=weights)) * u.mas,
         samples=QTable(
             {"time": time_of(t), "dee": dee * u.mas, "equinox": equinox * u.mas}
         ),

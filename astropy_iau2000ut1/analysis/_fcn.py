@@ -1,6 +1,6 @@
-"""The free core nutation: a circle whose amplitude changes, and its fit."""
+"""The free core nutation (FCN): published amplitudes, and a fit to observed ones."""
 
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple
 
 import astropy.units as u
 import numpy as np
@@ -16,15 +16,15 @@ from .._orientation.offsets import IERS_REFERENCE
 from .._support.constants import CENTURY, MICROARCSEC, Array
 from .._support.units import value_in
 from ._epochs import mjd_of, time_of, tt_centuries
-from ._observations import Offsets, interval, observed_offsets
+from ._observations import ObservedOffsets, interval, observed_offsets
 
 _PERIOD = abs(FCN_PERIOD) / CENTURY
-_SPACING = 0.02  # centuries (2005, §2.5)
+_SPACING = 0.02  # centuries (Capitaine et al. 2005, §2.5)
 # A default node needs this many observations nearer to it than to any other.
 _FEWEST_AT_NODE = 6
 
-# 2005, Table 2, in mas: the node; cos and its error; sin and its error.
-_TABLE_2: dict[str, tuple[tuple[Any, ...], ...]] = {
+# Capitaine et al. 2005, Table 2, in mas: the node; cos and its error; sin and its error.
+_TABLE_2: dict[str, tuple[tuple[str, float, float, float, float], ...]] = {
     "MHB2000": (
         ("1979-01-01", -0.0620, 0.1256, -0.1346, 0.1293),
         ("1984-01-01", 0.0447, 0.0302, -0.1679, 0.0309),
@@ -59,21 +59,22 @@ _TABLE_2["adopted"] = _TABLE_2["MHB2000"][:-1] + _TABLE_2["fitted"][-3:]
 
 
 class PoleOffsets(NamedTuple):
-    """What `FreeCoreNutation.at` returns."""
+    """The offsets of the pole in X and Y, from `FreeCoreNutation.at`."""
 
     dx: Angle
     dy: Angle
 
 
 def _node_epochs(nodes: Time) -> Array:
+    """Check the nodes, and return t for each."""
     t = tt_centuries(Timeline(nodes, "nodes"))
     if nodes.ndim != 1 or not t.size or t.size != nodes.size or (np.diff(t) <= 0).any():
         raise ValueError("nodes must be a list of unmasked times, in ascending order")
     return t
 
 
-def _circle(t: Array, amplitude: Any) -> Array:
-    """dX and dY on the last axis but one, from Xc + i Xs."""
+def _pole_offsets(t: Array, amplitude: Array) -> Array:
+    """dX + i dY = (Xc + i Xs) exp(iφ), as an array of shape (..., 2, epochs)."""
     pole = amplitude * np.exp(1j * fcn_phase(mjd_of(t)))
     return np.stack([pole.real, pole.imag], axis=-2)
 
@@ -162,7 +163,9 @@ class FreeCoreNutation:
         return PoleOffsets(*(timeline.quantity(each, u.rad, Angle) for each in offsets))
 
 
-def published_fcn(source: str = "adopted") -> FreeCoreNutation:
+def published_fcn(
+    source: Literal["adopted", "MHB2000", "fitted"] = "adopted",
+) -> FreeCoreNutation:
     """Return the FCN of Capitaine et al. 2005, Table 2, which covers 1979–2003.
 
     The table's "sin" is Xc, and its "cos" is −Xs.
@@ -192,7 +195,7 @@ def published_fcn(source: str = "adopted") -> FreeCoreNutation:
 
 
 def _default_nodes(t: Array) -> Array:
-    """Evenly spaced from the first observation to the last, but none in a gap."""
+    """Nodes evenly spaced over the observations, without those that fall in a gap."""
     nodes = np.linspace(t[0], t[-1], max(round(np.ptp(t) / _SPACING), 1) + 1)
     edges = np.concatenate([t[:1], (nodes[1:] + nodes[:-1]) / 2, t[-1:]])
     kept = np.histogram(t, edges)[0] >= _FEWEST_AT_NODE
@@ -201,9 +204,13 @@ def _default_nodes(t: Array) -> Array:
 
 
 def fit_amplitudes(
-    offsets: Offsets, nodes: Time | None, *others: Array
+    offsets: ObservedOffsets, nodes: Time | None, *others: Array
 ) -> FreeCoreNutation:
-    """``others`` are the partials of further terms that must not leak into it."""
+    """Fit FCN amplitudes that are linear between the nodes, or constant for one node.
+
+    ``others`` are the partial derivatives of further terms to solve for, which would
+    otherwise bias the amplitudes.
+    """
     t = offsets.t
     if np.ptp(t) < _PERIOD:
         raise ValueError(
@@ -211,10 +218,13 @@ def fit_amplitudes(
             "period of the FCN; widen start and stop, or use a longer series"
         )
     epochs = _default_nodes(t) if nodes is None else _node_epochs(nodes)
+    # Each row is 1 at its own node, and falls linearly to 0 at the neighbouring ones.
     hats = np.array([np.interp(t, epochs, row) for row in np.eye(epochs.size)])
-    # The slow part of the offsets is fitted too, so that none of it leaks into the circle.
+    # The slow part of the offsets is fitted too, so that it does not bias the FCN.
     slow = [hats[:, np.newaxis] * axis[:, np.newaxis] for axis in np.eye(2)]
-    partials = np.concatenate([_circle(t, hats), _circle(t, 1j * hats), *slow])
+    partials = np.concatenate(
+        [_pole_offsets(t, hats), _pole_offsets(t, 1j * hats), *slow]
+    )
     partials = np.array([*partials, *others])
     solution = offsets.solve(partials, offsets.from_pole_of(get_model(IERS_REFERENCE)))
     xc, xs = solution.values[: 2 * epochs.size].reshape(2, -1) / MICROARCSEC * u.uas

@@ -11,8 +11,8 @@ from numpy.polynomial import Polynomial
 from .._interface.defaults import resolve_eop
 from .._interface.eop import EOP
 from .._interface.times import Timeline
-from .._orientation.instants import evaluate
-from .._support.constants import CENTURY, DAY, centuries
+from .._orientation.instants import Instants, evaluate
+from .._support.constants import CENTURY, DAY, Array, centuries
 from .._support.insides import inside
 from ._epochs import single_epoch
 
@@ -24,19 +24,25 @@ _Q_NONLINEAR = Polynomial([0, 0, 1391.542507, -0.124849, -0.004991, -0.000479]) 
 _EQUINOX = Polynomial([52.403, 1.452]) * _MAS  # E, eq. 20
 # Eq. 26.
 _NONLINEAR_CHANGE = Polynomial([0, 0, 5.017483, 0.031791, 0.004999, 0.000543]) * _MAS
-_TO_FIT = Polynomial([24110.5423514, 8640184.7943331]) + _NONLINEAR_CHANGE  # eq. 28
-# E is to be added, not subtracted; and eq. 23 gives a constant 1 mas below that of eq. 24.
-_SLIPS = 2 * _EQUINOX - 1 * _MAS
+# Eq. 28: the curve to which the linear part of GMST is made tangent.
+_TARGET = Polynomial([24110.5423514, 8640184.7943331]) + _NONLINEAR_CHANGE
+# The correction to eq. 28. E should be added, not subtracted, and eq. 23 gives a constant
+# 1 mas below that of eq. 24.
+_CORRECTION = 2 * _EQUINOX - 1 * _MAS
 
 
 class FukushimaRelations(NamedTuple):
-    """What `fukushima_relations` returns."""
+    """GMST, the ERA and their coefficients, from `fukushima_relations`."""
 
     gmst: Longitude
     era: Longitude
     rate_ratio: u.Quantity
     a: u.Quantity
     b: u.Quantity
+
+
+def _ut1_day_and_fraction(block: Instants) -> tuple[Array, Array]:
+    return block.day, block.ut1
 
 
 def fukushima_relations(
@@ -57,13 +63,14 @@ def fukushima_relations(
     ----------
     time : `~astropy.time.Time`
     fitting : `~astropy.time.Time`, optional
-        T_F, the one date at which UT1 keeps its value and rate; by default J2000.
+        T_F, the date at which UT1 and its rate are continuous; by default J2000.
     corrected : bool, optional
-        Mend three slips. E is added in eq. 28, and eq. 24 has the −39.476 mas that eq. 23
-        gives: the ERA is then within 0.02 mas of the IAU's at J2000. And the rate ratio
-        follows his GMST; the printed eq. 32 differentiates eq. 26 in place of eq. 11.
+        Correct three errors of the paper. E is added in eq. 28, and eq. 24 has the
+        −39.476 mas that eq. 23 gives; the ERA is then within 0.02 mas of the IAU's at
+        J2000. The rate ratio becomes the derivative of the paper's GMST, whereas the
+        printed eq. 32 differentiates eq. 26 in place of eq. 11.
     eop : str or EOP, optional
-        Gives UT1.
+        The source of UT1.
 
     Returns
     -------
@@ -83,14 +90,15 @@ def fukushima_relations(
     t_f = 0.0 if fitting is None else single_epoch(fitting, "fitting")
     if not isinstance(corrected, bool | np.bool_):
         raise TypeError(f"corrected must be True or False, not {corrected!r}")
-    to_fit = _TO_FIT + _SLIPS if corrected else _TO_FIT
-    # Eq. 29 is the tangent at T_F. Its terms in T_U cancel first, to keep A's digits.
-    slope = to_fit.deriv()
-    a, b = (to_fit - slope * Polynomial.identity())(t_f), slope(t_f)
+    target = _TARGET + _CORRECTION if corrected else _TARGET
+    # Eq. 29: A + B T_U is the tangent at T_F. Subtracting the polynomials before evaluating
+    # them cancels the large linear terms exactly, which keeps the digits of A.
+    slope = target.deriv()
+    a, b = (target - slope * Polynomial.identity())(t_f), slope(t_f)
     linear = Polynomial([a, b])
 
     job = inside(resolve_eop(eop)).job(timeline.epochs)
-    day, fraction = evaluate(job, lambda block: (block.day, block.ut1), (2,)).T
+    day, fraction = evaluate(job, _ut1_day_and_fraction, (2,)).T
     t_u = centuries(day, fraction)
     gmst, era = (
         timeline.quantity(
@@ -98,6 +106,6 @@ def fukushima_relations(
         )
         for at_0h in (linear + _Q_NONLINEAR, linear - _Q_LINEAR)  # eq. 33
     )
-    gain = (linear + (_Q_NONLINEAR if corrected else _NONLINEAR_CHANGE)).deriv()
-    ratio = timeline.quantity(1 + gain(t_u) / (DAY * CENTURY), u.one)  # eq. 32
+    gmst_rate = (linear + (_Q_NONLINEAR if corrected else _NONLINEAR_CHANGE)).deriv()
+    ratio = timeline.quantity(1 + gmst_rate(t_u) / (DAY * CENTURY), u.one)  # eq. 32
     return FukushimaRelations(gmst, era, ratio, a * u.s, b * u.s / u.hyr)

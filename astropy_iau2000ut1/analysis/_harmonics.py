@@ -26,8 +26,8 @@ _HIGHEST_DEGREE = 8
 _TIGHTEST_CLIP = 2
 
 
-def spelled(multipliers: Array, names: list[str]) -> str:
-    """Such as ``2F - 2D + 3Om``."""
+def _argument_text(multipliers: Array, names: list[str]) -> str:
+    """Write the argument of a term, such as ``2F - 2D + 3Om``."""
     words = [
         f"{'-' if count < 0 else '+'} {abs(count) if abs(count) > 1 else ''}{name}"
         for count, name in zip(multipliers, names, strict=True)
@@ -41,7 +41,7 @@ def term_columns(terms: PoissonSeries) -> dict[str, Any]:
     names = list(terms.arguments)
     with np.errstate(divide="ignore"):
         periods = TURN * CENTURY / terms.frequencies
-    arguments = [spelled(row, names) or "0" for row in terms.multipliers]
+    arguments = [_argument_text(row, names) or "0" for row in terms.multipliers]
     return {
         "argument": np.array(arguments, dtype=str),
         "period": periods * u.day,
@@ -53,9 +53,10 @@ def _uas(radians: Array) -> u.Quantity:
     return radians / MICROARCSEC * u.uas
 
 
-def _table(estimate: Estimate, **left: Array) -> QTable:
+def _terms_table(estimate: Estimate, **more_angles: Array) -> QTable:
+    """A row for each term, with further columns of angles if they are given."""
     terms = estimate.terms
-    angles = {"sin": terms.sine[:, 0], "cos": terms.cosine[:, 0], **left}
+    angles = {"sin": terms.sine[:, 0], "cos": terms.cosine[:, 0], **more_angles}
     angles |= {"sin_error": estimate.sine_errors, "cos_error": estimate.cosine_errors}
     table = QTable(term_columns(terms) | {k: _uas(v) for k, v in angles.items()})
     table["period"] = abs(table["period"])
@@ -64,6 +65,7 @@ def _table(estimate: Estimate, **left: Array) -> QTable:
 
 
 def _accepted_table(selection: Selection) -> QTable:
+    """The accepted terms, largest first, with the error of the series cut after each."""
     samples = selection.fit.samples
     samples = samples.select(samples.weights > 0)
     t, estimate = samples.t, selection.accepted
@@ -71,14 +73,16 @@ def _accepted_table(selection: Selection) -> QTable:
     terms = estimate.terms
     phases = terms.multipliers @ terms.angles(t)
     waves = terms.sine * np.sin(phases) + terms.cosine * np.cos(phases)
-    left = samples.values - np.cumsum(waves * t ** terms.powers[:, np.newaxis], axis=0)
-    rms = np.sqrt(np.average(left**2, axis=1, weights=samples.weights**2))
-    return _table(estimate, rms=rms, worst=np.abs(left).max(axis=1))
+    residuals = samples.values - np.cumsum(
+        waves * t ** terms.powers[:, np.newaxis], axis=0
+    )
+    rms = np.sqrt(np.average(residuals**2, axis=1, weights=samples.weights**2))
+    return _terms_table(estimate, rms=rms, worst=np.abs(residuals).max(axis=1))
 
 
 @dataclass(frozen=True, eq=False)
 class HarmonicFit:
-    """What `fit_harmonics` returns.
+    """The polynomial and the periodic terms found by `fit_harmonics`.
 
     Attributes
     ----------
@@ -87,7 +91,7 @@ class HarmonicFit:
         that were rejected are zero.
     terms : `~astropy.table.QTable`
         A row for each term t^``power`` (``sin`` sin ARG + ``cos`` cos ARG), the largest
-        in the interval first. ``argument`` spells ARG in the column names of
+        in the interval first. ``argument`` writes ARG with the column names of
         `~astropy_iau2000ut1.Nutation.to_table`, and is ``"0"`` in the rows of the
         polynomial; ``period`` is its period. ``rms``, which is weighted, and ``worst``
         are the error of the series cut after that row, without the outliers.
@@ -156,7 +160,7 @@ class HarmonicFit:
 def _samples(
     time: Time, angle: u.Quantity, uncertainty: u.Quantity | None
 ) -> tuple[Samples, Array]:
-    """The elements in which nothing is masked, and their places in the flattened input."""
+    """Check the input. Return its unmasked elements, and their flat indices."""
     check_time(time)
     given = {"angle": angle}
     if uncertainty is not None:
@@ -188,6 +192,7 @@ def _samples(
 
 
 def _limits(smallest: u.Quantity, significance: float, clip: float | None) -> Limits:
+    """Check the arguments that decide which terms and samples are kept."""
     limits = Limits(
         single(value_in(u.rad, smallest, "smallest"), "smallest"),
         single(finite(significance, "significance"), "significance"),
@@ -225,31 +230,33 @@ def fit_harmonics(
     Parameters
     ----------
     time : `~astropy.time.Time`
-        A few thousand times at random are best; the search for terms looks at 6000. Of two
-        terms that even steps make alike, only the likelier is tried. A step near a multiple
-        of 13.7 days makes the fortnightly terms look slow, and spoils the fit.
+        A few thousand random times are best; the search for terms uses at most 6000. With
+        even steps, of two terms that are aliases only the likelier is tried. A step near a
+        multiple of 13.7 days aliases the fortnightly terms to slow ones, and spoils the fit.
     angle : `~astropy.units.Quantity`
         Of the same shape, such as a result of `integrate_s` or a column of
         `PrecessionFit`'s ``offsets``. Masked elements are left out.
     model : str or Model, optional
-        The arguments tried are those of its nutation, and their sums and differences,
-        times up to t³. Periods longer than the interval go into the polynomial.
+        The arguments tried are those of its nutation, and their sums and differences, each
+        with powers of t up to t³. Periods longer than the interval go into the
+        polynomial.
     degree : int, optional
         The highest power of the polynomial.
     smallest : `~astropy.units.Quantity`, optional
-        Periodic terms under this size are left out, and noise too weak to fake one rejects
-        nothing. The search also ends at 200 terms, or at one for every eight samples.
+        Periodic terms under this size are left out. If the noise is too weak to produce a
+        term of this size, ``significance`` is not applied. The search also ends at 200
+        terms, or at one term for every eight samples.
     uncertainty : `~astropy.units.Quantity`, optional
         The standard error of each sample, or one for all. It sets the weights and
         ``chi2``. The errors of the terms come from the residuals either way.
     significance : float, optional
-        A term but the constant is rejected if it is fewer than this many standard errors
-        from zero. Its errors grow where the residuals are stronger around its frequency
-        than white noise would be. Zero takes all that the search finds, which suits an
-        angle computed over a few years, whose crowded lines can pass for noise.
+        Any term except the constant is rejected if it is fewer than this many standard
+        errors from zero. Its errors are increased if the residuals near its frequency are
+        stronger than white noise. Zero accepts every term found. Use that for an angle
+        computed over a few years, whose unresolved terms can look like noise.
     clip : float or None, optional
         A sample is an outlier if its weighted residual is over this many standard
-        deviations, as their median gives them, and the residual is over 30 times
+        deviations, estimated from the median, and the residual is over 30 times
         ``smallest``. None keeps every sample.
 
     Returns
@@ -271,7 +278,7 @@ def fit_harmonics(
             f"degree must be a whole number from 0 to {_HIGHEST_DEGREE}, not {degree!r}"
         )
     limits = _limits(smallest, significance, clip)
-    samples, places = _samples(time, angle, uncertainty)
+    samples, indices = _samples(time, angle, uncertainty)
     if np.unique(samples.t).size < (fewest := SAMPLES_PER_UNKNOWN * (degree + 1)):
         raise ValueError(
             f"time must hold {fewest} different dates or more for degree {degree}; add "
@@ -286,11 +293,11 @@ def fit_harmonics(
     return HarmonicFit(
         Angle(_uas(np.bincount(secular.powers, secular.cosine[:, 0], degree + 1))),
         _accepted_table(selection),
-        _table(rejected.select(np.argsort(-rejected.significance))),
+        _terms_table(rejected.select(np.argsort(-rejected.significance))),
         QTable(
             {
-                "index": places[outlying],
-                "time": time.ravel()[places[outlying]],
+                "index": indices[outlying],
+                "time": time.ravel()[indices[outlying]],
                 "residual": _uas(fit.residuals[outlying]),
                 "deviation": fit.deviations[outlying],
             }

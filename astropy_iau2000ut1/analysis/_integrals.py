@@ -1,6 +1,7 @@
-"""The place of the CEO by integration of its definition, and what moves it."""
+"""The position of the CEO, as s or as q, by integration of its definition."""
 
 from collections.abc import Callable
+from functools import partial
 
 import astropy.units as u
 import numpy as np
@@ -14,35 +15,42 @@ from .._models.precession import Precession
 from .._numerics.dual import rate
 from .._numerics.rotations import Rows, identity
 from .._orientation.earth import Earth
-from .._orientation.instants import evaluate
+from .._orientation.instants import Instants, evaluate
 from .._support.constants import Array
 from .._support.insides import inside
-from ._epochs import over_tt, precession_epochs, time_of
-from ._euler import four_angles
+from ._epochs import evaluate_at_tt, precession_epochs, time_of
+from ._precession import fukushima_williams_angles
 from ._quadrature import integrate
 
-_EPOCH = np.zeros(1)
+_T_OF_J2000 = np.zeros(1)
 
 
-def pole(precession: Precession, t: Array, dpsi: Array, deps: Array) -> Rows:
-    """X, Y and Z: the last row of N P B (2003, §5.2)."""
+def _pole_vector(precession: Precession, t: Array, dpsi: Array, deps: Array) -> Rows:
+    """X, Y and Z: the last row of N P B (Capitaine et al. 2003, §5.2)."""
     return inside(precession).nutated(t, dpsi, deps, identity(t))[2]
 
 
 def model_pole(model: Model, t: Array) -> Array:
-    """X and Y, with shape (2, epochs)."""
-    return np.array(pole(model.precession, t, *inside(model.nutation).angles(t))[:2])
+    """The model's X and Y, with shape (2, epochs)."""
+    return np.array(
+        _pole_vector(model.precession, t, *inside(model.nutation).angles(t))[:2]
+    )
 
 
 def _s_rate(precession: Precession, t: Array, dpsi: Array, deps: Array) -> Array:
-    """2003, eq. 6."""
-    x, y, z = pole(precession, t, dpsi, deps)
+    """ds/dt = −(X Y′ − Y X′) / (1 + Z) (Capitaine et al. 2003, eq. 6)."""
+    x, y, z = _pole_vector(precession, t, dpsi, deps)
     return -(x.real * rate(y) - y.real * rate(x)) / (1 + z.real)
 
 
 def _delta_q_rate(precession: Precession, t: Array, dpsi: Array, deps: Array) -> Array:
-    """Fukushima, eq. 7, which is his eq. 5 less the rate of q*."""
-    gamma, phi, mean_psi, obliquity = four_angles(precession, t)
+    """The rate of δq = q − q* (Fukushima, eq. 7), with ε̄ mean and ε true::
+
+    ψ′ (cos ε − cos ε̄) + (ε̄′ − φ̄′) ψ sin ε̄
+    + φ̄′ [(ψ − sin ψ) sin ε̄ − sin ψ (sin ε − sin ε̄)]
+    + 2 γ̄′ [sin²((ε − φ̄)/2) + sin²(ψ/2) sin ε sin φ̄]
+    """
+    gamma, phi, mean_psi, obliquity = fukushima_williams_angles(precession, t)
     psi, mean, true = (mean_psi + dpsi).real, obliquity.real, (obliquity + deps).real
     sin_mean, sin_true, sin_psi = np.sin(mean), np.sin(true), np.sin(psi)
     bracket = np.sin((true - phi.real) / 2) ** 2
@@ -56,8 +64,8 @@ def _delta_q_rate(precession: Precession, t: Array, dpsi: Array, deps: Array) ->
 
 
 def q_star(precession: Precession, t: Array, dpsi: Array | float = 0.0) -> Array:
-    """The accumulated precession and nutation in right ascension (Fukushima, eq. 6)."""
-    gamma, _, psi, obliquity = four_angles(precession, t)
+    """q* = ψ cos ε̄ − γ̄: precession and nutation in right ascension (Fukushima, eq. 6)."""
+    gamma, _, psi, obliquity = fukushima_williams_angles(precession, t)
     return (psi + dpsi) * np.cos(obliquity) - gamma
 
 
@@ -65,28 +73,36 @@ def _model_q_star(model: Model, t: Array) -> Array:
     return q_star(model.precession, t, inside(model.nutation).angles(t)[0])
 
 
-def _at_j2000(model: Model, route: str, angle: Callable[[Earth], Array]) -> float:
-    """A constant of integration, which is a convention (2003, §3.3)."""
+def _model_s(model: Model, route: str, block: Instants) -> Array:
+    return Earth(block, model, route).xys[2]
+
+
+def _model_q(model: Model, route: str, block: Instants) -> Array:
+    return -Earth(block, model, route).equation_of_origins
+
+
+def _at_j2000(angle: Callable[[Instants], Array]) -> float:
+    """An angle at J2000, as the constant of an integral (Capitaine et al. 2003, §3.3)."""
+    # Only the sidereal time of 1982 depends on the EOP.
     eop = resolve_eop(None).replace(pole_offsets=False, outside="ignore")
-    # Only the sidereal time of 1982 reads the table.
     job = inside(eop).job(Timeline(time_of(0.0)).epochs)
-    return float(evaluate(job, lambda block: angle(Earth(block, model, route)))[0])
+    return float(evaluate(job, angle)[0])
 
 
 def s_at_j2000(model: Model, route: str) -> float:
-    return _at_j2000(model, route, lambda earth: earth.xys[2])
+    return _at_j2000(partial(_model_s, model, route))
 
 
 def _delta_q(model: Model, t: Array) -> Array:
-    route = inside(model).origins.sidereal_route
-    q = -_at_j2000(model, route, lambda earth: earth.equation_of_origins)
-    return q - _model_q_star(model, _EPOCH) + integrate(_delta_q_rate, model, t)
+    """δq, with the constant that gives the model's own q at J2000."""
+    q = _at_j2000(partial(_model_q, model, inside(model).origins.sidereal_route))
+    return q - _model_q_star(model, _T_OF_J2000) + integrate(_delta_q_rate, model, t)
 
 
 def integrate_s(time: Time, model: str | Model | None = None) -> Angle:
     """Compute s by integrating its definition along the path of the model's pole.
 
-    This is eq. 6 of Capitaine et al. 2003, of which eq. 8 is the polar form. Only the
+    This is s = −∫ (X Y′ − Y X′) / (1 + Z) dt (Capitaine et al. 2003, eq. 6). Only the
     constant is taken from the model's own s: the two are equal at J2000, so the result
     compares directly with ``cip_xys(time, model).s``.
 
@@ -138,7 +154,7 @@ def integrate_q(time: Time, model: str | Model | None = None) -> Angle:
     338.085
     """
     timeline, chosen = Timeline(time), resolve_model(model)
-    q = over_tt(timeline, lambda t: _model_q_star(chosen, t))
+    q = evaluate_at_tt(timeline, partial(_model_q_star, chosen))
     q += _delta_q(chosen, precession_epochs(timeline, chosen))
     return timeline.quantity(q, u.rad, Angle)
 
@@ -175,9 +191,9 @@ def ut1_sensitivity(
 ) -> Angle:
     """Compute how a change of precession-nutation changes the observed ERA.
 
-    This is Δθ of Capitaine et al. 2000, eq. 24: the CEO of each model is integrated from
-    a common place at J2000. 1 µas of Δθ is 0.066 µs of UT1. `compare_models` gives the
-    change with each model's adopted origins instead.
+    This is Δθ = Δs + (X ΔY − Y ΔX)/2, less its value at J2000 (Capitaine et al. 2000,
+    eq. 24). The CEO of each model is integrated from the same point at J2000, whereas
+    `compare_models` uses each model's adopted origins. 1 µas of Δθ is 0.066 µs of UT1.
 
     Parameters
     ----------
@@ -197,7 +213,7 @@ def ut1_sensitivity(
     -14 uas
     """
     timeline, old, new = Timeline(time), resolve_model(old), resolve_model(new)
-    t = np.append(_EPOCH, precession_epochs(timeline, old, new))
+    t = np.append(_T_OF_J2000, precession_epochs(timeline, old, new))
     x, y = model_pole(old, t)
     dx, dy = model_pole(new, t) - (x, y)
     change = integrate(_s_rate, new, t) - integrate(_s_rate, old, t)

@@ -1,7 +1,8 @@
-"""What an `EOP` tabulates, and weighted least squares on its pole offsets."""
+"""The observed rows of an `EOP`, and weighted least squares on its pole offsets."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
+from typing import Literal, NamedTuple
 
 import numpy as np
 from astropy.time import Time
@@ -15,14 +16,15 @@ from .._interface.eop import EOP
 from .._interface.times import Timeline
 from .._models.model import Model
 from .._orientation.earth import Earth
-from .._orientation.instants import evaluate
+from .._orientation.instants import Instants, evaluate
 from .._support.constants import CENTURY, DAY, TT_MINUS_TAI, Array, centuries
 from .._support.insides import inside
 from ._epochs import single_epoch, time_of
 
-# In centuries: 2 minutes, so that a date bounds the rows of that day in any time scale.
+# 2 minutes, in centuries. With it, an interval that starts or stops at midnight includes
+# that day's row in any time scale.
 _SLACK = 120 / DAY / CENTURY
-_FEWEST = 8
+_FEWEST_ROWS = 8
 
 
 def installed_c04() -> EOP:
@@ -30,8 +32,10 @@ def installed_c04() -> EOP:
     return EOP.read(IERS_B_FILE, ocean_tides=False, libration=False)
 
 
-def tabulated(eop: str | EOP | None, wanted: str) -> tuple[Records, Array]:
-    """The rows of the table that gives what is wanted, and t of each."""
+def eop_records(
+    eop: str | EOP | None, wanted: Literal["pole offsets", "polar motion", "UT1"]
+) -> tuple[Records, Array]:
+    """The rows of the table from which an EOP takes a quantity, and t for each row."""
     choice = inside(resolve_eop(eop))
     data = (
         offsets_source(*choice)[0] if wanted == "pole offsets" else choice.source
@@ -46,34 +50,43 @@ def tabulated(eop: str | EOP | None, wanted: str) -> tuple[Records, Array]:
 
 
 class Solution(NamedTuple):
+    """The result of a least-squares fit to pole offsets."""
+
     values: Array
     errors: Array
     residuals: Array  # (2, epochs)
     chi2: float  # reduced; NaN without weights
 
 
+def _applied_offsets(model: Model, block: Instants) -> tuple[Array, Array]:
+    return Earth(block, model, model.native_route).observed_pole_offsets
+
+
 @dataclass(frozen=True, eq=False)
-class Offsets:
-    """The dates on which an EOP has observed dX and dY."""
+class ObservedOffsets:
+    """The dates on which an EOP has observed dX and dY, and their standard errors."""
 
     eop: EOP
     t: Array
     errors: Array | None  # (2, epochs)
 
     def from_pole_of(self, model: Model) -> Array:
-        """dX and dY: how far the transformations move this model's pole."""
-        # A straight line passes through its rows, and needs no others.
+        """dX and dY, as the transformations add them to this model's pole."""
+        # Linear interpolation returns each row as it is, and needs no rows beyond the ends.
         eop = self.eop.replace(
             pole_offsets=True, interpolation="linear", outside="ignore"
         )
         return evaluate(
             inside(eop).job(Timeline(time_of(self.t)).epochs),
-            lambda block: Earth(block, model, model.native_route).observed_pole_offsets,
+            partial(_applied_offsets, model),
             (2,),
         ).T
 
     def solve(self, partials: Array, values: Array) -> Solution:
-        """Least squares, with partials of shape (unknowns, 2, epochs) (2005, §2.5)."""
+        """Fit dX and dY by least squares, weighted as in Capitaine et al. 2005, §2.5.
+
+        ``partials`` has the shape (unknowns, 2, epochs).
+        """
         errors = np.ones_like(values) if self.errors is None else self.errors
         design = (partials / errors).reshape(len(partials), -1)
         normal = design @ design.T
@@ -99,6 +112,7 @@ class Offsets:
 
 
 def interval(start: Time | None, stop: Time | None) -> tuple[float, float]:
+    """Check the ends of an interval, and return t for each; infinite if it is None."""
     first = -np.inf if start is None else single_epoch(start, "start")
     last = np.inf if stop is None else single_epoch(stop, "stop")
     if first >= last:
@@ -106,10 +120,12 @@ def interval(start: Time | None, stop: Time | None) -> tuple[float, float]:
     return first, last
 
 
-def observed_offsets(eop: str | EOP | None, first: float, last: float) -> Offsets:
+def observed_offsets(
+    eop: str | EOP | None, first: float, last: float
+) -> ObservedOffsets:
     """The offsets between two values of t, without predictions and placeholders."""
     eop = resolve_eop(eop)
-    records, t = tabulated(eop, "pole offsets")
+    records, t = eop_records(eop, "pole offsets")
     values = np.array([records.dx, records.dy])
     errors = np.array([records.dx_error, records.dy_error])
     # C04 holds zeros before 1984.
@@ -118,9 +134,9 @@ def observed_offsets(eop: str | EOP | None, first: float, last: float) -> Offset
     weighted = used & (errors > 0).all(axis=0)
     if weighted.any():
         used = weighted
-    if used.sum() < _FEWEST:
+    if used.sum() < _FEWEST_ROWS:
         raise ValueError(
             f"eop has {used.sum()} observed pole offsets in the interval, too few to fit; "
             "widen start and stop, or use a series that gives dX and dY"
         )
-    return Offsets(eop, t[used], errors[:, used] if weighted.any() else None)
+    return ObservedOffsets(eop, t[used], errors[:, used] if weighted.any() else None)

@@ -1,4 +1,4 @@
-"""The place of the TEO, from observed polar motion."""
+"""The position of the TEO, s′, by integration of the observed polar motion."""
 
 import astropy.units as u
 import numpy as np
@@ -10,7 +10,7 @@ from .._interface.times import Timeline
 from .._models.origins import tio_locator
 from .._support.errors import EOPRangeError
 from ._epochs import time_of, tt_centuries
-from ._observations import tabulated
+from ._observations import eop_records
 
 # In centuries: 0.3 ms, so that rounding does not put the table's own ends outside it.
 _SLACK = 1e-13
@@ -19,10 +19,10 @@ _SLACK = 1e-13
 def integrate_s_prime(time: Time, eop: str | EOP | None = None) -> Angle:
     """Compute s′ by integrating along the observed path of the pole on the Earth.
 
-    This is eq. 5 of Capitaine et al. 2000, with the pole moving straight from one row of
-    the table to the next; sub-daily terms are left out. The result equals
-    `~astropy_iau2000ut1.tio_locator` at J2000 or, if the table does not reach J2000, at
-    its nearer end.
+    This is s′ = ½ ∫ (x y′ − y x′) dt (Capitaine et al. 2000, eq. 5). The pole moves in a
+    straight line from one row of the table to the next, without sub-daily terms. The
+    result equals `~astropy_iau2000ut1.tio_locator` at J2000 or, if the table does not
+    reach J2000, at its nearer end.
 
     Parameters
     ----------
@@ -45,7 +45,7 @@ def integrate_s_prime(time: Time, eop: str | EOP | None = None) -> Angle:
     10 uas
     """
     timeline = Timeline(time)
-    records, knots = tabulated(eop, "polar motion")
+    records, knots = eop_records(eop, "polar motion")
     given = np.isfinite(records.xp + records.yp)
     if given.sum() < 2:
         raise ValueError("eop has no polar motion; use a series that gives xp and yp")
@@ -57,7 +57,7 @@ def integrate_s_prime(time: Time, eop: str | EOP | None = None) -> Angle:
             f"time goes beyond the polar motion of {records.label}, {first} to {last}; "
             "use tio_locator there"
         )
-    # With u = x and v = −y. On a straight step the integrand is constant.
+    # The paper's u is x, and its v is −y. On a straight step the integrand is constant.
     steps = (x[:-1] * np.diff(y) - y[:-1] * np.diff(x)) / 2
     integral = np.append(0, np.cumsum(steps))
     origin = np.clip(0, knots[0], knots[-1])

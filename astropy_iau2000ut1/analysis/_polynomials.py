@@ -14,7 +14,7 @@ _DEGREE = 5
 
 
 class CipPolynomials(NamedTuple):
-    """What `cip_polynomials` returns."""
+    """The coefficients of the polynomials in X and Y, from `cip_polynomials`."""
 
     x: Angle
     y: Angle
@@ -24,7 +24,7 @@ def cip_polynomials(model: str | Model | None = None) -> CipPolynomials:
     """Derive the polynomial parts of X and Y: precession in the CEO-based paradigm.
 
     These are eqs. 18 and 19 of Capitaine et al. 2000, and eqs. 6 and 12 and Table 5 of
-    Capitaine et al. 2005. They hold the frame bias, and the mean of the products of
+    Capitaine et al. 2005. They include the frame bias, and the mean of the products of
     nutation terms, which is −132 µas in Y.
 
     Parameters

@@ -1,6 +1,7 @@
-"""The classical precession quantities of any model (2005, Tables 3-5)."""
+"""The classical precession angles, derived from any model's precession matrix."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import astropy.units as u
@@ -18,14 +19,13 @@ from .._numerics.rotations import Rows, apply, pole_and_twist, r1, transpose
 from .._support.constants import Array
 from .._support.insides import inside
 from ._epochs import precession_epochs
-from ._euler import euler_angles
 
-# Within this many centuries of J2000 a pole's displacement is too small to divide.
+# Within this many centuries of J2000, dividing a pole's displacement by t loses digits.
 _NEAR = 1.0
 
 
 class PrecessionQuantities(NamedTuple):
-    """What `precession_quantities` returns."""
+    """The classical precession angles, from `precession_quantities`."""
 
     P_a: Angle
     Q_a: Angle
@@ -42,8 +42,41 @@ class PrecessionQuantities(NamedTuple):
     rotation_vector: Angle
 
 
+def _euler_angles(matrix: Rows) -> Rows:
+    """The a, b and c for which the matrix is R3(c) R1(b) R3(a), with b positive."""
+    top, middle, (x, y, z) = matrix
+    return (
+        dual.arctan2(x, -y),
+        dual.arctan2(dual.sqrt(x * x + y * y), z),
+        dual.arctan2(top[2], middle[2]),
+    )
+
+
+def fukushima_williams_angles(
+    precession: Precession, t: Array
+) -> tuple[Array, Array, Array, Array]:
+    """γ̄, φ̄, ψ̄ and ε̄ in P B = R1(−ε̄) R3(−ψ̄) R1(φ̄) R3(γ̄) (Fukushima, eq. 1)."""
+    obliquity = inside(precession).obliquity(t)
+    gamma, phi, minus_psi = _euler_angles(r1(obliquity, inside(precession).matrix(t)))
+    return gamma, phi, -minus_psi, obliquity
+
+
+def _to_equator_of_date(precession: Precession, to_gcrs: Rows, t: Array) -> Rows:
+    """From the equator of J2000 to that of date: R3(−z_A) R2(θ_A) R3(−ζ_A)."""
+    return apply(inside(precession).matrix(t), to_gcrs)
+
+
+def _to_ecliptic_of_date(precession: Precession, to_gcrs: Rows, t: Array) -> Rows:
+    """From the ecliptic of J2000 to that of date: R3(−Π_A − p_A) R1(π_A) R3(Π_A)."""
+    to_equator = apply(inside(precession).matrix(t), to_gcrs)
+    return r1(inside(precession).obliquity(t), to_equator)
+
+
 def _mean_velocity(rotation: Callable[[Array], Rows], t: Array, pole: Rows) -> Array:
-    """x/t and y/t of a pole that is on the z axis at J2000; its velocity at J2000 itself."""
+    """x/t and y/t for a pole that is on the z axis at J2000.
+
+    Near J2000 they are found as the mean of the pole's velocity, which is finite at t = 0.
+    """
     near = np.abs(t) < _NEAR
     velocity = np.array(pole[:2]) / np.where(near, 1, t)
     velocity[:, near] = sum(
@@ -54,7 +87,11 @@ def _mean_velocity(rotation: Callable[[Array], Rows], t: Array, pole: Rows) -> A
 
 
 def _tilt_from_j2000(rotation: Callable[[Array], Rows], t: Array) -> tuple[Array, ...]:
-    """The pole's mean velocity; its distance, with the sign of t; and the twist."""
+    """Split a rotation since J2000 into a tilt of the pole and a rotation about it.
+
+    Return the pole's mean velocity in x and y, the tilt with the sign of t, and the
+    rotation.
+    """
     matrix = rotation(t)
     x, y = _mean_velocity(rotation, t, matrix[2])
     distance = np.arctan2(t * np.hypot(x, y), matrix[2][2])
@@ -62,7 +99,7 @@ def _tilt_from_j2000(rotation: Callable[[Array], Rows], t: Array) -> tuple[Array
 
 
 def _rotation_vector(matrix: Rows) -> Array:
-    """The axis times the angle (2005, §3.3), with shape (epochs, 3)."""
+    """The axis times the angle (Capitaine et al. 2005, §3.3); shape (epochs, 3)."""
     top, middle, bottom = matrix
     axis = np.array([middle[2] - bottom[1], bottom[0] - top[2], top[1] - middle[0]]) / 2
     cosine = (top[0] + middle[1] + bottom[2] - 1) / 2
@@ -70,31 +107,24 @@ def _rotation_vector(matrix: Rows) -> Array:
     return (axis / np.sinc(angle / np.pi)).T
 
 
-def classical_angles(precession: Precession, t: Array) -> dict[str, Array]:
+def _classical_angles(precession: Precession, t: Array) -> dict[str, Array]:
+    """The fields of `PrecessionQuantities`, in radians."""
     epoch = np.zeros(1)
     bias, obliquity_0 = (
         inside(precession).matrix(epoch),
         inside(precession).obliquity(epoch),
     )
     from_equator, from_ecliptic = transpose(bias), transpose(r1(obliquity_0, bias))
+    equator = partial(_to_equator_of_date, precession, from_equator)
+    ecliptic = partial(_to_ecliptic_of_date, precession, from_ecliptic)
 
-    def equator(t: Array) -> Rows:
-        """R3(−z_A) R2(θ_A) R3(−ζ_A)."""
-        return apply(inside(precession).matrix(t), from_equator)
-
-    def ecliptic(t: Array) -> Rows:
-        """R3(−Π_A − p_A) R1(π_A) R3(Π_A)."""
-        return r1(
-            inside(precession).obliquity(t),
-            apply(inside(precession).matrix(t), from_ecliptic),
-        )
-
-    x, y, theta, equator_twist = _tilt_from_j2000(equator, t)
+    x, y, theta, about_equator = _tilt_from_j2000(equator, t)
     zeta = np.arctan2(-y, x)
-    p, minus_q, pi, ecliptic_twist = _tilt_from_j2000(ecliptic, t)
+    p, minus_q, pi, about_ecliptic = _tilt_from_j2000(ecliptic, t)
     matrix = inside(precession).matrix(t)
-    # The inverse of P in 2003, eq. 30, from the ecliptic of J2000: R3(ψ_A) R1(ω_A) R3(−χ_A).
-    minus_chi, omega, psi = euler_angles(transpose(apply(matrix, from_ecliptic)))
+    # From the equator of date to the ecliptic of J2000 is R3(ψ_A) R1(ω_A) R3(−χ_A), by
+    # Capitaine et al. 2003, eq. 30.
+    minus_chi, omega, psi = _euler_angles(transpose(apply(matrix, from_ecliptic)))
     return {
         "P_a": p * t,
         "Q_a": -minus_q * t,
@@ -104,10 +134,10 @@ def classical_angles(precession: Precession, t: Array) -> dict[str, Array]:
         "Pi_a": np.arctan2(p, -minus_q) % (2 * np.pi),
         "zeta_a": zeta,
         "theta_a": theta,
-        "z_a": -equator_twist - zeta,
+        "z_a": -about_equator - zeta,
         "epsilon_a": inside(precession).obliquity(t),
         "chi_a": -minus_chi,
-        "p_a": -ecliptic_twist,
+        "p_a": -about_ecliptic,
         "rotation_vector": _rotation_vector(matrix),
     }
 
@@ -151,7 +181,7 @@ def precession_quantities(
     5037.4015 5029.9017
     """
     timeline, chosen = Timeline(time), resolve_model(model)
-    angles = classical_angles(chosen.precession, precession_epochs(timeline, chosen))
+    angles = _classical_angles(chosen.precession, precession_epochs(timeline, chosen))
     return PrecessionQuantities(
         **{
             name: timeline.masked(

@@ -1,11 +1,13 @@
 """Integrals along the path of a model's pole, from J2000 to any dates.
 
-The time line is cut into fixed panels. Gauss's rule crosses a panel, and the Legendre
-series through the same nodes reaches any date within it. So the cost follows the span of
-the dates, not their number, and no result depends on the other dates of the call.
+Time is divided into fixed panels. Gauss-Legendre quadrature gives the integral across a
+panel, and the Legendre series through the same nodes gives it at any date within. So the
+cost depends on the span of the dates, not their number, and no result depends on the other
+dates of the call.
 
-The small, fast terms of nutation are most of the cost, and enclose no area (2000, §4.1).
-The path leaves them out, and ends with a straight step to the full nutation of the date.
+The small, fast terms of nutation would be most of the cost, but they add nothing over time
+(Capitaine et al. 2000, §4.1). The path leaves them out, and ends with a straight step to the
+pole with the full nutation of the date.
 """
 
 from collections.abc import Callable
@@ -24,14 +26,16 @@ from .._numerics.cache import STORE
 from .._support.constants import CENTURY, MICROARCSEC, TURN, Array
 from .._support.insides import inside
 
-# The rate of an angle, from t, Δψ and Δε that carry their own rates.
+# The rate of an angle, as a function of t, Δψ and Δε. Each of those is a dual number, with
+# its rate in the imaginary part.
 Integrand: TypeAlias = Callable[[Precession, Array, Array, Array], Array]
 
 _NODES = 64
-# Radians of the fastest term in a panel: the series then follows it to 1 part in 1e5.
+# The fastest term advances by this many radians in a panel. The Legendre series then
+# represents it to 1 part in 1e5.
 _PHASE_PER_PANEL = 1.4 * _NODES
-# Products of two terms are faster than either, so no panel is longer than this allows.
-_SLOWEST_BASIS = TURN * CENTURY / 5
+# A product of two terms is faster than either, so panels resolve a 5-day period at least.
+_LEAST_RESOLVED_FREQUENCY = TURN * CENTURY / 5
 _PANELS_PER_BLOCK = 32
 _DATES_PER_BLOCK = 8192
 # A term is kept if it is this large, or if it adds this much by coupling with precession.
@@ -40,8 +44,12 @@ _COUPLED = 0.001 * MICROARCSEC
 
 
 @cache
-def _rule() -> tuple[Array, Array, Array]:
-    """Nodes from 0 to 1, and maps from samples: to rates, and to the integral's series."""
+def _gauss_rule() -> tuple[Array, Array, Array]:
+    """The Gauss nodes between 0 and 1, and two matrices to apply to samples at them.
+
+    The first gives the derivative at the nodes, and the second the Legendre series of
+    the integral.
+    """
     nodes, _ = legendre.leggauss(_NODES)
     to_series = np.linalg.inv(legendre.legvander(nodes, _NODES - 1))
     to_rates = legendre.legval(nodes, legendre.legder(to_series, scl=2))
@@ -49,33 +57,36 @@ def _rule() -> tuple[Array, Array, Array]:
 
 
 def _significant(nutation: Nutation) -> Nutation:
+    """The nutation without the terms that add nothing to an integral."""
     series = inside(nutation).series
     kept = series.amplitudes >= min(_LARGE, series.amplitudes.max())
     kept |= _effect_on_q(series) > _COUPLED
-    # A small term in step with a large one does enclose area.
-    speeds = np.abs(series.frequencies)
-    kept |= np.isin(speeds, speeds[kept])
+    # A small term at the frequency of a large one does add to the integral.
+    frequencies = np.abs(series.frequencies)
+    kept |= np.isin(frequencies, frequencies[kept])
     return nutation_of(series.select(kept), inside(nutation).scale)
 
 
-class _Path:
+class _PathIntegral:
+    """The integral of one integrand along the path of one model's pole."""
+
     def __init__(self, integrand: Integrand, model: Model) -> None:
         self._integrand = integrand
         self._model = model
         self._nutation = _significant(model.nutation)
         fastest = np.abs(inside(self._nutation).series.frequencies).max()
-        self._width = _PHASE_PER_PANEL / max(fastest, _SLOWEST_BASIS)
+        self._width = _PHASE_PER_PANEL / max(fastest, _LEAST_RESOLVED_FREQUENCY)
 
     def _block(self, index: int) -> Array:
         """For each panel, the series of the integral from the start of the block."""
         owner = (inside(self._model).serial, self._integrand)
         if found := STORE.fetch(owner, [index]):
             return found[index]
-        nodes, to_rates, to_integral = _rule()
+        nodes, to_rates, to_integral = _gauss_rule()
         panels = index * _PANELS_PER_BLOCK + np.arange(_PANELS_PER_BLOCK)
         t = self._width * np.add.outer(panels, nodes).ravel()
         angles = inside(self._nutation).angles(t)
-        # The samples give the nutation's rates for less than its series would.
+        # Differentiating the samples costs less than summing the series for the rates.
         slopes = angles.reshape(2, -1, _NODES) @ to_rates / self._width
         moving = dual.join(angles, dual.STEP * slopes.reshape(2, -1))
         rates = self._integrand(self._model.precession, dual.seed(t), *moving)
@@ -84,8 +95,8 @@ class _Path:
         STORE.keep(owner, [index], series[np.newaxis])
         return series
 
-    def along(self, t: Array) -> Array:
-        """From J2000, on the significant terms."""
+    def from_j2000(self, t: Array) -> Array:
+        """The integral from J2000, with only the significant terms of nutation."""
         panel, within = np.divmod(t / self._width, 1)
         block, row = np.divmod(panel.astype(int), _PANELS_PER_BLOCK)
         first = block.min(initial=0)
@@ -94,14 +105,14 @@ class _Path:
         )
         starts = np.append(0, np.cumsum(series[:, -1].sum(axis=1)))
         result = starts[block - first] - starts[-first]
-        for part in _parts(t):
+        for part in _slices(t):
             coefficients = series[block[part] - first, row[part]].T
             x = 2 * within[part] - 1
             result[part] += legendre.legval(x, coefficients, tensor=False)
         return result
 
     def last_step(self, t: Array) -> Array:
-        """To the full nutation at a fixed date, by the midpoint rule."""
+        """The integral over the step to the full nutation, by the midpoint rule."""
         start, end = (
             inside(self._nutation).angles(t),
             inside(self._model.nutation).angles(t),
@@ -110,15 +121,15 @@ class _Path:
         return self._integrand(self._model.precession, t.astype(complex), *moving)
 
 
-def _parts(t: Array) -> list[slice]:
+def _slices(t: Array) -> list[slice]:
     starts = range(0, t.size, _DATES_PER_BLOCK)
     return [slice(start, start + _DATES_PER_BLOCK) for start in starts]
 
 
 def integrate(integrand: Integrand, model: Model, t: Array) -> Array:
     """The integral from J2000 to each t."""
-    path = _Path(integrand, model)
-    result = path.along(t) - path.last_step(np.zeros(1))
-    for part in _parts(t):
+    path = _PathIntegral(integrand, model)
+    result = path.from_j2000(t) - path.last_step(np.zeros(1))
+    for part in _slices(t):
         result[part] += path.last_step(t[part])
     return result

@@ -20,23 +20,28 @@ from .._support.insides import inside
 from ._epochs import time_of
 from ._fcn import FreeCoreNutation, fit_amplitudes
 from ._integrals import model_pole
-from ._observations import Offsets, Solution, interval, observed_offsets
+from ._observations import ObservedOffsets, Solution, interval, observed_offsets
 
 _RATE = u.uas / u.hyr  # per Julian century
 _P04 = {"dxi0": u.uas, "deta0": u.uas, "dr0": _RATE, "du0": _RATE}
 _J2_STEP = 1e-6
-# p04_model takes a smaller relative rate for a rate of J2 itself. It is 1 µas in 20 years.
+# p04_model refuses a smaller relative rate, as a likely mistake for the rate of J2 itself.
+# Such a rate moves the pole by under 1 µas in 20 years, so it is passed as zero.
 _NIL_J2_RATE = 2e-8 / u.hyr
 
 
 class _Unknown(NamedTuple):
+    """A parameter of the fit."""
+
     unit: u.UnitBase
-    partial: Array  # of dX and dY by one unit: radians, with shape (2, epochs)
+    partial: Array  # the change in dX and dY for one unit: radians, shape (2, epochs)
 
 
 @dataclass(frozen=True, eq=False)
 class PrecessionFit:
-    """What `fit_precession_rates` returns. Rates are per Julian century.
+    """The lines and the P04 parameters fitted by `fit_precession_rates`.
+
+    Rates are per Julian century.
 
     Attributes
     ----------
@@ -54,9 +59,9 @@ class PrecessionFit:
         The reduced χ². It is NaN if the series gives no errors; the formal errors then
         come from the scatter.
     fcn : FreeCoreNutation or None
-        What was removed first.
+        The free core nutation that was removed before the fit.
     offsets : `~astropy.table.QTable`
-        What was fitted: ``time``, and ``dx`` and ``dy`` from the model's pole, less the FCN.
+        The fitted data: ``time``, and ``dx`` and ``dy`` from the model's pole, less the FCN.
         ``dx_error`` and ``dy_error`` are the series' own, or NaN if it has none; ``dx_fit``
         and ``dy_fit`` are the fitted values.
     dx2, dy2 : `~astropy.units.Quantity` or None
@@ -106,7 +111,7 @@ class PrecessionFit:
 
 
 def _in_x_and_y(suffix: str, unit: u.UnitBase, function: Array) -> dict[str, _Unknown]:
-    """A function of time with a coefficient of its own in each coordinate."""
+    """Two unknowns: the coefficients of a function of time in dX and in dY."""
     return {
         name + suffix: _Unknown(unit, np.outer(axis, function * MICROARCSEC))
         for name, axis in zip(("dx", "dy"), np.eye(2), strict=True)
@@ -121,44 +126,49 @@ def _polynomials(t: Array, degree: int) -> dict[str, _Unknown]:
 
 
 def _principal_nutation(t: Array) -> dict[str, _Unknown]:
+    """The coefficients of sin Ω and cos Ω, in dX and in dY."""
     node = polynomial(fundamental_arguments()["Om"], t)
     sine = _in_x_and_y("_sin", u.uas, np.sin(node))
     return sine | _in_x_and_y("_cos", u.uas, np.cos(node))
 
 
+def _p04_mean_pole(t: Array, **change: u.Quantity) -> Array:
+    return inside(p04_model(**change).precession).matrix(t)[2][:2]
+
+
 def _p04_precession(t: Array) -> dict[str, _Unknown]:
-    """2005, eq. 25."""
-
-    def mean_pole(**change: u.Quantity) -> Array:
-        return inside(p04_model(**change).precession).matrix(t)[2][:2]
-
-    p03 = mean_pole()
+    """The biases and rates of P04 (Capitaine et al. 2005, eq. 25), by finite differences."""
+    p03 = _p04_mean_pole(t)
     return {
-        name: _Unknown(unit, (mean_pole(**{name: 1000 * unit}) - p03) / 1000)
+        name: _Unknown(unit, (_p04_mean_pole(t, **{name: 1000 * unit}) - p03) / 1000)
         for name, unit in _P04.items()
     }
 
 
 def _j2_rate(t: Array, p03: Array) -> dict[str, _Unknown]:
-    """It scales the nutation too (2005, eqs. 29 and 30)."""
+    """J̇₂/J₂, which also scales the nutation (Capitaine et al. 2005, eqs. 29 and 30)."""
     moved = model_pole(p04_model(j2_rate=J2_RATE_P03 + _J2_STEP), t)
     return {"j2_rate": _Unknown(u.hyr**-1, (moved - p03) / _J2_STEP)}
 
 
+def _by_name(unknowns: dict[str, _Unknown], numbers: Array) -> dict[str, u.Quantity]:
+    pairs = zip(unknowns.items(), numbers, strict=True)
+    return {name: number * unknown.unit for (name, unknown), number in pairs}
+
+
 def _solve(
-    offsets: Offsets, unknowns: dict[str, _Unknown], values: Array
+    offsets: ObservedOffsets, unknowns: dict[str, _Unknown], values: Array
 ) -> tuple[dict[str, u.Quantity], dict[str, u.Quantity], Solution]:
-    """The values and the errors by name."""
+    """Fit the unknowns. Return their values and errors by name, and the solution."""
     solution = offsets.solve(np.array([x.partial for x in unknowns.values()]), values)
+    return (
+        _by_name(unknowns, solution.values),
+        _by_name(unknowns, solution.errors),
+        solution,
+    )
 
-    def named(numbers: Array) -> dict[str, u.Quantity]:
-        pairs = zip(unknowns.items(), numbers, strict=True)
-        return {name: number * unknown.unit for (name, unknown), number in pairs}
 
-    return named(solution.values), named(solution.errors), solution
-
-
-def _offsets_table(offsets: Offsets, values: Array, residuals: Array) -> QTable:
+def _offsets_table(offsets: ObservedOffsets, values: Array, residuals: Array) -> QTable:
     errors = values * np.nan if offsets.errors is None else offsets.errors
     table = QTable({"time": time_of(offsets.t)})
     for suffix, pair in (
@@ -196,7 +206,7 @@ def fit_precession_rates(
     without one are left out, unless none has one.
 
     The formal errors take the rows as independent. The paper puts the real uncertainty
-    of its rates at 150 µas a century, where they say 60.
+    of its rates at 150 µas a century, against formal errors of 60.
 
     Parameters
     ----------
@@ -214,7 +224,7 @@ def fit_precession_rates(
         Fit P04's J̇₂/J₂ too, which bends X by 1 mas t² for 1e-6 a century.
     principal_nutation : bool, optional
         Add the 18.6-year term, to the lines and to the fit of P04. Over a few decades an
-        error in that term passes for a slope or a curve.
+        error in that term looks like a slope or a curve.
 
     Returns
     -------
@@ -241,11 +251,11 @@ def fit_precession_rates(
         removed = fit_amplitudes(
             offsets, None, *(each.partial for each in periodic.values())
         )
-    circle = (
+    fcn_offsets = (
         np.array([each.radian for each in removed.at(time_of(t))]) if removed else 0.0
     )
 
-    values = offsets.from_pole_of(chosen) - circle
+    values = offsets.from_pole_of(chosen) - fcn_offsets
     curves = _polynomials(t, 2 if quadratic else 1) | periodic
     fitted, errors, solution = _solve(offsets, curves, values)
 

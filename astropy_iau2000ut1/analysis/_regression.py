@@ -1,4 +1,4 @@
-"""Weighted least squares for given terms, with outliers and noise that is not white."""
+"""Weighted least squares for given terms, allowing for outliers and coloured noise."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
@@ -9,18 +9,21 @@ from .._series.poisson import PoissonSeries
 from .._support.constants import TURN, Array
 from .._support.lazy import lazy
 
-# The noise at a frequency is read from this many independent ones on each side of it.
-_PROBES = 16
-# The standard deviation of normal noise, over the median of its size.
+# The noise at a frequency is estimated from this many frequencies on each side of it.
+_NEIGHBOURS = 16
+# The standard deviation of normal noise, divided by its median absolute value.
 _SIGMA_PER_MEDIAN = 1.4826
-# Terms that are each too small to fit can add up to this many times their size.
-_PILE_UP = 30
+# Terms that are each too small to fit can add up to this many times the smallest fitted
+# one, so a residual of that size is not an outlier.
+_UNFITTED_SUM = 30
 _MOST_CLIPPINGS = 10
-# What keeps the fit solvable when the dates cannot tell two terms apart.
+# Ridge regularisation keeps the fit solvable if the dates do not separate two terms.
 _RIDGE = 1e-14
 
 
 class Limits(NamedTuple):
+    """The thresholds for keeping a term or a sample; see `fit_harmonics`."""
+
     smallest: float  # radians
     significance: float  # standard errors
     clip: float  # standard deviations
@@ -28,6 +31,8 @@ class Limits(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Samples:
+    """The values of an angle, in radians, with their epochs and weights."""
+
     t: Array
     values: Array
     weights: Array  # 1/σ, and zero for an outlier
@@ -36,24 +41,29 @@ class Samples:
         return type(self)(self.t[rows], self.values[rows], self.weights[rows])
 
     @lazy
-    def probes(self) -> Array:
-        """Factors that move a phasor to the frequencies around it: (samples, probes)."""
+    def frequency_shifts(self) -> Array:
+        """Factors that shift a wave to nearby frequencies; shape (samples, shifts)."""
         mean = np.average(self.t, weights=self.weights**2)
         variance = np.average((self.t - mean) ** 2, weights=self.weights**2)
-        steps = np.arange(1, _PROBES + 1) * TURN / np.sqrt(12 * variance)
+        steps = np.arange(1, _NEIGHBOURS + 1) * TURN / np.sqrt(12 * variance)
         above = np.exp(1j * np.outer(self.t, steps))
         return np.concatenate([above, above.conj()], axis=1)
 
-    def colour(self, waves: Array, residuals: Array) -> Array:
-        """The power of the residuals around each wave over that of white noise, or 1."""
+    def noise_excess(self, waves: Array, residuals: Array) -> Array:
+        """The residuals' power near each wave, relative to white noise; at least 1."""
         weighted = self.weights**2 * residuals
-        power = np.abs(waves @ (self.probes * weighted[:, np.newaxis])) ** 2
-        # The median ignores lines. That of a periodogram is ln 2 times its mean.
+        power = np.abs(waves @ (self.frequency_shifts * weighted[:, np.newaxis])) ** 2
+        # The median is not raised by spectral lines. For white noise it is ln 2 times
+        # the mean.
         white = np.log(2) * np.abs(waves) ** 2 @ weighted**2 + np.finfo(float).tiny
         return np.maximum(np.median(power, axis=1) / white, 1)
 
     def variance(self, envelopes: Array, residuals: Array, unknowns: int) -> Array:
-        """Of unit weight: over all samples, or where an envelope is large if that is more."""
+        """The variance of unit weight, for each envelope.
+
+        It is the larger of the variance over all samples, and that over the samples where
+        the envelope is large.
+        """
         squares, used = (self.weights * residuals) ** 2, np.count_nonzero(self.weights)
         shares = (envelopes * self.weights) ** 2
         local = shares @ squares / shares.sum(axis=1)
@@ -90,7 +100,7 @@ class Estimate(NamedTuple):
 
 
 class Regression:
-    """The fit of ``terms``, repeated until it leaves out the same outliers twice."""
+    """A least-squares fit of ``terms``, repeated until the set of outliers is stable."""
 
     def __init__(self, samples: Samples, terms: PoissonSeries, limits: Limits) -> None:
         self.terms, self._limits = terms, limits
@@ -109,7 +119,7 @@ class Regression:
             self.samples = replace(samples, weights=samples.weights * kept)
             self._fit()
             self.deviations = self._deviations(samples.weights)
-            small = np.abs(self.residuals) <= _PILE_UP * limits.smallest
+            small = np.abs(self.residuals) <= _UNFITTED_SUM * limits.smallest
             kept, before = small | (np.abs(self.deviations) <= limits.clip), kept
             if (kept == before).all():
                 break
@@ -122,7 +132,7 @@ class Regression:
         self.residuals = self.samples.values - self._solution @ self._design
 
     def _solve(self, columns: Array) -> tuple[Array, Array]:
-        """Some of the unknowns, with the others at zero, and their covariance."""
+        """Solve for some unknowns, with the others at zero; also give the covariance."""
         system = self._triangle[:, np.append(columns, -1)]
         ridge = _RIDGE * np.diag(np.linalg.norm(system, axis=0))[:-1]
         triangle = np.asarray(np.linalg.qr(np.vstack([system, ridge]), mode="r"))
@@ -131,7 +141,7 @@ class Regression:
         return solution, inverse @ inverse.T
 
     def _deviations(self, weights: Array) -> Array:
-        """The residuals in standard deviations, of a size that outliers do not move."""
+        """The residuals in standard deviations, which are estimated from the median."""
         scaled = self.residuals * weights
         sigma = _SIGMA_PER_MEDIAN * np.median(np.abs(scaled))
         return scaled / max(sigma, np.finfo(float).tiny ** 0.5)
@@ -146,14 +156,16 @@ class Regression:
 
     @lazy
     def _noise(self) -> Array:
-        """The variance of unit weight that each term has to stand out from."""
-        colour = self.samples.colour(self._phasors * self._envelopes, self.residuals)
-        return colour * self.samples.variance(
+        """For each term, the variance of unit weight against which it is tested."""
+        excess = self.samples.noise_excess(
+            self._phasors * self._envelopes, self.residuals
+        )
+        return excess * self.samples.variance(
             self._envelopes, self.residuals, self.unknowns
         )
 
     def estimate(self, kept: Array) -> Estimate:
-        """The fit with only some of the terms, against the noise that all of them leave."""
+        """Fit only the ``kept`` terms, with errors from the residuals of the full fit."""
         solution, covariance = self._solve(np.flatnonzero(kept[self._term_of]))
         terms = self.terms.select(kept)
         count, periodic = len(terms.powers), is_periodic(terms)
@@ -175,6 +187,6 @@ class Regression:
         )
 
     def is_noisy(self) -> Array:
-        """For each term, whether noise could fake an amplitude as large as ``smallest``."""
+        """For each term, whether noise could give an amplitude as large as ``smallest``."""
         error_of_mean = np.sqrt(self._noise / (self.samples.weights**2).sum())
         return self._limits.significance * error_of_mean > self._limits.smallest

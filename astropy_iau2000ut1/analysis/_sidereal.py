@@ -1,5 +1,6 @@
-"""How the expressions for sidereal time differ, and their classical forms."""
+"""The differences between models' sidereal times, and the classical forms of GMST."""
 
+from functools import partial
 from typing import Literal, TypeAlias, get_args
 
 import astropy.units as u
@@ -17,16 +18,27 @@ from .._orientation.earth import Earth
 from .._orientation.instants import Instants, evaluate
 from .._support.constants import ARCSEC, DAY, TURN, Array
 from .._support.insides import inside
-from ._epochs import over_tt
+from ._epochs import evaluate_at_tt
 
 _SECOND_OF_TIME = TURN / DAY  # radians
 GmstForm: TypeAlias = Literal["42", "B.1", "B.2"]
 _FORMS = get_args(GmstForm)
 
 
-def era_minus_ut1() -> Array:
-    """The ERA at 0h UT1, as a line in t_u: what GMST − ERA is if GMST is UT1, reversed."""
+def _era_minus_ut1() -> Array:
+    """The constant and the rate of ERA − UT1, in radians and centuries of UT1."""
+    # With zero coefficients, the classical expression is GMST = UT1.
     return -gmst_minus_era("0", "0")
+
+
+def _gmst_change(old: Model, new: Model, block: Instants) -> Array:
+    before, after = (Earth(block, m, "equinox").gmst_minus_era for m in (old, new))
+    return after - before
+
+
+def _complementary_change(old: Model, new: Model, t: Array) -> Array:
+    before, after = (inside(m).origins.complementary(t)[0] for m in (old, new))
+    return after - before
 
 
 def dgmst(
@@ -45,7 +57,7 @@ def dgmst(
     time : `~astropy.time.Time`
     old, new : str or Model, optional
     eop : str or EOP, optional
-        Gives TT − UT1, which only the GMST of 1982 needs (eq. 14).
+        The source of TT − UT1, which only the GMST of 1982 needs (eq. 14).
 
     Returns
     -------
@@ -57,12 +69,8 @@ def dgmst(
     >>> print(f"{dgmst(Time('J2000', scale='tt')).to(u.uas):.0f}")
     14599 uas
     """
-    timeline, models = Timeline(time), (resolve_model(old), resolve_model(new))
-
-    def change(block: Instants) -> Array:
-        before, after = (Earth(block, m, "equinox").gmst_minus_era for m in models)
-        return after - before
-
+    timeline = Timeline(time)
+    change = partial(_gmst_change, resolve_model(old), resolve_model(new))
     job = inside(resolve_eop(eop)).job(timeline.epochs)
     return timeline.quantity(evaluate(job, change), u.rad, Angle)
 
@@ -92,10 +100,9 @@ def dee(
     >>> print(f"{dee(Time('J2000', scale='tt')).to(u.uas):.0f}")
     4 uas
     """
-    timeline, models = Timeline(time), (resolve_model(old), resolve_model(new))
-    before, after = (inside(model).origins.complementary for model in models)
-    change = over_tt(timeline, lambda t: after(t)[0] - before(t)[0])
-    return timeline.quantity(change, u.rad, Angle)
+    timeline = Timeline(time)
+    change = partial(_complementary_change, resolve_model(old), resolve_model(new))
+    return timeline.quantity(evaluate_at_tt(timeline, change), u.rad, Angle)
 
 
 def gmst_expression(model: str | Model | None = None, form: GmstForm = "B.1") -> QTable:
@@ -103,7 +110,7 @@ def gmst_expression(model: str | Model | None = None, form: GmstForm = "B.1") ->
 
     GMST is the UT1 time of day plus the sum of the terms. t is TT and t_u is UT1, in
     Julian centuries from J2000. ``IAU1980`` has terms in t_u alone (eq. B.3).
-    ``Vondrak2011`` has some fifty, for its span of 20,000 years.
+    ``Vondrak2011`` has about fifty terms, for its span of 20,000 years.
 
     Parameters
     ----------
@@ -132,7 +139,7 @@ def gmst_expression(model: str | Model | None = None, form: GmstForm = "B.1") ->
     if not isinstance(form, str) or form not in _FORMS:
         raise ValueError(f"form must be one of {_FORMS}, not {form!r}")
     constant, rate, *higher = origins.gmst
-    era = era_minus_ut1()
+    era = _era_minus_ut1()
     terms, variable = {"1": era[0] + constant, "t_u": era[1]}, origins.gmst_variable
     terms[variable] = terms.get(variable, 0.0) + rate
     if form == "B.2" and "t" in terms:

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..._support.constants import Array
 from ..files import opened, replacing
-from ..messages import PROGRAM, UsageError, encodable, say
+from ..messages import PROGRAM, UsageError, encodable, print_message
 from ..output import add_output_options, write_report
 from ..report import Column, Report, Style, plain
 
@@ -230,7 +230,7 @@ def _exit_status(table: Table) -> int:
         f"{row['paper']}, {row['item']} has '{row['verdict']}' for '{row['recorded']}'"
         for row in changed
     )
-    say(
+    print_message(
         "error",
         f"{len(changed)} of {len(table)} verdicts are not the manual's: {listed}",
     )

@@ -154,9 +154,9 @@ def _integrations() -> Iterator[Check]:
     s = integrated_s_polynomial(t, time, model)
     # The constants are those for which UT1 equals that of IAU 2000 on 2003-01-01.
     step = compare_models(time_of(TRANSITION), "IAU2000A", model)["ut1"][0]
-    turn = step.to_value(u.us) / ut1_microseconds(MICROARCSEC)
-    gmst[0] += turn
-    s[0] -= turn
+    shift = step.to_value(u.us) / ut1_microseconds(np.array(MICROARCSEC))
+    gmst[0] += shift
+    s[0] -= shift
     printed = "14506 4612156534 1391581.7 -0.44 -29.956 -0.0368"
     yield from method.polynomial("Table 4: integrated GMST - ERA", printed, gmst)
     printed = "94 3808.65 -122.68 -72574.11 27.98 15.62"
@@ -184,7 +184,7 @@ def _from_eq_21(change: dict[str, float]) -> dict[str, Array]:
     return {"eq. 22: psi_A": 1e6 * np.array(psi), "eq. 23: chi_A": 1e6 * chi}
 
 
-def _p04_change(**change: Any) -> dict[str, tuple[Method, Array]]:
+def _p04_change(change: dict[str, Any]) -> dict[str, tuple[Method, Array]]:
     """The polynomials of eqs. 22-25 for P04 minus P03, in µas, each with its method."""
     p03, p04 = p04_model().precession, p04_model(**change).precession
     gmst = polysub(*map(precession_in_right_ascension, (p04, p03))) / MICROARCSEC
@@ -200,7 +200,7 @@ def _p04_change(**change: Any) -> dict[str, tuple[Method, Array]]:
 
 def _p04_brackets() -> Iterator[Check]:
     """The terms in square brackets, which take the rate of J2 out of P03."""
-    changes = _p04_change(j2_rate=0)
+    changes = _p04_change({"j2_rate": 0.0})
     for item, printed in (
         ("eq. 22: psi_A", ". . . -2"),
         ("eq. 23: chi_A", ". . . -4"),
@@ -248,7 +248,7 @@ def _p04_coefficients() -> Iterator[Check]:
             {"eq. 25: X": ". . 0.0001"},
         ),
     ):
-        changes, scale = _p04_change(**change), 1e-6 / step
+        changes, scale = _p04_change(change), 1e-6 / step
         for item, printed in rows.items():
             method, computed = changes[item]
             yield from method.polynomial(

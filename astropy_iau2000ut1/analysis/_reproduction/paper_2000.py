@@ -1,7 +1,6 @@
 """The figures of Capitaine, Guinot & McCarthy 2000, under the model IERS1996."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import astropy.units as u
 import numpy as np
@@ -78,12 +77,12 @@ _YEARS_18, _HALF_YEAR, _FORTNIGHT = "Om", "2F - 2D + 2Om", "2F + 2Om"
 _SERIES = Method("eqs. 12-21, multiplied out and integrated term by term")
 
 
-def _model_1980(nutation: Nutation = published.NUTATION_1980, **angles: Any) -> Model:
+def _model_1980(nutation: Nutation = published.NUTATION_1980, **angles: Array) -> Model:
     """The system of 1980, with its nutation or some of its precession angles replaced."""
     return Model("changed", published.EQUATOR_1976.replace(**angles), nutation)
 
 
-def _rates_of_1996() -> dict[str, Any]:
+def _rates_of_1996() -> dict[str, Array]:
     """The precession angles that eq. 16 corrects."""
     angles = published.PRECESSION_1996.coefficients
     return {name: angles[name] for name in ("psi_a", "omega_a", "epsilon_a")}
@@ -163,7 +162,8 @@ def _s_from_precession(terms: QTable, model: Model) -> Array:
     """s + XY/2 = ∫ X′ Y dt + δs (eqs. 20 and 21), for the polynomials of X and Y."""
     x = Polynomial(_x_from_precession(model) * MICROARCSEC)
     y = Polynomial(polynomial_part(terms, "y_cos") * MICROARCSEC)
-    return ((x.deriv() * y).integ() + _delta_s(x, y)).coef / MICROARCSEC
+    total = (x.deriv() * y).integ() + _delta_s(x, y)
+    return total.coef.astype(float) / MICROARCSEC
 
 
 def _table_2(terms: QTable, model: Model) -> Iterator[Check]:

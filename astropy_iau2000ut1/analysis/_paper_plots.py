@@ -1,9 +1,11 @@
-"""The papers' plots, drawn again."""
+"""The plots of Capitaine et al. 2003 and 2005, drawn from the package's results."""
+
+from __future__ import annotations
 
 import os
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import astropy.units as u
 import numpy as np
@@ -20,8 +22,11 @@ from ._comparison import compare_models, ut1_microseconds
 from ._continuity import PAPERS_TT_MINUS_UT1, new_rotation, old_rotation
 from ._drawing import checked_path, panels, require_matplotlib
 from ._epochs import time_of, year_of
-from ._observations import installed_c04, interval, tabulated
+from ._observations import eop_records, installed_c04, interval
 from ._rates import PrecessionFit, fit_precession_rates
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 __doctest_requires__ = {"plot_papers": ["matplotlib"]}
 
@@ -31,23 +36,25 @@ _FIXED = f"TT − UT1 fixed at {PAPERS_TT_MINUS_UT1} s"
 # The models of the 2005 paper's Figs. 1-10, by the name that it gives them.
 _MODELS_2005 = {"MHB2000": "MHB2000", "P03rev1": "P03rev1", "P03": "IAU2006A"}
 _YEARS_2005 = 1980.0, 2004.3
-_REACH = 2  # of the residuals' axes, in mas
+_AXIS_LIMIT = 2  # of the residuals' axes, in mas
 
 
-def _ut1_figure(title: str, t: Array, microseconds: Array) -> Any:
+def _ut1_figure(title: str, t: Array, microseconds: Array) -> Figure:
     figure, (axes,) = panels(title, "Difference in UT1 (µs)")
     axes.plot(year_of(t), microseconds, linewidth=0.6)
     return figure
 
 
-def _old_minus_new(t: Array, tt_minus_ut1: Any) -> Array:
-    """A procedure that turns the Earth further finds a smaller UT1."""
-    turn = z_rotation(old_rotation(t, tt_minus_ut1), new_rotation(t, "ceo"))
-    return ut1_microseconds(turn)
+def _old_minus_new(t: Array, tt_minus_ut1: Array | float) -> Array:
+    """UT1 by the old VLBI procedure minus UT1 by the CEO, in microseconds."""
+    # The procedure with the larger rotation angle finds the smaller UT1.
+    angle = z_rotation(old_rotation(t, tt_minus_ut1), new_rotation(t, "ceo"))
+    return ut1_microseconds(angle)
 
 
-def _figure_3(t: Array, c04: EOP) -> Any:
-    end = tabulated(c04, "UT1")[1][-1]
+def _figure_3(t: Array, c04: EOP) -> Figure:
+    """Fig. 2 again, with TT − UT1 as observed and then continued at its mean rate."""
+    end = eop_records(c04, "UT1")[1][-1]
     observed = c04.replace(outside="ignore")
     seconds = delta_t(time_of(np.minimum(t, end)), eop=observed).to_value(u.s)
     trend = (seconds[-1] - seconds[0]) / (end - t[0])
@@ -60,7 +67,7 @@ def _figure_3(t: Array, c04: EOP) -> Any:
     return figure
 
 
-def _figures_2003(c04: EOP) -> Iterator[Any]:
+def _figures_2003(c04: EOP) -> Iterator[Figure]:
     t = np.linspace(-1, 1, _SAMPLES)
     routes = compare_models(time_of(t), "IAU2000A", "IAU2000A", route_b="equinox")
     title = "2003, Fig. 1. UT1 by the equinox, minus by the CEO\nIAU 2000A"
@@ -76,7 +83,8 @@ def _figures_2003(c04: EOP) -> Iterator[Any]:
     yield figure
 
 
-def _residuals_2005(title: str, fit: PrecessionFit) -> Any:
+def _residuals_2005(title: str, fit: PrecessionFit) -> Figure:
+    """Plot the model minus the observed pole, with the fitted lines."""
     figure, axes = panels(title, "X (mas)", "Y (mas)")
     axes[-1].set_xlabel("Year (t is in centuries from 2000)")
     years = fit.offsets["time"].jyear
@@ -85,12 +93,12 @@ def _residuals_2005(title: str, fit: PrecessionFit) -> Any:
         points, line = (
             -fit.offsets[name].to_value(u.mas) for name in (column, f"{column}_fit")
         )
-        beyond = np.count_nonzero(np.abs(points) > _REACH)
+        beyond = np.count_nonzero(np.abs(points) > _AXIS_LIMIT)
         count = f"{points.size} dates" + (f", {beyond} off the scale" if beyond else "")
         panel.plot(years, points, ".", markersize=1.5, alpha=0.5, label=count)
         label = f"Weighted fit: {-constant.value:+.0f} {-rate.value:+.0f} t µas"
         panel.plot(years, line, "C3", label=label.replace("-", "−"))
-        panel.set_ylim(-_REACH, _REACH)
+        panel.set_ylim(-_AXIS_LIMIT, _AXIS_LIMIT)
         panel.legend(loc="upper right", markerscale=4)
     return figure
 
@@ -104,8 +112,8 @@ def _interval_2005(start: Time | None, stop: Time | None) -> tuple[Time, Time]:
     return first if start is None else start, last if stop is None else stop
 
 
-def _figures_2005(eop: EOP, series: str, start: Time, stop: Time) -> dict[str, Any]:
-    # The models are to be held against one observed pole.
+def _figures_2005(eop: EOP, series: str, start: Time, stop: Time) -> dict[str, Figure]:
+    # With an offsets_model, every model is compared with the same observed pole.
     reference = inside(eop).options.offsets_model or get_model("IAU2006A")
     eop = eop.replace(offsets_model=reference)
     figures = {}
@@ -156,7 +164,7 @@ def plot_papers(
     c04 = installed_c04()
     observed = c04 if eop is None else resolve_eop(eop)
     series = (
-        "C04" if eop is None else Path(tabulated(eop, "pole offsets")[0].label).name
+        "C04" if eop is None else Path(eop_records(eop, "pole offsets")[0].label).name
     )
     residuals = _figures_2005(observed, series, *years)
     figures = {f"2003-figure-{n}": f for n, f in enumerate(_figures_2003(c04), 1)}

@@ -1,21 +1,24 @@
-"""The arguments that a harmonic fit may try on a set of dates."""
+"""The periodic terms that a harmonic fit can try, given its dates."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from .._series.poisson import PoissonSeries
 from .._support.constants import TURN, Array
 
-_SINGLES = 200  # nutation terms whose arguments are tried
-_PAIRED = 12  # those whose sums and differences are tried too
-# Aliases correlate this much over an eighth of the samples, or over the fewest that show it.
+_SINGLES = 200  # how many of the largest nutation terms have their arguments tried
+_PAIRED = 12  # how many also have the sums and differences of their arguments tried
+# Two terms are aliases if their correlation exceeds this. It is measured on an eighth of
+# the samples, but on no fewer than _FEWEST_CORRELATED.
 _ALIASED = 0.5
 _FEWEST_CORRELATED = 50
 
 
-def with_terms(series: PoissonSeries, multipliers: Array, powers: Any) -> PoissonSeries:
+def blank_terms(
+    series: PoissonSeries, multipliers: Array, powers: Array | int
+) -> PoissonSeries:
+    """A series on the same fundamental arguments, with these terms at zero amplitude."""
     blank = np.zeros((len(multipliers), 1))
     powers = np.broadcast_to(powers, len(multipliers))
     return replace(
@@ -24,7 +27,10 @@ def with_terms(series: PoissonSeries, multipliers: Array, powers: Any) -> Poisso
 
 
 def _candidates(nutation: PoissonSeries, resolution: float) -> PoissonSeries:
-    """The arguments of nutation and of its products, likeliest first, each resolvable."""
+    """The arguments of the nutation terms and of their products, the likeliest first.
+
+    An argument is dropped if its frequency is within ``resolution`` of a likelier one.
+    """
     order = np.argsort(-nutation.amplitudes, kind="stable")[:_SINGLES]
     rows, sizes = nutation.multipliers[order], nutation.amplitudes[order]
     first, second = np.triu_indices(min(len(rows), _PAIRED))
@@ -44,26 +50,31 @@ def _candidates(nutation: PoissonSeries, resolution: float) -> PoissonSeries:
     rows = rows[kept]
     # As in the papers' tables, the first multiplier is positive.
     leading = rows[np.arange(len(rows)), (rows != 0).argmax(axis=1)]
-    return with_terms(nutation, rows * np.sign(leading)[:, np.newaxis], 0)
+    return blank_terms(nutation, rows * np.sign(leading)[:, np.newaxis], 0)
 
 
 def _without_aliases(lines: PoissonSeries, t: Array) -> PoissonSeries:
-    """Even steps make distant lines look alike, and they would fit as a cancelling pair."""
-    # Only part of the interval, because envelopes widen a line to a few resolutions.
+    """Drop each line that these dates cannot distinguish from a likelier one.
+
+    With even steps, lines of very different frequencies can have the same samples. A fit
+    would give such a pair large amplitudes that cancel.
+    """
+    # A shorter interval also catches near aliases, which matter because a power of t
+    # spreads a line over neighbouring frequencies.
     t = np.unique(t)[: max(t.size // 8, _FEWEST_CORRELATED)]
     # The first row stands for the polynomial.
-    speeds = np.append(0, lines.frequencies)
-    phasors = np.exp(1j * np.outer(speeds, t))
-    alike = np.zeros((speeds.size, speeds.size), dtype=bool)
-    for others, beats in ((phasors.conj(), -speeds), (phasors, speeds)):
-        distant = np.abs(np.add.outer(speeds, beats)) * np.ptp(t) > TURN
+    frequencies = np.append(0, lines.frequencies)
+    phasors = np.exp(1j * np.outer(frequencies, t))
+    alike = np.zeros((frequencies.size, frequencies.size), dtype=bool)
+    for others, beats in ((phasors.conj(), -frequencies), (phasors, frequencies)):
+        distant = np.abs(np.add.outer(frequencies, beats)) * np.ptp(t) > TURN
         alike |= distant & (np.abs(phasors @ others.T) > _ALIASED * t.size)
     kept = ~alike.diagonal()
-    for row in range(speeds.size):
+    for row in range(frequencies.size):
         kept[row + 1 :] &= ~(kept[row] & alike[row, row + 1 :])
     return lines.select(kept[1:])
 
 
 def resolvable_lines(nutation: PoissonSeries, t: Array) -> PoissonSeries:
-    """Terms without amplitudes, the likeliest first."""
+    """The terms that a fit at these dates can separate, the likeliest first."""
     return _without_aliases(_candidates(nutation, TURN / np.ptp(t)), t)
