@@ -77,7 +77,9 @@ _YEARS_18, _HALF_YEAR, _FORTNIGHT = "Om", "2F - 2D + 2Om", "2F + 2Om"
 _SERIES = Method("eqs. 12-21, multiplied out and integrated term by term")
 
 
-def _model_1980(nutation: Nutation = published.NUTATION_1980, **angles: Array) -> Model:
+def _model_1980(
+    nutation: Nutation = published.NUTATION_1980, /, **angles: Array
+) -> Model:
     """The system of 1980, with its nutation or some of its precession angles replaced."""
     return Model("changed", published.EQUATOR_1976.replace(**angles), nutation)
 
