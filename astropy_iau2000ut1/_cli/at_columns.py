@@ -10,6 +10,7 @@ from astropy.units import Quantity
 from .._interface.celestial import cip_xys, nutation_angles
 from .._interface.eop import EOP, EOPUncertainty, EOPValues
 from .._interface.sidereal import earth_rotation_angle, sidereal_time
+from .._models.catalogue import Route
 from .._models.model import Model
 from .._support.constants import Array
 from .messages import UsageError
@@ -86,7 +87,7 @@ class ColumnValues:
     """The values of the columns at some times. Only those asked for are computed."""
 
     def __init__(
-        self, time: Time, model: Model, route: str, eop: EOP, longitude: float | None
+        self, time: Time, model: Model, route: Route, eop: EOP, longitude: float | None
     ) -> None:
         self._time, self._model, self._route = time, model, route
         self._eop, self._longitude = eop, longitude

@@ -20,9 +20,6 @@ def print_message(kind: str, message: object) -> None:
         print(encodable(line, sys.stderr), file=sys.stderr)
 
 
-say = print_message
-
-
 def count_of(count: int, noun: str) -> str:
     """Return "1 row" or "1,000 rows"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -8,15 +8,17 @@ from .clock import ClockTimes
 from .files import STANDARD_INPUT
 from .line_input import numbered_lines
 from .messages import UsageError
+from .table_cells import is_comment
 from .time_parser import ParsedTime, TimeParser
-from .time_table import LineError, OneTimePerLine, TimeTable, is_comment
+from .time_table import LineError, OneTimePerLine, TimeTable
 
 _NUMBER = re.compile(NUMBER)
 _DECIMAL_COMMA = re.compile(r"\d{5,},\d+")
+_UNSUPPORTED_SCALES = ("gps", "gpst", "bdt", "glonass", "ut0", "ut2")
 # "# time scale: TAI", "# TIMESYS = 'TT'", or "scale: tt" in the header of an ECSV file.
 _SCALE_COMMENT = re.compile(
-    r"[#{,;]\s*(?:(?:time[ _-]?(?:scale|system)|timesys)\s*[:=][\s'\"]*(?P<any>\w+)"
-    rf"|scale\s*[:=][\s'\"]*(?P<known>{'|'.join(SCALES)})\b)",
+    r"[#{,;]\s*(?:time[ _-]?(?:scale|system)|timesys|scale)\s*[:=][\s'\"]*"
+    rf"({'|'.join(SCALES + _UNSUPPORTED_SCALES)})\b",
     re.IGNORECASE,
 )
 
@@ -74,10 +76,8 @@ class _LineParser:
         text = self.layout.time_text(number, line)
         self._check_hashes(number, line, is_time=text is not None)
         if text is None:
-            if not self._has_started and is_comment(line):
-                for match in _SCALE_COMMENT.finditer(line):
-                    scale = (match["any"] or match["known"]).lower()
-                    self._commented_scales.setdefault(scale, number)
+            if is_comment(line):
+                self._note_scales(number, line)
             return None
         is_first, self._has_started = not self._has_started, True
         if is_first:
@@ -91,6 +91,18 @@ class _LineParser:
             )
         except UsageError as error:
             raise LineError(number, f"{error}{self._advice(text, is_first)}") from None
+
+    def _note_scales(self, number: int, comment: str) -> None:
+        """Keep the time scales that a comment states. Among the data, none may differ."""
+        for scale in map(str.lower, _SCALE_COMMENT.findall(comment)):
+            if not self._has_started:
+                self._commented_scales.setdefault(scale, number)
+            elif scale != (self._time_parser.scale or "utc"):
+                raise LineError(
+                    number,
+                    f"the time scale changes to {scale.upper()}; split the file there, or "
+                    "write the scale after each time in place of the comment",
+                )
 
     def _check_hashes(self, number: int, line: str, is_time: bool) -> None:
         """Refuse ##### between two times: a spreadsheet shows it for a wide value."""
@@ -108,9 +120,10 @@ class _LineParser:
     def _apply_heading(self) -> None:
         """Take the time scale, and the meaning of numbers, from above the first time."""
         line, heading = self.layout.heading
-        words = re.findall(r"[A-Za-z]+1?", heading)
-        if "gps" in map(str.lower, words):
-            raise LineError(line, _unknown_scale("gps"))
+        words = re.findall(r"(?i)ut\d|[a-z]+", heading)
+        for word in words:
+            if word.lower() in _UNSUPPORTED_SCALES:
+                raise LineError(line, _unknown_scale(word))
         counts = [word for word in words if word.lower() in ("mjd", "jd")]
         if counts:
             self._numbers = _agreed(self._numbers, counts[0], "--numbers", line)

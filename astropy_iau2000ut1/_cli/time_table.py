@@ -13,6 +13,7 @@ from typing import NamedTuple
 from .._dates.date_forms import NUMBER, SCALES
 from .line_input import LONGEST_LINE
 from .messages import UsageError
+from .table_cells import BLANK, MISSING, WIDE_BLANK, delimiter_of, is_comment, split_row
 from .time_parser import parse_time
 
 _SCALE = "|".join(SCALES)
@@ -23,26 +24,12 @@ _TIME_HEADING = re.compile(
 )
 _HEADING_SUFFIX = re.compile(rf"_(?:{_SCALE}|d)$|\s*[(\[].*[)\]]$")
 _UNIT = re.compile(rf"[(\[]?(?:{_SCALE}|m?jd|d|days?|isot?)[)\]]?", re.IGNORECASE)
-# #N/A, #VALUE!, #DIV/0!, #NAME? and the like, in the languages of spreadsheets.
-_SPREADSHEET_ERROR = (
-    r"#(?:(?i:N/A)|N/[BD]|NV|NA|I/T|Н/Д|GETTING_DATA"
-    r"|[¡¿]?[A-ZÀ-ÞА-Я][A-ZÀ-ÞА-Я/0_.]+[!?])"
-)
-_MISSING = re.compile(rf"{_SPREADSHEET_ERROR}|#+|(?i:n/?a|na[nt]|null|none)|-*")
-# A row of data can start with one of those, or with the ##### of a narrow column.
-_ROW_WITH_HASH = re.compile(
-    rf"#N/A\b|{_SPREADSHEET_ERROR}(?:\s*(?:[,;|\t]|$)|\s.*\d)|#{{3,}}[,;|\t].*\d"
-)
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 _EMPTY_OR_RULE = re.compile(r'[\s,;"\x1a\0]*|[\s|+:]*[-=]{3}[-=\s|+:]*')
 _PRESENT = ("now", "today")
 _DATA_CELL = re.compile(r"^[-+.]?\d|\d{4}|^(now|today)$")
-_QUOTED = re.compile(r'"[^"]*"')
 _TIME_OF_DAY_OR_SCALE = re.compile(r"\d\d?:\d\d\S*|TAI|TT|UT1|TDB|TCG|TCB", re.I)
 
-_DELIMITERS = "\t;,|"  # a line is split at the first of these that it contains
-_BLANK = " "
-_WIDE_BLANK = "  "  # two or more spaces, for aligned cells that contain single ones
 _MOST_TITLE_LINES = 100
 
 
@@ -59,12 +46,6 @@ class Heading(NamedTuple):
 
     line: int = 0
     text: str = ""
-
-
-def is_comment(line: str) -> bool:
-    """Whether a line starts with a # that is not part of a spreadsheet's error value."""
-    line = line.lstrip()
-    return line.startswith(("#", '"# ')) and not _ROW_WITH_HASH.match(line)
 
 
 def _missing_time(number: int, cell: str) -> LineError:
@@ -197,19 +178,19 @@ class TimeTable:
             text = self._time_in_row(number, line)
             _check_is_time(number, text)
         except LineError as error:
-            if self._headers or _looks_like_data(_split(line, _delimiter_of(line))):
+            if self._headers or _looks_like_data(split_row(line, delimiter_of(line))):
                 self._deferred = self._deferred or error
             return None
         return text
 
     def _take_names(self, number: int, line: str, is_comment: bool) -> bool:
         """Make this line the row of names, if it can be one."""
-        delimiter = self._delimiter or _delimiter_of(line)
-        is_aligned = delimiter == _BLANK and self._by_name
+        delimiter = self._delimiter or delimiter_of(line)
+        is_aligned = delimiter == BLANK and self._by_name
         headers = []
-        for each in (_WIDE_BLANK, _BLANK) if is_aligned else (delimiter,):
+        for each in (WIDE_BLANK, BLANK) if is_aligned else (delimiter,):
             try:
-                names = _split(line, each)
+                names = split_row(line, each)
             except csv.Error:
                 if is_comment:
                     return False
@@ -244,7 +225,7 @@ class TimeTable:
         # Any other word is a name only in the first row that has nothing but words.
         follows_names = any(
             _TIME_HEADING.fullmatch(self.heading.text)
-            or (header.delimiter != _BLANK and header.names[-1])
+            or (header.delimiter != BLANK and header.names[-1])
             for header in self._headers
             if len(header.names) == len(names)
         )
@@ -256,7 +237,7 @@ class TimeTable:
         if not self._headers or re.search(r"(?<![A-Za-z])\d", line):
             return False
         delimiter, _, positions = self._headers[0]
-        cells = _split(line, delimiter)
+        cells = split_row(line, delimiter)
         if positions[0] >= len(cells) or not _UNIT.fullmatch(cells[positions[0]]):
             return False
         text = f"{self.heading.text} {cells[positions[0]]}"
@@ -267,19 +248,17 @@ class TimeTable:
         """Prefer the delimiter of the row of names: a cell of data may contain another."""
         if self._delimiter:
             return self._delimiter
-        of_names = self._headers[0].delimiter if self._headers else _BLANK
+        of_names = self._headers[0].delimiter if self._headers else BLANK
         return (
-            of_names
-            if of_names.strip(" ") and of_names in line
-            else _delimiter_of(line)
+            of_names if of_names.strip(" ") and of_names in line else delimiter_of(line)
         )
 
     def _cells(self, number: int, line: str) -> tuple[list[str], list[int]]:
         """Return the cells of a row of data, and the positions of the chosen ones."""
         if not self._by_name:
-            return _split(line, self._row_delimiter(line)), self._positions
+            return split_row(line, self._row_delimiter(line)), self._positions
         for delimiter, names, positions in self._headers:
-            cells = _split(line, delimiter)
+            cells = split_row(line, delimiter)
             # Between blanks, an empty cell cannot be seen, and would shift the others.
             if len(cells) == len(names) or (
                 delimiter.strip(" ") and not any(cells[len(names) :])
@@ -301,7 +280,7 @@ class TimeTable:
                 "check --column",
             )
         for at in positions:
-            if _MISSING.fullmatch(cells[at]):
+            if MISSING.fullmatch(cells[at]):
                 raise _missing_time(number, cells[at])
         return " ".join([cells[at] for at in positions])
 
@@ -325,8 +304,9 @@ class TimeTable:
         wanted = ",".join(self._columns)
         if not self._by_name:
             return LineError(0, f"no row has a time in column {wanted}; check --column")
-        rows = [_split(line, _delimiter_of(line)) for line in self._lines_above_data]
-        names = ", ".join(max(rows[:5], key=len))[:200]
+        lines = [line.replace('"', "") for line in self._lines_above_data[:5]]
+        widest = max((split_row(line, delimiter_of(line)) for line in lines), key=len)
+        names = ", ".join(widest)[:200]
         return LineError(
             0,
             f"no column is named {wanted!r}; give --column one of the names, or a number "
@@ -345,7 +325,7 @@ def _positions_of(column: str, names: list[str]) -> list[int]:
 def _looks_like_data(cells: list[str]) -> bool:
     """Whether a row has a number, a date or the mark of a missing value."""
     return any(
-        _DATA_CELL.search(cell) or _MISSING.fullmatch(cell) for cell in cells if cell
+        _DATA_CELL.search(cell) or MISSING.fullmatch(cell) for cell in cells if cell
     )
 
 
@@ -355,26 +335,3 @@ def _check_is_time(number: int, text: str) -> None:
             parse_time(text, None)
         except UsageError as error:
             raise LineError(number, str(error)) from None
-
-
-def _delimiter_of(line: str) -> str:
-    unquoted = _QUOTED.sub("", line.partition(" # ")[0])
-    return next((each for each in _DELIMITERS if each in unquoted), _BLANK)
-
-
-def _split(line: str, delimiter: str) -> list[str]:
-    """Return the cells of a row. Raises `csv.Error` if it ends inside quotes."""
-    if '"' not in line:
-        line = line.partition(" # ")[0]
-    if delimiter == _WIDE_BLANK:
-        return [cell.strip('"') for cell in re.split(r"\s{2,}", line.strip())]
-    if delimiter == _BLANK:
-        line = " ".join(line.split())
-    if '"' not in line:
-        return [cell.strip() for cell in line.split(delimiter)]
-    # The reader goes on to the second, empty line only if a quote is still open.
-    reader = csv.reader([line, ""], delimiter=delimiter, skipinitialspace=True)
-    cells = next(reader)
-    if reader.line_num > 1:
-        raise csv.Error
-    return [cell.strip() for cell in cells]

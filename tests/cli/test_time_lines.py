@@ -153,7 +153,8 @@ def test_a_missing_time_is_an_error_and_shifts_no_rows(run, cell):
 
 def test_comments_that_resemble_missing_times(from_file):
     content = (
-        "######\n#NASA scans\n######\nJ2000\n#2024-03-20\n# N/A\n#TODO! check\n"
+        "######\n#NASA scans\n# timescale: 5 min\n"
+        "######\nJ2000\n#2024-03-20\n# N/A\n#TODO! check\n"
         "J2001\n#####\n# second night\n#####\nJ2002\n#####\n"
     )
     assert len(from_file(content)) == 3
@@ -163,6 +164,8 @@ def test_a_comment_can_state_the_scale(rows, run, refused):
     Path("t.txt").write_text("# time scale: TAI\n2024-03-20\n")
     assert run(f"{AT} --times t.txt") == run(f"{AT} 2024-03-20 --scale tai")
     assert "line 1: the heading says TAI" in refused(f"{AT} --times t.txt --scale tt")
+    Path("t.txt").write_text("2024-03-20\n# time scale: TAI\n2024-03-21\n")
+    assert "line 2: the time scale changes" in refused(f"{AT} --times t.txt -o out.csv")
     Path("t.txt").write_text("# TIMESYS = 'GPS'\n2024-03-20\n")
     assert "GPS is not supported" in refused(f"{AT} --times t.txt")
 

@@ -12,7 +12,7 @@ MJD_A, MJD_B = "60389.125", "60390.25"
 @pytest.mark.parametrize(
     ("column", "content"),
     [
-        ("start", f"name,start,stop\nM1,{A},{B}\nM2,{B},\n"),
+        ("start", f"name,start,stop\nScan # 1,{A},{B}\nM2,{B},\n"),
         ("START", f"name\tStart (UTC)\n\t{A}\nM 2\t{B}\n"),
         ("2", f"name,start\nM1;M3,{A}\nM2,{B}\n"),
         ("2", f"M1 {A} 7\n\n# off\nM2   {B} 8 # cloudy\n"),

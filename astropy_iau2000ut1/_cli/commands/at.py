@@ -5,14 +5,14 @@ import os
 import re
 import warnings
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import astropy.units as u
 from astropy.coordinates import Angle
 
 from ..._dates.date_forms import NUMBER
 from ..._interface.eop import EOP
-from ..._models.catalogue import resolve_route
+from ..._models.catalogue import Route, resolve_route
 from ..at_columns import (
     COLUMNS,
     COLUMNS_HELP,
@@ -122,7 +122,7 @@ def _comma_separated(text: str) -> list[str]:
 def run(arguments: argparse.Namespace) -> int:
     model = find_model(arguments.model)
     try:
-        route = resolve_route(arguments.route, model)
+        route = cast(Route, resolve_route(arguments.route, model))
     except ValueError as error:
         raise UsageError(error) from None
     longitude = _parse_longitude(arguments.longitude)
