@@ -1,30 +1,43 @@
 """GMST and the complementary terms over twenty millennia, integrated term by term.
 
-Let ω be the angular velocity of the mean equator and equinox in its own axes, and w
-that of the ecliptic and equinox in theirs. With ε′ = ε_A + Δε, q = GST − ERA grows at
+Let ω be the angular velocity of the mean equator and equinox in their own axes, and w
+that of the ecliptic and equinox in theirs. With ε′ = ε_A + Δε, q = GST − ERA has the rate
 
     (Δψ̇ − w₃) cos ε′ − (w₁ sin Δψ + w₂ cos Δψ) sin ε′,
 
-the rate at which the true equinox turns backward about the pole (Fukushima, eq. 3).
-Without nutation this is −ω₃. Less the rate of Δψ cos ε_A, the rest is expanded in the
-nutation. Nothing is expanded in the precession, which grows to radians.
+at which the true equinox moves backward about the pole (Fukushima 2003, eq. 3). Without
+nutation this is −ω₃. What remains after subtracting that and the rate of Δψ cos ε_A is
+expanded in powers of the nutation. Nothing is expanded in powers of the precession,
+which grows to radians.
 """
 
 import numpy as np
-from numpy.polynomial.polynomial import polyadd
 
 from .._numerics import dual
 from .._numerics.rotations import Rows, dot, r1
-from .._support.constants import Array
+from .._series.algebra import AMPLITUDE_DEGREE, Domain, ModulatedSeries
+from .._support.constants import MICROARCSEC
 from .._support.insides import inside
+from .long_term import SPAN
 from .nutation import Nutation
 from .origins import Origins
 from .precession import Precession
-from .waves import NODES, Waves, secular_integral
+
+_DOMAIN = Domain(
+    span=SPAN,
+    judged_within=SPAN,
+    floor=1e-4 * MICROARCSEC,
+    slowest=AMPLITUDE_DEGREE / SPAN,
+)
+# What may be left out of each amplitude of the result, to keep the series short.
+_NEGLIGIBLE = 1e-3 * MICROARCSEC
 
 
 def _angular_velocity(matrix: Rows) -> Rows:
-    """Of the axes that a matrix with rates leads to, in those axes."""
+    """Compute the angular velocity of the axes to which a matrix leads, in those axes.
+
+    The matrix must carry its rate.
+    """
     x, y, z = matrix
     return (
         dot(dual.rate(y), z.real),
@@ -34,24 +47,27 @@ def _angular_velocity(matrix: Rows) -> Rows:
 
 
 def integrate_by_terms(precession: Precession, nutation: Nutation) -> Origins:
-    """The origins, but for the constant of GMST, which is left at zero."""
-    t = dual.seed(NODES)
+    """Derive the origins, except for the constant of GMST, which is left at zero."""
+    t = dual.seed(_DOMAIN.nodes)
     mean, obliquity = inside(precession).matrix(t), inside(precession).obliquity(t)
     omega, w = _angular_velocity(mean), _angular_velocity(r1(obliquity, mean))
     sine, cosine = np.sin(obliquity.real), np.cos(obliquity.real)
 
     dpsi, deps = (
-        Waves.of(inside(nutation).series, output).scaled(dual.polynomial(scale, NODES))
-        for output, scale in enumerate(inside(nutation).scale.T)
+        ModulatedSeries.from_poisson(inside(nutation).series, output, _DOMAIN, scale)
+        for output, scale in enumerate(inside(nutation).scale_at(_DOMAIN.nodes))
     )
-    dpsi_rate, deps_squared = dpsi.rate(), deps.times(deps)
-    extra = deps.scaled(-omega[1]).plus(
-        dpsi.scaled(-omega[0] * sine),
-        dpsi_rate.scaled(-sine).plus(dpsi.scaled(-w[0] * cosine)).times(deps),
-        dpsi.scaled(w[1] * sine / 2).times(dpsi),
-        deps_squared.scaled(omega[2] / 2),
-        dpsi_rate.scaled(-cosine / 2).times(deps_squared),
+    dpsi_rate = dpsi.derivative()
+    deps_squared = deps.product(deps, for_integral=True)
+    beside_deps = dpsi_rate.scaled(-sine) - dpsi.scaled(w[0] * cosine)
+    rate_of_q = (
+        dpsi.secular(-omega[2])
+        - deps.scaled(omega[1])
+        - dpsi.scaled(omega[0] * sine)
+        + beside_deps.product(deps, for_integral=True)
+        + dpsi.scaled(w[1] * sine / 2).product(dpsi, for_integral=True)
+        + deps_squared.scaled(omega[2] / 2)
+        - dpsi_rate.scaled(cosine / 2).product(deps_squared, for_integral=True)
     )
-    secular, periodic = extra.integral()
-    gmst: Array = polyadd(secular_integral(-omega[2]), secular)
-    return Origins(gmst, periodic, offsets_keep_s=False)
+    q = rate_of_q.integral()
+    return Origins(q.polynomial(), q.periodic_terms(_NEGLIGIBLE), offsets_keep_s=False)

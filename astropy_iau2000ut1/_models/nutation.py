@@ -31,10 +31,15 @@ class ScaledSeries:
     def series(self) -> PoissonSeries:
         return load_series(self.source) if isinstance(self.source, str) else self.source
 
+    def scale_at(self, t: Array) -> Array:
+        """Compute the factors for Δψ and Δε, with shape (2, epochs)."""
+        return np.array(
+            [constant + rate * t for constant, rate in self.scale.T.tolist()]
+        )
+
     def angles(self, t: Array) -> Array:
-        """Δψ and Δε, with shape (2, epochs)."""
-        scale = [constant + rate * t for constant, rate in self.scale.T.tolist()]
-        return self.series(t) * np.array(scale)
+        """Compute Δψ and Δε, with shape (2, epochs)."""
+        return self.series(t) * self.scale_at(t)
 
     def fingerprint(self) -> list[bytes]:
         """Equal for two nutations of the same numbers."""

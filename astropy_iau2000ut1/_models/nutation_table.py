@@ -14,13 +14,13 @@ from astropy.table import QTable, Table
 from .._parsing.ecsv import LineError, tidy_ecsv
 from .._parsing.text import decode_text
 from .._series.poisson import ARGUMENT_DEGREE, PoissonSeries
-from .._series.tables import argument_polynomial, fundamental_arguments
+from .._series.tables import IERS_ARGUMENTS, argument_polynomial, fundamental_arguments
 from .._support.constants import ARCSEC, CENTURY, MICROARCSEC, TURN, Array
 from .._support.units import arcseconds, finite
 
 _OUTPUTS = ("dpsi", "deps")
 _AMPLITUDE = re.compile(r"(dpsi|deps)_(sin|cos)(_t([2-9])?)?", re.IGNORECASE)
-_IERS_ARGUMENTS = "l lp F D Om L_Me L_Ve L_E L_Ma L_J L_Sa L_U L_Ne p_A"
+_ARGUMENT_NAMES = " ".join(IERS_ARGUMENTS)
 _LARGEST_MULTIPLIER = 10_000
 _LARGEST_AMPLITUDE = 100 * ARCSEC
 # By the definition of the CIP, faster motion is polar motion and not nutation.
@@ -117,7 +117,7 @@ def _arguments(table: Table) -> dict[str, Array]:
     defined = table.meta.get("arguments", {})
     if not isinstance(defined, Mapping):
         raise ValueError('meta["arguments"] must map column names to polynomials')
-    standard = {n.lower(): fundamental_arguments()[n] for n in _IERS_ARGUMENTS.split()}
+    standard = {n.lower(): fundamental_arguments()[n] for n in IERS_ARGUMENTS}
     arguments = {}
     for name in table.colnames:
         if name in defined:
@@ -135,11 +135,11 @@ def _arguments(table: Table) -> dict[str, Array]:
         elif not _AMPLITUDE.fullmatch(name) and name.lower() != "period":
             raise ValueError(
                 f"column {name} is neither an amplitude (such as dpsi_sin or deps_cos_t) "
-                f"nor a known argument ({_IERS_ARGUMENTS}); rename it, drop it, or "
+                f"nor a known argument ({_ARGUMENT_NAMES}); rename it, drop it, or "
                 'define it in meta["arguments"]'
             )
     if not arguments:
-        raise ValueError(f"the series has no multipliers; name them {_IERS_ARGUMENTS}")
+        raise ValueError(f"the series has no multipliers; name them {_ARGUMENT_NAMES}")
     return arguments
 
 

@@ -16,6 +16,11 @@ from .poisson import ARGUMENT_DEGREE, PoissonSeries
 
 _FOLDER = Path(__file__).with_name("data")
 _MICROSECOND = 1e-6
+# The fundamental arguments of the IERS Conventions 2003 and 2010, in their usual order.
+IERS_ARGUMENTS = (
+    *("l", "lp", "F", "D", "Om"),
+    *("L_Me", "L_Ve", "L_E", "L_Ma", "L_J", "L_Sa", "L_U", "L_Ne", "p_A"),
+)
 
 
 def _lines(name: str) -> list[str]:

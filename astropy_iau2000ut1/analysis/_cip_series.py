@@ -12,45 +12,51 @@ from .._interface.celestial import CipXYS
 from .._interface.defaults import resolve_model
 from .._interface.times import Timeline
 from .._models.model import Model
+from .._series.algebra import AMPLITUDE_DEGREE, ModulatedSeries, distinct_rows
 from .._series.poisson import PoissonSeries
 from .._support.constants import ARCSEC, MICROARCSEC, MILLIARCSEC, Array
 from .._support.errors import PrecessionRangeWarning
 from .._support.units import single, value_in
-from ._algebra import Expansion, distinct_rows
-from ._development import FLOOR, develop_pole, develop_s_plus_half_xy
+from ._development import develop_pole, develop_s_plus_half_xy
 from ._epochs import SOUND_SPAN, precession_epochs
 from ._harmonics import term_columns
 from ._integrals import model_pole, s_at_j2000
 
 _OUTPUTS = ("x", "y", "s")
 _FINEST = 0.001 * MICROARCSEC
-# The products that make a term are followed to this fraction of the smallest one.
-_MARGIN = 0.01
 # The polynomial is given whole up to this power, as in the IERS's tables.
 _WHOLE_DEGREE = 5
 
 
-def _half(function: Expansion, smallest: float) -> Expansion:
-    """Of each conjugate pair, the term whose first multiplier is positive, doubled."""
-    rows = function.multipliers
-    sign = np.sign(rows[np.arange(len(rows)), (rows != 0).argmax(axis=1)])
-    doubled = function.scaled(1 + sign)
-    sizes = np.abs(doubled.amplitudes.real) + np.abs(doubled.amplitudes.imag)
-    whole = (sign == 0) & (function.powers <= _WHOLE_DEGREE)
-    return doubled.select((sizes >= smallest) | whole)
+def _terms_above(function: ModulatedSeries, smallest: float) -> PoissonSeries:
+    """List the polynomial and the periodic terms that are at least of a given size."""
+    polynomial = function.polynomial()[: AMPLITUDE_DEGREE + 1, np.newaxis]
+    series = function.periodic_terms().extended(
+        multipliers=np.zeros((len(polynomial), len(function.arguments)), dtype=int),
+        powers=np.arange(len(polynomial)),
+        sine=np.zeros_like(polynomial),
+        cosine=polynomial,
+    )
+    sizes = (np.abs(series.sine) + np.abs(series.cosine))[:, 0]
+    always_kept = ~series.multipliers.any(axis=1) & (series.powers <= _WHOLE_DEGREE)
+    return series.select((sizes >= smallest) | always_kept)
 
 
-def _merged(arguments: dict[str, Array], halves: list[Expansion]) -> PoissonSeries:
-    """In the IERS's order: the polynomial, then each power of t from its largest term."""
-    indices, place = distinct_rows(np.concatenate([half.indices for half in halves]))
-    output = np.repeat(range(len(halves)), [len(half.indices) for half in halves])
-    amplitudes = np.zeros((len(indices), len(halves)), dtype=complex)
-    amplitudes[place, output] = np.concatenate([half.amplitudes for half in halves])
-    powers, multipliers = indices[:, 0].astype(int), indices[:, 1:].astype(int)
-    periodic = np.count_nonzero(multipliers, axis=1) > 0
-    sine = np.where(periodic[:, np.newaxis], 0 - amplitudes.imag, 0)
-    series = PoissonSeries(arguments, multipliers, powers, sine, amplitudes.real)
-    return series.select(np.lexsort([-series.amplitudes, powers, periodic]))
+def _side_by_side(outputs: list[PoissonSeries]) -> PoissonSeries:
+    """Combine series of one output each, in the order of the IERS's tables.
+
+    The polynomial comes first. Then comes each power of t, from its largest term down.
+    """
+    keys = [np.column_stack([each.powers, each.multipliers]) for each in outputs]
+    distinct, row = distinct_rows(np.concatenate(keys))
+    column = np.repeat(range(len(outputs)), [len(each) for each in keys])
+    sine, cosine = np.zeros((2, len(distinct), len(outputs)))
+    sine[row, column] = np.concatenate([each.sine[:, 0] for each in outputs])
+    cosine[row, column] = np.concatenate([each.cosine[:, 0] for each in outputs])
+    powers, multipliers = distinct[:, 0].astype(int), distinct[:, 1:].astype(int)
+    series = PoissonSeries(outputs[0].arguments, multipliers, powers, sine, cosine)
+    is_periodic = multipliers.any(axis=1)
+    return series.select(np.lexsort([-series.amplitudes, powers, is_periodic]))
 
 
 def _table(series: PoissonSeries) -> QTable:
@@ -175,7 +181,7 @@ def cip_series(
     limit = single(value_in(u.uas, smallest, "smallest"), "smallest") * MICROARCSEC
     if limit < _FINEST * (1 - 1e-9):
         raise ValueError(f"smallest must be 0.001 uas or more, not {smallest}")
-    pole = develop_pole(chosen, min(FLOOR, _MARGIN * limit))
+    pole = develop_pole(chosen)
     total = develop_s_plus_half_xy(pole, s_at_j2000(chosen, "equinox"))
-    halves = [_half(each, limit) for each in (pole.x, pole.y, total)]
-    return CipSeries(chosen, _merged(pole.arguments, halves))
+    outputs = [_terms_above(each, limit) for each in (pole.x, pole.y, total)]
+    return CipSeries(chosen, _side_by_side(outputs))

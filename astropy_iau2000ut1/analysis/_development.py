@@ -1,43 +1,46 @@
-"""X, Y and s + XY/2 developed from a precession and a nutation (2000, §4).
+"""Series for X, Y and s + XY/2, developed from a precession and a nutation.
 
-Nothing is fitted. The formulae are applied to the series themselves, so that terms whose
-frequencies no span of dates could tell apart stay apart.
+This follows Capitaine et al. 2000, §4. Nothing is fitted to samples: the formulae are
+applied to the series themselves, so terms of nearly equal frequency stay apart.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import Chebyshev, Polynomial
+from numpy.polynomial.polynomial import polyval
 
 from .._models.model import Model
 from .._models.nutation import Nutation
 from .._numerics.rotations import r1
-from .._series.tables import fundamental_arguments
+from .._series.algebra import Domain, ModulatedSeries
+from .._series.tables import IERS_ARGUMENTS, fundamental_arguments
 from .._support.constants import MICROARCSEC, TURN, Array
 from .._support.insides import inside
-from ._algebra import DEGREE, Expansion, exponential
 
-IERS_ARGUMENTS = (
-    *("l", "lp", "F", "D", "Om"),
-    *("L_Me", "L_Ve", "L_E", "L_Ma", "L_J", "L_Sa", "L_U", "L_Ne", "p_A"),
-)
-# Far enough under the 0.1 µas of the IERS's tables for thousands of them to be left out.
-FLOOR = 1e-4 * MICROARCSEC
-# In radians, within a century: two arguments this close are versions of one.
+# Smaller products are dropped. This is 1% of the smallest term that `cip_series` lists.
+_FLOOR = 1e-5 * MICROARCSEC
+# Two arguments that stay within this many radians for a century are versions of one.
 _SAME_ARGUMENT = 0.02
-_PRECESSION_SPAN = 10.0  # centuries each side of J2000
-# Periods over 500 years are small divisors in s, and join its polynomial (2003, §3.1).
+# Terms with periods over 500 years would have small divisors in s, and join its
+# polynomial instead (Capitaine et al. 2003, §3.1).
 _SLOWEST = TURN / 5
 
 
 class Pole(NamedTuple):
+    """The series for the coordinates of the CIP, and their fundamental arguments."""
+
     arguments: dict[str, Array]
-    x: Expansion
-    y: Expansion
+    x: ModulatedSeries
+    y: ModulatedSeries
 
 
 def _common_arguments(own: dict[str, Array]) -> tuple[dict[str, Array], Array]:
-    """The IERS's arguments and any others, and which of them stands for each of ``own``."""
+    """Match a nutation's own arguments with those of the IERS Conventions.
+
+    Returns the IERS's arguments followed by any that have no match, and the matrix that
+    converts multipliers from ``own`` to them.
+    """
     common = {name: fundamental_arguments()[name] for name in IERS_ARGUMENTS}
     places = []
     for name, polynomial in own.items():
@@ -54,73 +57,66 @@ def _common_arguments(own: dict[str, Array]) -> tuple[dict[str, Array], Array]:
     return common, np.eye(len(common), dtype=np.int32)[places]
 
 
-def _nutation(
-    nutation: Nutation, floor: float
-) -> tuple[dict[str, Array], Expansion, Expansion]:
-    """Δψ and Δε on the common arguments, which they differ from by powers of t."""
-    series = inside(nutation).series
-    arguments, substitution = _common_arguments(dict(series.arguments))
-    zero = Expansion.zero(np.array(list(arguments.values())), floor)
-    indices = np.column_stack([series.powers, series.multipliers @ substitution])
-    opposite = indices * np.append(1, -np.ones(len(arguments), dtype=int))
-    lead = series.argument_polynomials - substitution @ zero.arguments
-    drift = exponential(series.multipliers @ lead)
-
-    def angle(output: int) -> Expansion:
-        half = (series.cosine[:, [output]] - 1j * series.sine[:, [output]]) * drift / 2
-        unscaled = zero.of_envelopes(
-            np.concatenate([indices, opposite]), np.concatenate([half, half.conj()])
-        )
-        return unscaled * zero.of_polynomial(inside(nutation).scale[:, output])
-
-    return arguments, angle(0), angle(1)
+def _nutation_series(nutation: Nutation, domain: Domain) -> list[ModulatedSeries]:
+    """Express Δψ and Δε on the common arguments."""
+    own = inside(nutation).series
+    arguments, conversion = _common_arguments(dict(own.arguments))
+    common = replace(own, arguments=arguments, multipliers=own.multipliers @ conversion)
+    # The small difference between the two versions of an argument goes into the amplitude.
+    differences = own.argument_polynomials - conversion @ common.argument_polynomials
+    phasors = np.exp(1j * polyval(domain.nodes, (own.multipliers @ differences).T))
+    return [
+        ModulatedSeries.from_poisson(common, output, domain, phasors * scale)
+        for output, scale in enumerate(inside(nutation).scale_at(domain.nodes))
+    ]
 
 
-def _sine_and_cosine(angle: Expansion) -> tuple[Expansion, Expansion]:
-    """Of a nutation. The fourth power of 100″, over 24, is 0.0005 µas."""
+def _sine_and_cosine(angle: ModulatedSeries) -> tuple[ModulatedSeries, ModulatedSeries]:
+    """Expand to the third power. For an angle of 100″, the next term is 0.0005 µas."""
     square = angle * angle
     return (
         angle - (square * angle).scaled(1 / 6),
-        angle.of_polynomial([1]) - square.scaled(1 / 2),
+        angle.secular(1) - square.scaled(1 / 2),
     )
 
 
-def develop_pole(model: Model, floor: float = FLOOR) -> Pole:
-    """2000, eqs. 12-15, but on the ecliptic of date, which spares their approximations."""
-    arguments, dpsi, deps = _nutation(model.nutation, floor)
-    domain = [-_PRECESSION_SPAN, _PRECESSION_SPAN]
-    t = Chebyshev.basis(DEGREE + 1, domain).roots()
+def develop_pole(model: Model) -> Pole:
+    """Develop X and Y (Capitaine et al. 2000, eqs. 12-15).
 
-    def secular(values: Array) -> Expansion:
-        series = Chebyshev.fit(t, values, DEGREE, domain).convert(kind=Polynomial)
-        return dpsi.of_polynomial(series.coef)
-
-    obliquity = inside(model.precession).obliquity(t)
-    sin_mean, cos_mean = secular(np.sin(obliquity)), secular(np.cos(obliquity))
+    On the mean ecliptic and equinox of date, the CIP is (sin ε′ sin Δψ, sin ε′ cos Δψ,
+    cos ε′), with ε′ = ε_A + Δε. Rotating that to the GCRS needs none of the paper's
+    approximations.
+    """
+    # The result serves for about a century, but the integral for s needs the longer span.
+    domain = Domain(span=10, judged_within=1.25, floor=_FLOOR, slowest=_SLOWEST)
+    dpsi, deps = _nutation_series(model.nutation, domain)
     sin_dpsi, cos_dpsi = _sine_and_cosine(dpsi)
     sin_deps, cos_deps = _sine_and_cosine(deps)
-    sin_true = sin_mean * cos_deps + cos_mean * sin_deps
-    cos_true = cos_mean * cos_deps - sin_mean * sin_deps
-    # The CIP on the mean ecliptic and equinox of date, and those axes in the GCRS.
-    pole = sin_true * sin_dpsi, sin_true * cos_dpsi, cos_true
-    axes = r1(obliquity, inside(model.precession).matrix(t))
 
-    def coordinate(index: int) -> Expansion:
-        a, b, c = (
-            secular(axis[index]) * part for axis, part in zip(axes, pole, strict=True)
-        )
-        return a + b + c
+    obliquity = inside(model.precession).obliquity(domain.nodes)
+    sin_mean, cos_mean = np.sin(obliquity), np.cos(obliquity)
+    sin_true = cos_deps.scaled(sin_mean) + sin_deps.scaled(cos_mean)
+    cos_true = cos_deps.scaled(cos_mean) - sin_deps.scaled(sin_mean)
+    u, v, w = sin_true * sin_dpsi, sin_true * cos_dpsi, cos_true
 
-    return Pole(arguments, coordinate(0), coordinate(1))
+    # The rows of this matrix are the ecliptic's axes in the GCRS.
+    a, b, c = r1(obliquity, inside(model.precession).matrix(domain.nodes))
+    x, y = (u.scaled(a[i]) + v.scaled(b[i]) + w.scaled(c[i]) for i in (0, 1))
+    return Pole(dpsi.arguments, x, y)
 
 
-def develop_s_plus_half_xy(pole: Pole, s_at_j2000: float) -> Expansion:
-    """2000, eqs. 20 and 21."""
+def develop_s_plus_half_xy(pole: Pole, s_at_j2000: float) -> ModulatedSeries:
+    """Develop s + XY/2 = ∫ [Ẋ Y − (a − 1/2) (X Ẏ − Ẋ Y)] dt, where a = 1 / (1 + Z).
+
+    See Capitaine et al. 2000, eqs. 20 and 21.
+    """
     _, x, y = pole
-    along, across = x.rate() * y, x * y.rate()
-    # a − 1/2, by eq. 10 and its next term.
+    x_rate_y = x.derivative().product(y, for_integral=True)
+    x_y_rate = x.product(y.derivative(), for_integral=True)
+    # The paper's eq. 10, with one more term.
     square = x * x + y * y
-    excess = square.scaled(1 / 8) + (square * square).scaled(1 / 16)
-    total = (along - excess * (across - along)).integral(_SLOWEST)
-    constant = s_at_j2000 + x.at_epoch() * y.at_epoch() / 2 - total.at_epoch()
-    return total + total.of_polynomial([constant])
+    a_minus_half = square.scaled(1 / 8) + (square * square).scaled(1 / 16)
+    rate = x_rate_y - a_minus_half.product(x_y_rate - x_rate_y, for_integral=True)
+    total = rate.integral()
+    constant = s_at_j2000 + x.at_j2000() * y.at_j2000() / 2 - total.at_j2000()
+    return total + total.secular(constant)
