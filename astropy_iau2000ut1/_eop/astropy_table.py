@@ -192,7 +192,7 @@ class _Reading:
         return None if refreshed is None else refreshed[0]
 
     def _from_cache(self) -> tuple[Release, Table] | None:
-        if not (freshness.is_stale(self._table) and iers.conf.auto_download):
+        if not (freshness.is_stale(self._table) and freshness.auto_download()):
             return None
         if self._refreshed is not None and not freshness.is_stale(self._refreshed[1]):
             return self._refreshed

@@ -6,8 +6,9 @@ and the first prediction is more than ``iers.conf.auto_max_age`` days old.
 
 import time
 from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from astropy.config import get_config
 from astropy.utils import iers
 
 from .._support.constants import current_mjd
@@ -25,6 +26,29 @@ class Failure(NamedTuple):
     cause: str
 
 
+class _Setting:
+    """One of astropy's IERS settings, read several times faster than through ``conf``.
+
+    ``conf`` parses and checks the stored value at each read, which would add half to the
+    time of a call for one epoch. Here that is done only when the stored value changes.
+    """
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._section = getattr(iers.Conf, name).module
+        self._last: tuple[Any, Any] = object(), None
+
+    def value(self) -> Any:
+        section = get_config(self._section)
+        if self._name not in section:
+            return getattr(iers.conf, self._name)
+        stored, last = section[self._name], self._last
+        if stored is not last[0]:
+            last = self._last = stored, getattr(iers.conf, self._name)
+        return last[1]
+
+
+_MAX_AGE, _AUTO_DOWNLOAD = _Setting("auto_max_age"), _Setting("auto_download")
 _downloads_allowed = False
 _failure: Failure | None = None
 
@@ -39,11 +63,15 @@ def downloads_allowed() -> bool:
     return _downloads_allowed
 
 
+def auto_download() -> bool:
+    return _AUTO_DOWNLOAD.value()
+
+
 def is_stale(table: Table) -> bool:
     """Whether the table's predictions are too old. Only astropy's default table can be."""
     if table.predictions_start is None:
         return False
-    limit = iers.conf.auto_max_age
+    limit = _MAX_AGE.value()
     return limit is not None and current_mjd() - table.predictions_start > limit
 
 
@@ -52,7 +80,7 @@ def is_download_due(table: Table) -> bool:
     return (
         _downloads_allowed
         and is_stale(table)
-        and iers.conf.auto_download
+        and auto_download()
         and recent_failure() is None
     )
 
