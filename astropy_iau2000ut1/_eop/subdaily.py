@@ -2,7 +2,9 @@
 
 from functools import cache
 
-from .._numerics.dual import polynomial
+import numpy as np
+
+from .._numerics.dual import polynomial, sincos
 from .._numerics.pieces import Grid
 from .._series.poisson import PoissonSeries
 from .._series.tables import load_series
@@ -11,11 +13,9 @@ from .delta_t import historical_delta_t
 
 GRID = Grid(days=1, nodes=18, parts=4, terms=9, worthwhile=48)
 
-
 _TIDE_TABLES = {True: "ocean_tides", "desai-sibois": "ocean_tides_desai_sibois"}
 
 
-@cache
 def subdaily_series(ocean_tides: bool | str, libration: bool) -> PoissonSeries:
     """The chosen terms as one series, of xp and yp in radians and UT1 in seconds."""
     if not ocean_tides:
@@ -27,15 +27,55 @@ def subdaily_series(ocean_tides: bool | str, libration: bool) -> PoissonSeries:
     return tides.extended(extra.multipliers, extra.powers, extra.sine, extra.cosine)
 
 
-def subdaily_terms(series: PoissonSeries, day: Array, fraction: Array) -> Array:
-    """The series at a date in UT1.
+class SubdailyTerms:
+    """A series of diurnal and semidiurnal terms, as a function of UT1.
 
-    Only γ needs UT1. For the Moon's and the Sun's arguments TT comes from the
-    historical ΔT, which frees the result from any table: each second by which that is
-    wrong moves it by 0.002 µas.
+    Each term is a sin(nγ + φ) + b cos(nγ + φ), where γ = GMST + π, n is 1 or 2, and φ is
+    a sum of the Moon's and the Sun's arguments. That equals
+
+        (a cos φ − b sin φ) sin nγ + (a sin φ + b cos φ) cos nγ.
+
+    Most φ occur several times, with either n and either sign, so summing the brackets
+    first takes less than half as many sines and cosines.
     """
-    ut1 = centuries(day, fraction)
-    tt = centuries(day, fraction + historical_delta_t(day + fraction.real) / DAY)
-    angles = series.angles(tt)
-    angles[0] = polynomial(series.arguments["gamma"], ut1)
-    return series(tt, angles)
+
+    def __init__(self, series: PoissonSeries) -> None:
+        arguments = dict(series.arguments)
+        self._gamma = arguments.pop("gamma")
+        n, multipliers = series.multipliers[:, :1], series.multipliers[:, 1:]
+        # Of φ and −φ, take the one whose first multiplier is positive.
+        first = np.take_along_axis(
+            multipliers, (multipliers != 0).argmax(1)[:, None], 1
+        )
+        sign = np.where(first < 0, -1, 1)
+        a, b = series.sine, series.cosine
+        # The outputs are the factors of sin γ, cos γ, sin 2γ and cos 2γ.
+        self._factors = PoissonSeries(
+            arguments,
+            sign * multipliers,
+            series.powers,
+            sine=sign * np.hstack([(n == k) * c for k in (1, 2) for c in (-b, a)]),
+            cosine=np.hstack([(n == k) * c for k in (1, 2) for c in (a, b)]),
+        )
+
+    def __call__(self, day: Array, fraction: Array) -> Array:
+        """The terms in xp, yp and UT1, at an MJD of UT1 in two parts.
+
+        Only γ needs UT1. For φ, TT comes from the historical ΔT, which frees the result
+        from any table: each second by which that is wrong moves it by 0.002 µas.
+        """
+        tt = centuries(day, fraction + historical_delta_t(day + fraction.real) / DAY)
+        factors = self._factors(tt)
+        sine, cosine = sincos(polynomial(self._gamma, centuries(day, fraction)))
+        return (
+            factors[0:3] * sine
+            + factors[3:6] * cosine
+            + factors[6:9] * (2 * sine * cosine)
+            + factors[9:12] * (1 - 2 * sine * sine)
+        )
+
+
+@cache
+def subdaily_terms(ocean_tides: bool | str, libration: bool) -> SubdailyTerms:
+    """One object for each choice, which is also the key of its cached pieces."""
+    return SubdailyTerms(subdaily_series(ocean_tides, libration))

@@ -196,9 +196,12 @@ class Table:
         if self.pole.spans(date):
             return self.pole(date, cubic)
         before, after = self.pole.beyond(date)
+        fit = self.pole_continuation(at.options)
+        if fit is not None and after.all():
+            return fit(date)
         inside = self.pole(np.where(before | after, self.pole.first, date), cubic)
         result = np.where(before | after, np.add.outer(MEAN_POLE, 0 * date), inside)
-        if after.any() and (fit := self.pole_continuation(at.options)) is not None:
+        if fit is not None and after.any():
             result[:, after] = fit(date[after])
         return result
 

@@ -1,13 +1,13 @@
 """The one owner of the conversions between UTC, TAI, TT, TDB and UT1."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .._eop import shortfalls, subdaily
+from .._eop import shortfalls
 from .._eop.options import Options
 from .._eop.sources import Constant
+from .._eop.subdaily import GRID, SubdailyTerms, subdaily_terms
 from .._eop.table import SERIES_START, Table
 from .._ephemeris.tdb import TDBMinusTT
 from .._numerics import dual
@@ -227,7 +227,7 @@ class Clocks:
         first = table.first_ut1_utc
         end: Any = np.float64(table.history_ends_utc)
         if self._adds_subdaily_ut1:
-            first = first + subdaily.subdaily_terms(self._series, end, first / DAY)[2]
+            first = first + self._subdaily_terms(end, first / DAY)[2]
         return first * np.clip(1 - (end - utc), 0, 1)
 
     def _report_ut1(self, at: Moment) -> None:
@@ -239,12 +239,11 @@ class Clocks:
             report(shortfalls.in_ut1(data, at), options.outside)
 
     @property
-    def _series(self) -> Any:
+    def _subdaily_terms(self) -> SubdailyTerms:
         options = self.job.options
-        return subdaily.subdaily_series(options.ocean_tides, options.libration)
+        return subdaily_terms(options.ocean_tides, options.libration)
 
     def _subdaily_at(self, ut1: Array) -> Array:
-        series = self._series
-        function = partial(subdaily.subdaily_terms, series)
-        tabulated = self.job.tabulated(series, function, subdaily.GRID, range(3))
+        terms = self._subdaily_terms
+        tabulated = self.job.tabulated(terms, terms, GRID, range(3))
         return tabulated(self.day, ut1)
