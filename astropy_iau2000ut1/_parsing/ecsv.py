@@ -8,29 +8,37 @@ from typing import Any
 
 from astropy.table.meta import YamlParseError, get_header_from_yaml
 
-from .text import BLANKS, FILLING, HASH_COMMENT, SEEMS_CUT_OFF, last_number_is_short
+from .text import (
+    BLANKS,
+    CORRECT_LINE,
+    FILLING,
+    HASH_COMMENT,
+    SEEMS_CUT_OFF,
+    last_number_is_short,
+)
 
 ECSV_START = re.compile(r'[\s"]*#[\s";,]*%ECSV')
-_ECSV_REMARK = re.compile(rf"\s*({HASH_COMMENT}|```)")
-_MEND = "Write the file again, or mend that line"
+# YAML is slow to parse. The header of a table with 1,000 columns takes about 50 kB.
+_LARGEST_HEADER = 250_000  # characters
+ECSV_COMMENT = re.compile(rf"\s*({HASH_COMMENT}|```)")
 
 
 class LineError(ValueError):
     """A fault that each reader reports in its own way."""
 
-    def __init__(self, line: int, cause: str, remedy: str = _MEND) -> None:
+    def __init__(self, line: int, cause: str, remedy: str = CORRECT_LINE) -> None:
         super().__init__(f"line {line}: {cause}. {remedy}")
         self.line, self.cause, self.remedy = line, cause, remedy
 
 
 def tidy_ecsv(
-    numbered: Iterable[tuple[int, str]], unended: int | None
+    numbered: Iterable[tuple[int, str]], unterminated_line: int | None
 ) -> tuple[str, list[int]]:
     """ECSV in a form that astropy reads rightly, and the line of each of its rows.
 
     Left to itself, astropy takes a blank in a column of `Quantity` for zero and a row
     that begins with ``#REF!`` for a comment, and names no line in its errors.
-    ``unended`` is the number of the last line, if no newline ends it.
+    ``unterminated_line`` is the number of the last line, if no newline ends it.
     """
     lines = [(n, text) for n, text in numbered if text.strip(FILLING)]
     start = next((i for i, (_, t) in enumerate(lines) if ECSV_START.match(t)), None)
@@ -40,14 +48,24 @@ def tidy_ecsv(
     stop = next((i for i, (_, t) in enumerate(lines) if t.lstrip(' \t"')[0] != "#"), 0)
     if not stop:
         raise LineError(lines[-1][0], "the file is cut off in its header")
-    header, padding = _ecsv_header(lines[:stop])
+    if sum(len(text) for _, text in lines[:stop]) > _LARGEST_HEADER:
+        raise LineError(
+            lines[0][0],
+            f"the ECSV header has over {_LARGEST_HEADER:,} characters",
+            "Write the table without its metadata and its unused columns",
+        )
+    # A line that begins with ## is a comment, and no part of the YAML.
+    yaml = [
+        line for line in lines[:stop] if not line[1].lstrip(' \t"').startswith("##")
+    ]
+    header, padding = _ecsv_header(yaml)
     columns, delimiter = _ecsv_columns(header, lines[0][0])
     names = [column["name"] for column in columns]
     separator, order = _ecsv_layout(lines[stop], names, padding)
 
-    body = [line for line in lines[stop + 1 :] if not _ECSV_REMARK.match(line[1])]
+    body = [line for line in lines[stop + 1 :] if not ECSV_COMMENT.match(line[1])]
     rows = [_ecsv_row(line, separator, padding, len(names), lines[-1]) for line in body]
-    if body and body[-1][0] == unended and last_number_is_short(rows):
+    if body and body[-1][0] == unterminated_line and last_number_is_short(rows):
         raise LineError(body[-1][0], *SEEMS_CUT_OFF)
     numeric = [
         at for at, column in zip(order, columns, strict=True) if _is_numeric(column)
@@ -99,6 +117,12 @@ def _ecsv_columns(header: list[str], number: int) -> tuple[list[dict[str, Any]],
     """What the header says of each column, and the delimiter that it declares."""
     try:
         content = get_header_from_yaml([text[1:] for text in header[1:]])
+        if _expands_too_far(content):
+            raise LineError(
+                number,
+                f"the ECSV header's aliases expand to over {_LARGEST_HEADER:,} values",
+                "Write the table without its metadata",
+            )
         columns = [
             {**column, "name": str(column["name"]), "datatype": str(column["datatype"])}
             for column in content["datatype"]
@@ -106,6 +130,17 @@ def _ecsv_columns(header: list[str], number: int) -> tuple[list[dict[str, Any]],
     except (YamlParseError, KeyError, TypeError) as error:
         raise LineError(number, "the ECSV header is damaged") from error
     return columns, "," if content.get("delimiter") == "," else " "
+
+
+def _expands_too_far(content: object) -> bool:
+    """Whether YAML aliases, which may nest or form a loop, repeat too many values."""
+    pending, count = [content], 0
+    while pending and count <= _LARGEST_HEADER:
+        item = pending.pop()
+        if isinstance(item, dict | list | tuple):
+            pending += item.values() if isinstance(item, dict) else item
+            count += len(item)
+    return count > _LARGEST_HEADER
 
 
 def _ecsv_layout(

@@ -9,11 +9,14 @@ FILLING = ' \t\f\v;,"\0\x1a'  # all that an empty row of a spreadsheet holds
 BLANKS = {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none"}
 # A row that begins with a spreadsheet's #N/A or ##### is a damaged row, not a comment.
 HASH_COMMENT = r"#(?!N/A|[A-Z/0]+[!?]|#+[,;\t]\W*\d)"
+# Remedies that hold for a user's own table as well as for a published file.
+CORRECT_LINE = "Correct that line, or replace the file with an intact copy"
+GET_COMPLETE_FILE = "Replace the file with a complete copy"
 SEEMS_CUT_OFF = (
     "the file seems cut off: its last line stops short of those above it",
-    "Download the file again, or end the line with a newline if it is whole",
+    f"{GET_COMPLETE_FILE}, or end the line with a newline if it is whole",
 )
-_NUMBER_OR_ITS_START = re.compile(r"[-+]?\d*[.,]?\d*([eE][-+]?\d*)?")
+_NUMBER_OR_ITS_START = re.compile(r"[-+]?\d*+[.,]?\d*+([eE][-+]?\d*)?")
 _DATE_OR_TIME = re.compile(r"\d+[-/:]\w")
 ROWS_COMPARED = 20
 

@@ -9,7 +9,7 @@ from .._dates.date_forms import Order, Unreadable, order_shown
 from .._dates.written_times import Reading, day_length, read_time
 from .._eop.utc import calendar_date, utc_history
 from .._support.constants import DAY, TT_MINUS_TAI, Array
-from .series import FETCH_AGAIN, Origin, Series, first_row
+from .parsed import ParsedSeries, Provenance, first_row
 
 _EARLIEST, _LATEST = 15_020, 124_593  # 1900 and 2200
 _ROUNDING = 0.011  # days: the IERS gives MJDs to two decimals
@@ -17,13 +17,15 @@ _LEADS_ON_TAI = {"tai": 0.0, "tt": TT_MINUS_TAI / DAY}  # days
 _BLOCK_ROWS = 65_536
 
 
-def mjd_of_calendar(year: Array, month: Array, day: Array, origin: Origin) -> Array:
+def mjd_of_calendar(
+    year: Array, month: Array, day: Array, provenance: Provenance
+) -> Array:
     parts = np.array([year, month, day])
     whole = ((parts == np.floor(parts)) & (np.abs(parts) < 1e4)).all(axis=0)
     _, mjd, status = erfa.ufunc.cal2jd(*np.where(whole, parts, 0).astype(np.intc))
     if (row := first_row(status != 0)) is not None:
         date = "-".join(f"{part:g}" for part in parts[:, row])
-        raise origin.error(f"{date} is not a calendar date", FETCH_AGAIN, row)
+        raise provenance.bad_value(f"{date} is not a calendar date", row)
     return mjd
 
 
@@ -87,12 +89,14 @@ def _rescaled(mjd: Array, source: str, target: str) -> Array:
     return history.to_utc(tai) if target == "utc" else tai + _LEADS_ON_TAI[target]
 
 
-def check_epochs(series: Series) -> None:
-    mjd, origin = series.columns["mjd"], series.origin
+def check_epochs(series: ParsedSeries) -> None:
+    mjd, provenance = series.columns["mjd"], series.provenance
     if (row := first_row(np.isnan(mjd))) is not None:
-        raise origin.error("the date is blank", "Fill it in, or remove the row", row)
+        raise provenance.error(
+            "the date is blank", "Fill it in, or remove the row", row
+        )
     if (row := first_row((mjd < _EARLIEST) | (mjd > _LATEST))) is not None:
-        raise origin.error(
+        raise provenance.error(
             f"the MJD is {mjd[row]:.10g}, outside the years 1900 to 2200",
             "Give Modified Julian Dates, which are JD - 2400000.5",
             row,
@@ -100,15 +104,14 @@ def check_epochs(series: Series) -> None:
     calendar = series.get("calendar")
     same_day = (np.floor(mjd) == calendar) & ("hour" not in series.columns)
     if (row := first_row((np.abs(mjd - calendar) > _ROUNDING) & ~same_day)) is not None:
-        raise origin.error(
+        raise provenance.bad_value(
             f"the dates conflict: {calendar_date(calendar[row])} is MJD "
             f"{calendar[row]:.10g}, but the MJD given is {mjd[row]:.10g}",
-            FETCH_AGAIN,
             row,
         )
     latest = np.maximum.accumulate(mjd)
     if (row := first_row(mjd < latest - series.overlap)) is not None:
-        raise origin.error(
+        raise provenance.error(
             f"the dates are out of order: {calendar_date(mjd[row])} (MJD "
             f"{mjd[row]:.10g}) follows MJD {latest[row]:.10g}",
             "Sort the rows by date, and remove any that overlap",
@@ -116,7 +119,7 @@ def check_epochs(series: Series) -> None:
         )
 
 
-def utc_epochs(series: Series) -> Array:
+def utc_epochs(series: ParsedSeries) -> Array:
     mjd = series.columns["mjd"]
     if series.scale == "utc":
         return mjd

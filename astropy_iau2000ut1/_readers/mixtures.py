@@ -1,16 +1,16 @@
 """One file holds one format: no row of another is dropped, or blamed as damage."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice, pairwise
 
 import numpy as np
 
 from .._support.constants import Array
 from .._support.errors import EOPFormatError
-from .formats import XML_FORMATS, Format, format_of
-from .series import PASS_A_LIST, Series
-from .text.lines import Document, Line, Lines
+from .formats import Format, format_of
+from .parsed import PASS_A_LIST, ParsedSeries
+from .text.lines import Document, Line
 from .text.rows import is_number, split_fields
 from .text.xml import around_xml
 
@@ -19,9 +19,10 @@ _EPOCH = re.compile(
 )
 _FEWEST_VALUES = 3  # UT1 and the pole
 _COUNTS = re.compile(r"\d{5}[.,]\d+( -?\d+){11}")  # an ERP file has no decimals
-_ROOT = re.compile(r"<(\w+:)?(EOP|VOTABLE)[\s>]", re.I)
+_ROOT = re.compile(r"<(\w+:)?(EOP|Finals|VOTABLE)[\s>]", re.I)
 # These bound the time that an error takes.
 _MOST_LINES, _MOST_RUNS = 100_000, 40
+_MOST_CHARACTERS_REREAD = 30_000_000
 _HEADER_LENGTHS = (0, 1, 4, 16, 32, 64, 90)
 
 
@@ -44,26 +45,31 @@ def _kind_of_row(line: Line) -> str:
     )
 
 
-def check_all_is_read(
-    document: Document, taken_as: Format, found: list[Series]
+def unread_lines(
+    document: Document, file_format: Format, found: list[ParsedSeries]
+) -> Sequence[Line]:
+    """The lines that are not rows of any series that was found."""
+    if file_format.syntax == "xml":
+        return around_xml(document)
+    lines = document.lines
+    is_read = np.zeros(lines[-1].number + 1, bool)
+    for series in found:
+        for numbers in (series.provenance.lines, series.skipped_lines):
+            is_read[np.asarray(() if numbers is None else numbers, int)] = True
+    return lines[~is_read[lines.numbers]]
+
+
+def check_no_data_among(
+    unread: Iterable[Line], document: Document, file_format: Format
 ) -> None:
-    """Refuse a row of data that the format took for prose."""
-    is_xml = taken_as in XML_FORMATS
-    for line in around_xml(document) if is_xml else _unread(document.lines, found):
+    """Refuse a row of data that the reader took for a title or a comment."""
+    for line in unread:
         if _kind_of_row(line):
             raise document.error(
                 line,
-                f"the file is read as {taken_as.NAME}, and these data are no part of that",
+                f"the file is read as {file_format.name}, and these data are no part of that",
                 f"Remove them, or if files were joined, {PASS_A_LIST}",
             )
-
-
-def _unread(lines: Lines, found: list[Series]) -> Lines:
-    is_read = np.zeros(lines[-1].number + 1, bool)
-    for series in found:
-        for numbers in (series.origin.lines, series.passed_over):
-            is_read[np.asarray(() if numbers is None else numbers, int)] = True
-    return lines[~is_read[lines.numbers]]
 
 
 def two_formats(
@@ -72,6 +78,8 @@ def two_formats(
     read: Callable[[Document, Format | None], object],
 ) -> EOPFormatError | None:
     """For a file that is refused: a better error, if it parts into two that are not."""
+    if "which is the limit" in str(refusal):
+        return None
     try:
         lines = document.lines
     except EOPFormatError:  # XML may be all on one line
@@ -80,9 +88,14 @@ def two_formats(
     if len(lines) > _MOST_LINES or f", line {lines[-1].number}:" in str(refusal):
         return None
 
+    if (characters_left := _MOST_CHARACTERS_REREAD - len(document.text)) < 0:
+        return None
+
     def reads(start: int, stop: int) -> bool:
+        nonlocal characters_left
         try:
             part = document.part(lines[start:stop])
+            characters_left -= len(part.text)
             read(part, format_of(part))
         except EOPFormatError:
             return False
@@ -93,6 +106,8 @@ def two_formats(
         of_bare_rows = format_of(document.part(lines[start:]))
         # Where the prose between two runs of rows changes hands is not known.
         for seam in sorted({max(start - count, above) for count in _HEADER_LENGTHS}):
+            if characters_left < 0:
+                return None
             second = format_of(document.part(lines[seam:]))
             first = second and format_of(document.part(lines[:seam]))
             # Rows that need no header would read apart after any damaged line.
@@ -102,7 +117,7 @@ def two_formats(
                 continue
             # A third file may follow the rows, or the line that closes them.
             if any(reads(seam, end) for end in (len(lines), stop, stop + 1)):
-                held = f"two formats: {first.NAME}, and here {second.NAME}"
+                held = f"two formats: {first.name}, and here {second.name}"
                 if first is second:
                     held = "a second table, with a header of its own"
                 cause = f"the file holds {held}"

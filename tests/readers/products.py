@@ -3,6 +3,7 @@
 Each writer follows its format's description, and takes rows like those of `files.days`.
 """
 
+import re
 from functools import partial
 from typing import NamedTuple
 
@@ -186,6 +187,22 @@ def iers_xml(rows, product):
     return joined([*lines, "</data></EOP>"])
 
 
+def older_xml(rows):
+    """The layout of ``finals`` whose root is Finals, and which states no units."""
+    lines = ['<?xml version="1.0"?>', '<Finals type="IAU2000A"><data>']
+    for r in rows:
+        kind = "prediction" if r.predicted else "iers"
+        lines.append(f"<EOPSet><date>{_iso(r)}</date><MJD>{r.mjd:.0f}</MJD><bulletinA>")
+        for group, cells in _groups(r, "finals")[1].items():
+            group = group.replace("UT", "UT1")
+            tags = [re.sub("_(?=[XYU])", "", name).replace("-", "_") for name in cells]
+            values = zip(tags, cells.values(), strict=True)
+            inner = "".join(f"<{tag}>{text}</{tag}>" for tag, (text, _) in values)
+            lines.append(f'<{group} type="{kind}">{inner}</{group}>')
+        lines.append("</bulletinA><bulletinB><UT1_UTC/></bulletinB></EOPSet>")
+    return joined([*lines, "</data></Finals>"])
+
+
 def igs_erp(rows):
     return joined(
         [
@@ -276,6 +293,7 @@ PRODUCTS = {
     "bulletin_a_xml": Product(partial(iers_xml, product="A"), lod="none"),
     "bulletin_b_xml": Product(partial(iers_xml, product="B")),
     "finals_xml": Product(partial(iers_xml, product="finals")),
+    "older_xml": Product(older_xml),
     "c04_xml": Product(partial(iers_xml, product="C04"), has_flags=False),
     "igs_erp": Product(igs_erp, offsets="none"),
     "eop_mod": Product(eop_mod, offsets="none", lod="none"),

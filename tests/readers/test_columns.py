@@ -186,5 +186,7 @@ def test_rows_beyond_the_first_block(read, refusal, monkeypatch):
 
 
 def test_text_too_large_for_astropy_is_refused_at_once(refusal, monkeypatch):
-    monkeypatch.setattr("astropy_iau2000ut1._readers.formats._astropy.TEXT_LIMIT", 100)
+    monkeypatch.setattr(
+        "astropy_iau2000ut1._readers.formats.astropy_tables.TEXT_LIMIT", 100
+    )
     assert "the limit for ECSV" in refusal(files.text("ecsv"))

@@ -181,7 +181,7 @@ def test_small_constant_offsets_read_back(save, offsets):
 
 def _assert_same(found, wanted):
     for name, value in vars(wanted).items():
-        if name != "label":
+        if name not in ("label", "formats"):
             assert_array_equal(getattr(found, name), value, err_msg=name)
 
 

@@ -134,6 +134,35 @@ def test_erp_in_its_other_forms(read):
     assert_holds(read(from_tai.replace("UT1-UTC", "UT1-TAI")), "igs_erp")
 
 
+@pytest.mark.parametrize("name", ["UT1 -TAI", "UT1 - TAI", "UT1- TAI", "UT1 TAI"])
+def test_an_erp_header_with_a_blank_inside_a_name(read, name):
+    from_tai = products.igs_erp(files.altered(days(), ut1=lambda r: r.ut1 - r.leap))
+    assert_holds(read(from_tai.replace("UT1-UTC", name)), "igs_erp")
+
+
+def test_erp_files_of_one_epoch_in_a_list(tmp_path):
+    paths = [tmp_path / str(day) for day in range(3)]
+    for path, row in zip(paths, days(), strict=False):
+        path.write_text(products.igs_erp([row]).rstrip())
+    table = iau.EOP.read(paths[::-1]).to_table()
+    assert_allclose(table["ut1_utc"].value, column("ut1")[:3], rtol=0, atol=1e-12)
+
+
+def test_bulletin_b_within_the_older_xml(read):
+    final = "<pole><X>0.1</X><Y>0.2</Y></pole><UT1_UTC>-0.4</UT1_UTC>"
+    records = read(text("older_xml").replace("<UT1_UTC/>", final, 1))
+    assert records.ut1_utc[:2].tolist() == [-0.4, days()[1].ut1]
+    assert_allclose(records.yp[:2] / ARCSEC, [0.2, days()[1].y])
+
+
+@pytest.mark.parametrize(
+    ("name", "detected"),
+    [("older_xml", "IERS XML"), ("igs_erp", "IGS ERP"), ("bulletin_a", "Bulletin A")],
+)
+def test_the_format_is_recorded(read, name, detected):
+    assert read(text(name)).formats == (detected,)
+
+
 def test_the_second_day_of_an_ultra_rapid_erp_is_predicted(read):
     combined = products.igs_erp(days()[-2:])
     assert not read(combined).predicted.any()
@@ -211,6 +240,25 @@ def test_an_erp_file_without_version_or_units(refusal):
         (" EOPLBL='EOP.'\n EOP=\n 57742.0, 1, 2", "JPL's older EOP format"),
         ("#  MJD  Date  TAI-UTC (s)\n 41317.0  1  1 1972  10", "leap seconds"),
         ("  YEAR ==> 2004\n  JAN   1  53005 0.0312 0.1540  -0.3895", "before 2007"),
+        (
+            "# EOP(C01 )\n# MJD PM-X PM-Y UT1-TAI DX DY DX -ERR DY -ERR\n"
+            "-4000.1 0.1 0.2 0.0 0.0 0.0 0.0 0.0",
+            "series C01",
+        ),
+        (
+            "+pole&ut1\n%% MJD XPOLE YPOLE UT1-TAI DPSI DEPSI\n50000.0 .1 .2 -29.1 0 0",
+            "poleut1",
+        ),
+        (lambda: files.ivs_2(header=["# GETPAR_EOB format version 2.1"]), "GETPAR_EOB"),
+        (
+            "NUTATION MODEL: IAU2000  SUBDAILY POLE MODEL: IERS2010\n"
+            "DATE TIME X-POLE Y-POLE UT1-UTC\n2017 01 01 00 00 0.08 0.26 0.59",
+            "Bernese",
+        ),
+        ("mjd,ut1_utc [s]\n57742,-0.39\n57743,-0.40", "Polar motion is needed"),
+        ("date ut1_utc_s lod_ms\n2017-01-01 0.59 1.0", "Polar motion is needed"),
+        ("mjd,ut1_utc [s],TAI-UTC\n57742,-0.39,36", "Polar motion is needed"),
+        (lambda: text("igs_erp").replace("UT1-UTC", "UT1R -TAI"), "UT1R"),
         (lambda: files.text("c04_14").replace("UT1-UTC", "UT1R-TAI"), "UT1R"),
         (lambda: files.text("own_csv").replace("ut1_utc", "UT1R"), "UT1R"),
         (lambda: files.ivs_2(header=["# 4 s UT1R-UTC"]), "UT1R"),

@@ -155,6 +155,7 @@ def test_a_damaged_line(refusal, name, index, old, new, cause):
     message = refusal(text)
     assert f"download, line {number}: " in message
     assert cause in message
+    assert "Download" not in message
 
 
 @pytest.mark.parametrize(

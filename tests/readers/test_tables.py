@@ -244,3 +244,37 @@ def test_a_row_of_a_votable_is_traced_to_its_line(refusal):
     text = re.sub(r"57750(\.0)?<", "57740<", files.text("votable"))
     number = text[: text.index("57740<")].count("\n")
     assert f"line {number}: the dates are out of order" in refusal(text)
+
+
+def _with_notes(*notes, separator=","):
+    header, *rows = files.text("own_csv").splitlines()
+    cells = [*notes, *["none"] * (COUNT - len(notes))]
+    lines = [f"{header},note", *map(",".join, zip(rows, cells, strict=True))]
+    return joined(lines).replace(" [", "[").replace(",", separator)
+
+
+@pytest.mark.parametrize("separator", ",;\t ")
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+def test_a_newline_in_quotes(read, refusal, separator, newline):
+    text = _with_notes('"two\nlines"', '"a ""b""\n\n# c, 57743"', separator=separator)
+    assert_holds_the_days(read(text.replace("\n", newline)))
+    assert "line 8: mjd is 'x.0'" in refusal(text.replace("57745", "x"))
+
+
+def test_a_newline_in_a_name_or_in_ecsv(read):
+    assert_holds_the_days(
+        read(files.text("own_csv").replace("xp [mas]", '"xp\n[mas]"'))
+    )
+    table = changed(note=["two\nlines"] * COUNT)
+    assert_holds_the_days(read(files.written("ascii.ecsv", table)))
+
+
+def test_stray_quotes_hide_no_row(read, refusal):
+    assert_holds_the_days(read(_with_notes("same", '"', '"', '"')))
+    assert_holds_the_days(read(_with_notes('"open', "none", '"closed"')))
+    assert "line 2: a quote opens here" in refusal(_with_notes('"about', "x", '0.5"'))
+
+
+def test_a_blank_inside_the_name_of_ut1(read):
+    text = files.text("own_csv").replace(",", "  ").replace("ut1_utc", "UT1 - UTC")
+    assert_holds_the_days(read(text))

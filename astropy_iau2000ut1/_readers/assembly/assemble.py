@@ -9,7 +9,7 @@ from ..._eop.utc import utc_history
 from ..._support.constants import ARCSEC, Array
 from ..columns.export import UNITS, as_exported
 from ..dates import check_epochs, utc_epochs
-from ..series import Series, first_row
+from ..parsed import ParsedSeries, first_row
 from .offsets import pole_offsets
 from .plausibility import (
     LENGTH_OF_DAY,
@@ -26,7 +26,7 @@ _ABSURD = 1e100  # beyond this, arithmetic would overflow before a check could s
 _PLACEHOLDER = 0.9989, 1.0001
 
 
-def assemble(series: Series) -> Records:
+def assemble(series: ParsedSeries) -> Records:
     """The rows may be too few, or lack UT1: `joined` sees to that."""
     _check_magnitudes(series)
     check_epochs(series)
@@ -56,14 +56,14 @@ def assemble(series: Series) -> Records:
     if series.from_vlbi:
         columns = merged_by_weight(columns | {"lod_error": series.get("lod_error")})
     else:
-        columns = without_repeats(columns, series.origin)
+        columns = without_repeats(columns, series.provenance)
 
     filled = np.any([np.isfinite(columns[role]) for role in _VALUES], axis=0)
     kept: dict[str, Any] = {
         role: _kept(role, columns.pop(role)[filled]) for role in UNITS
     }
     return Records(
-        label=series.origin.label,
+        label=series.provenance.label,
         predicted=columns["predicted"][filled],
         offsets_predicted=columns["offsets_predicted"][filled],
         offsets_model=None if offsets.converted else series.offsets_model,
@@ -79,19 +79,19 @@ def _kept(role: str, values: Array) -> Array:
     return as_exported(role, values)
 
 
-def _check_magnitudes(series: Series) -> None:
+def _check_magnitudes(series: ParsedSeries) -> None:
     if not len(series.columns["mjd"]):
-        raise series.origin.error("there are no rows of data", "Give at least two")
+        raise series.provenance.error("there are no rows of data", "Give at least two")
     for role, values in series.columns.items():
         if (row := first_row(np.abs(values) > _ABSURD)) is not None:
-            raise series.origin.error(
+            raise series.provenance.error(
                 f"{role} is {values[row]:.3g}, which is too large",
                 "Correct the value, or leave it blank",
                 row,
             )
 
 
-def _flag_placeholders(series: Series) -> None:
+def _flag_placeholders(series: ParsedSeries) -> None:
     """Turn the uncertainties that only mark a prediction into flags."""
     if series.from_vlbi:
         return
@@ -110,7 +110,7 @@ def _flag_placeholders(series: Series) -> None:
                 series.columns[f"{role}_error"] = np.where(marked, np.nan, errors)
 
 
-def _best(series: Series, *roles: str) -> tuple[list[Array], Array]:
+def _best(series: ParsedSeries, *roles: str) -> tuple[list[Array], Array]:
     """Bulletin B where it has all of these, else the series' own; and where that is."""
     is_final = np.all([np.isfinite(series.get(f"{r}_b")) for r in roles], axis=0)
     if not is_final.any():

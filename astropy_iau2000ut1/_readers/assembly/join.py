@@ -15,7 +15,7 @@ from ..._eop.utc import calendar_date
 from ..._orientation.offsets import IERS_REFERENCE
 from ..._support.constants import DAY, Array
 from ..columns.export import as_exported
-from ..series import Origin
+from ..parsed import Provenance
 from .offsets import pole_of
 from .ut1 import first_false_step
 
@@ -46,7 +46,7 @@ def _check_length(records: Records) -> None:
         needed["polar motion"] = records.xp + records.yp
     for name, values in needed.items():
         if (count := np.isfinite(values).sum()) < 2:
-            raise Origin(records.label).error(
+            raise Provenance(records.label).error(
                 f"{name} is given at {'only one' if count else 'no'} epoch",
                 "Give at least two, if need be in several files; in Python, EOP.constant "
                 "takes one set of values",
@@ -139,7 +139,7 @@ def _on_one_model(parts: Sequence[Records]) -> tuple[list[Records], str | None, 
 
 def _check_joints(mjd: Array, ut1_utc: Array, source: Array, labels: list[str]) -> None:
     if (row := first_false_step(mjd, ut1_utc)) is not None:
-        raise Origin(labels[source[row + 1]]).error(
+        raise Provenance(labels[source[row + 1]]).error(
             f"UT1-UTC is {ut1_utc[row + 1]:.4f} s on {calendar_date(mjd[row + 1])}, after "
             f"{ut1_utc[row]:.4f} s on {calendar_date(mjd[row])} in {labels[source[row]]}, "
             "which does not fit the known leap seconds",

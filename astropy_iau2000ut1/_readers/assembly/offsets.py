@@ -11,7 +11,7 @@ import numpy as np
 from ..._eop.utc import utc_history
 from ..._orientation.offsets import pole_offsets_from_nutation
 from ..._support.constants import DAY, MILLIARCSEC, TT_MINUS_TAI, YEAR, Array
-from ..series import Series, first_row
+from ..parsed import ParsedSeries, first_row
 from .plausibility import NUTATION_OFFSETS, check_pole_offsets, check_size
 
 POLE, NUTATION = ("dx", "dy"), ("dpsi", "deps")
@@ -30,18 +30,18 @@ _ROWS_AT_ONCE = 2**15
 Pair = tuple[str, str]
 
 
-class Offsets(NamedTuple):
+class OffsetColumns(NamedTuple):
     values: Array  # dX and dY
     errors: Array
     predicted: Array
     converted: bool  # from dψ and dε
 
 
-def pole_offsets(series: Series, mjd: Array) -> Offsets:
+def pole_offsets(series: ParsedSeries, mjd: Array) -> OffsetColumns:
     roles = _given_pair(series)
     if roles[0] not in series.columns:
         blank = np.broadcast_to(np.nan, (2, len(mjd)))
-        return Offsets(blank, blank, np.zeros(len(mjd), bool), converted=False)
+        return OffsetColumns(blank, blank, np.zeros(len(mjd), bool), converted=False)
     own, predicted = _own_offsets(series, mjd, roles)
     final, errors = _pair(series, roles, "_b"), np.abs(_pair(series, roles, "_error"))
     is_final = np.isfinite(final).all(axis=0) & (mjd >= _BULLETIN_B_OFFSETS_START)
@@ -64,7 +64,7 @@ def pole_offsets(series: Series, mjd: Array) -> Offsets:
         errors[0] *= _SIN_OBLIQUITY
     check_pole_offsets(series, mjd, *offsets)
     errors[np.isnan(offsets)] = np.nan
-    return Offsets(offsets, errors, predicted & ~is_final, kind == NUTATION)
+    return OffsetColumns(offsets, errors, predicted & ~is_final, kind == NUTATION)
 
 
 def pole_of(model: str, mjd: Array) -> Array:
@@ -72,11 +72,11 @@ def pole_of(model: str, mjd: Array) -> Array:
     return _converted(mjd, np.zeros((2, len(mjd))), model)
 
 
-def _pair(series: Series, roles: Pair, suffix: str = "") -> Array:
+def _pair(series: ParsedSeries, roles: Pair, suffix: str = "") -> Array:
     return np.array([series.get(role + suffix) for role in roles])
 
 
-def _own_offsets(series: Series, mjd: Array, roles: Pair) -> tuple[Array, Array]:
+def _own_offsets(series: ParsedSeries, mjd: Array, roles: Pair) -> tuple[Array, Array]:
     """And their flags. astropy's tables have put Bulletin B in, and keep A beside it."""
     own, predicted = _pair(series, roles), series.get("offsets_predicted") == 1
     if f"{roles[0]}_a" in series.columns and _kind_of_early_bulletin_b(mjd, own):
@@ -86,7 +86,7 @@ def _own_offsets(series: Series, mjd: Array, roles: Pair) -> tuple[Array, Array]
     return own, predicted
 
 
-def _given_pair(series: Series) -> Pair:
+def _given_pair(series: ParsedSeries) -> Pair:
     """dX and dY, unless only the other pair holds more than blanks and zeros."""
 
     def is_filled(roles: Pair) -> bool:
@@ -127,7 +127,7 @@ def _favoured(misses: dict[Pair, Array], margin: float, noise: float) -> Pair | 
     return NUTATION if odds > 0 else POLE
 
 
-def _recognised(series: Series, mjd: Array, own: Array, final: Array) -> Pair:
+def _recognised(series: ParsedSeries, mjd: Array, own: Array, final: Array) -> Pair:
     rows = _spread(_informative(own))
     if not rows.size:
         return POLE
@@ -142,7 +142,7 @@ def _recognised(series: Series, mjd: Array, own: Array, final: Array) -> Pair:
         or _favoured(misses, _DECISIVE * (2 if is_short_and_early else 1), _NOISE)
     )
     if kind is None:
-        raise series.origin.error(
+        raise series.provenance.error(
             f"the celestial pole offsets fit {_NAMES[POLE]} and {_NAMES[NUTATION]} "
             "about equally well, and no header says which they are",
             "Check their unit; or use a longer span of dates, or a format that names "
@@ -167,7 +167,7 @@ def _kind_of_early_bulletin_b(mjd: Array, final: Array) -> Pair | None:
 
 
 def _check_kind(
-    series: Series, kind: Pair, mjd: Array, values: Array, errors: Array
+    series: ParsedSeries, kind: Pair, mjd: Array, values: Array, errors: Array
 ) -> None:
     """Refuse a header that the values contradict, and rows of the other kind."""
     other = POLE if kind == NUTATION else NUTATION
@@ -183,7 +183,7 @@ def _check_kind(
     if (index := first_row(wrong)) is not None:
         claim = "are labelled" if series.offsets_named else "on other lines are"
         first, second = values[:, rows[index]] / MILLIARCSEC
-        raise series.origin.error(
+        raise series.provenance.error(
             f"the celestial pole offsets {claim} {_NAMES[kind]}, but {first:.4g} and "
             f"{second:.4g} mas are what {_NAMES[other]} would be on that date",
             "Correct the columns' names or unit, and do not mix the two kinds",

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._support.constants import ARCSEC, MILLIARCSEC, Array
-from ..series import Series, first_row
+from ..parsed import ParsedSeries, first_row
 
 CHECK_UNIT = "Check the unit of that column, and the value"
 # A poor VLBI session may miss by this many times the limit for a combined series.
@@ -33,7 +33,7 @@ NUTATION_OFFSETS = Bounds("the nutation offset", "mas", MILLIARCSEC, 0.0, 1000.0
 LENGTH_OF_DAY = Bounds("the excess length of day", "ms", 1e-3, 5e-3, 10.0)
 
 
-def check_size(series: Series, bounds: Bounds, *components: Array) -> None:
+def check_size(series: ParsedSeries, bounds: Bounds, *components: Array) -> None:
     size = np.abs(components).max(axis=0) / bounds.unit
     given = size > 0  # zeros stand for "none"
     if not given.any():
@@ -48,14 +48,14 @@ def check_size(series: Series, bounds: Bounds, *components: Array) -> None:
         fault = f"too small: it does not stay under {bounds.least:g} {bounds.unit_name}"
     else:
         return
-    raise series.origin.error(
+    raise series.provenance.error(
         f"{bounds.name} is {size[row]:.3g} {bounds.unit_name}, which is {fault}",
         CHECK_UNIT,
         row,
     )
 
 
-def check_pole_offsets(series: Series, mjd: Array, dx: Array, dy: Array) -> None:
+def check_pole_offsets(series: ParsedSeries, mjd: Array, dx: Array, dy: Array) -> None:
     size = np.hypot(dx, dy)
     size = size[size > 0]
     if len(size) > 1 and np.ptp(size) < _STEADY * size.max():
@@ -72,14 +72,14 @@ def check_pole_offsets(series: Series, mjd: Array, dx: Array, dy: Array) -> None
             check_size(series, POLE_OFFSETS._replace(name=name), values)
 
 
-def check_polar_motion(series: Series, mjd: Array, xp: Array, yp: Array) -> None:
+def check_polar_motion(series: ParsedSeries, mjd: Array, xp: Array, yp: Array) -> None:
     check_size(series, POLAR_MOTION, xp, yp)
     for name, values in (("x", xp), ("y", yp)):
         check_not_shrunk(series, mjd, values / ARCSEC, f"polar motion {name}", "arcsec")
 
 
 def check_not_shrunk(
-    series: Series, mjd: Array, values: Array, name: str, unit: str
+    series: ParsedSeries, mjd: Array, values: Array, name: str, unit: str
 ) -> None:
     """These pass through zero, so it takes more than a small value to tell."""
     rows = np.flatnonzero(np.isfinite(values))
@@ -90,7 +90,7 @@ def check_not_shrunk(
         and np.abs(values[rows]).max() < 1e-3
         and np.mean((changes < _SHRUNK_DRIFT * days)[moving]) > 0.5
     ):
-        raise series.origin.error(
+        raise series.provenance.error(
             f"{name} is {values[rows[0]]:.3g} {unit}, which is too small: it never "
             f"stays so near zero while changing by under {_SHRUNK_DRIFT:g} {unit} a day",
             CHECK_UNIT,

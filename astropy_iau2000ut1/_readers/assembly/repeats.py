@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._eop.utc import calendar_date
 from ..._support.constants import Array
-from ..series import Origin, first_row
+from ..parsed import Provenance, first_row
 
 _SAME_EPOCH = 1e-8  # days
 
@@ -22,16 +22,18 @@ def _repeats_previous(columns: dict[str, Array]) -> Array:
     return same
 
 
-def without_repeats(columns: dict[str, Array], origin: Origin) -> dict[str, Array]:
+def without_repeats(
+    columns: dict[str, Array], provenance: Provenance
+) -> dict[str, Array]:
     """A row given twice counts once; two different rows for an epoch are an error."""
     mjd = columns["mjd"]
     new = _is_new(mjd)
     if new.all():
         return columns
     if (row := first_row(~new & ~_repeats_previous(columns))) is not None:
-        raise origin.error(
+        raise provenance.error(
             f"{calendar_date(mjd[row])} (MJD {mjd[row]:.10g}) is given twice, and its "
-            f"values conflict with those of {origin.place(row - 1)}",
+            f"values conflict with those of {provenance.place(row - 1)}",
             "Remove one of the two",
             row,
         )

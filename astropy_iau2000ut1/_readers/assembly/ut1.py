@@ -6,7 +6,7 @@ from astropy.utils import iers
 
 from ..._eop.utc import utc_history
 from ..._support.constants import MJD_ZERO, YEAR, Array
-from ..series import Series, first_row
+from ..parsed import ParsedSeries, first_row
 
 _FIRST_WHOLE_SECOND = 41_317.0  # 1972-01-01; UTC's earlier steps were fractions
 _UTC_IS_CONTINUOUS = 61_545.0  # 2027-05-20; from here UT1 − UTC has no bound
@@ -18,7 +18,7 @@ _WIDEST_SPACING = 150.0
 
 
 def with_later_leap_seconds(
-    series: Series, mjd: Array, ut1_utc: Array, predicted: Array
+    series: ParsedSeries, mjd: Array, ut1_utc: Array, predicted: Array
 ) -> tuple[Array, Array]:
     """UT1 − UTC and the flags, with predictions referred to UTC as it turned out.
 
@@ -53,20 +53,22 @@ def _bound(mjd: Array, drift: float) -> Array:
     return 1 + drift * np.maximum(mjd - _UTC_IS_CONTINUOUS, 0)
 
 
-def check_ut1(series: Series, mjd: Array, ut1_utc: Array, predicted: Array) -> None:
+def check_ut1(
+    series: ParsedSeries, mjd: Array, ut1_utc: Array, predicted: Array
+) -> None:
     rows = np.flatnonzero(np.isfinite(ut1_utc))
     if not rows.size:
         return
     epochs, values = mjd[rows], ut1_utc[rows]
     if fault := _fault_of_size(epochs, values, predicted[rows]):
         row, reason = fault
-        raise series.origin.error(
+        raise series.provenance.error(
             f"UT1-UTC comes to {values[row]:.6g} s, which is too large: {reason}",
             "Check the unit of that column, and whether it is UT1-UTC or UT1-TAI",
             rows[row],
         )
     if (step := first_false_step(epochs, values)) is not None:
-        raise series.origin.error(
+        raise series.provenance.error(
             f"UT1-UTC goes from {values[step]:.4f} s to {values[step + 1]:.4f} s, "
             "which does not fit the known leap seconds",
             "Check the values and their unit; if the leap second is a new one, "

@@ -3,26 +3,45 @@
 import csv
 import re
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..._support.constants import Array
-from ..series import FETCH_AGAIN, Origin, Series
-from ..text.lines import Document, Line
+from ..parsed import ParsedSeries, Provenance
+from ..text.lines import Document, Line, Lines
 from ..text.rows import header_and_first_row, read_fields
+from .comments import comments_from_lines
+from .flags import with_flag_columns
 from .named import TEXT_ROLES, check_roles, series_from_columns
-from .names import ERRORS, Heading, heading_of, headings_by_role, is_tide_free, key_of
+from .names import (
+    ERRORS,
+    UT1_ROLES,
+    Heading,
+    heading_of,
+    headings_by_role,
+    is_tide_free,
+    key_of,
+)
 from .time_columns import ROWS_SAMPLED, with_time_columns
 from .units import is_unit
 
 _SEPARATORS = (";", "\t", ",", "|", " ")
 _LINES_SEARCHED = 500
+_LONGEST_ROW_OF_NAMES = 5_000  # characters
 _FEWEST_KNOWN_NAMES = 3
 _RULE = re.compile(r"[-=+|:*\s]+")
 # With blanks between the columns, a unit in brackets still belongs to the name before it.
-_SPACED_NAME = re.compile(r'"[^"]*"|[^\s\[(]+(?:\s*[\[(][^])]*[])])?|\S+')
-_SPACED_CELL = re.compile(r'"[^"]*"|\S+')
+# So does the second half of "UT1 - UTC".
+_SPACED_NAME = re.compile(
+    r'"[^"]*"|(?:(?:UT1[RS]?|TAI|UTC) ?- ?(?=UT|TAI))?'
+    r"[^\s\[(]+(?:\s*+[\[(][^])]{0,80}+[])])?|\S+",
+    re.I,
+)
+_DIGIT = re.compile(r"\d")
+_SPACED_CELL = re.compile(r'"(?:[^"]|"")*"|\S+')
 _SPACED_DATE = re.compile(r"\d{4}([-/])\w\w?\w?\1\d\d?")
 _SPACED_CLOCK = re.compile(r"\d\d?:\d\S*")
 
@@ -37,6 +56,9 @@ class Header(NamedTuple):
     @property
     def keys(self) -> set[str]:
         return set(map(key_of, self.names))
+
+
+_HEADERS: WeakKeyDictionary[Document, Header | None] = WeakKeyDictionary()
 
 
 def _split(text: str, separator: str) -> list[str]:
@@ -64,13 +86,21 @@ def _holds_numbers(line: Line) -> bool:
 
 
 def find_header(document: Document) -> Header | None:
-    """The line that names the most roles; of equals, the last."""
-    best, most = None, _FEWEST_KNOWN_NAMES
+    """The row of names, if there is one. Several formats ask, so the result is kept."""
+    if document not in _HEADERS:
+        _HEADERS[document] = _search_header(document, _FEWEST_KNOWN_NAMES)
+    return _HEADERS[document]
+
+
+def _search_header(document: Document, fewest_known_names: int) -> Header | None:
+    """Find the line that names the most roles; of equals, the last."""
+    best, most = None, fewest_known_names
     for position, line in enumerate(document.lines[:_LINES_SEARCHED]):
-        if not re.search(r"jd|date|time|year|ut1|xp|pm_?x", line.text, re.I):
+        text = line.text[:_LONGEST_ROW_OF_NAMES]
+        if not re.search(r"jd|date|time|year|ut1|xp|pm_?x", text.lower()):
             continue
         for separator in reversed(_SEPARATORS):
-            names = _names(line.text[:5000], separator)
+            names = _names(text, separator)
             roles = {heading.role for name in names if (heading := heading_of(name))}
             roles |= {"ut1r" for name in names if is_tide_free(name)}
             is_repeat = best and line.text == document.lines[best.position].text
@@ -82,6 +112,32 @@ def find_header(document: Document) -> Header | None:
     row = next(filter(_holds_numbers, below), None)
     cells = _cells(row.text, best) if row else []
     return best._replace(fits_rows=len(cells) == len(best.names))
+
+
+def has_header(document: Document) -> bool:
+    return find_header(document) is not None
+
+
+def read_user_table(document: Document) -> list[ParsedSeries]:
+    header = find_header(document)
+    assert header is not None
+    return [read_delimited(document, header)]
+
+
+def check_partial_header(document: Document) -> None:
+    """Name the missing columns of a table that has only an epoch and one quantity."""
+    header = _search_header(document, fewest_known_names=2)
+    if header is None or not header.fits_rows:
+        return
+    at_header = _provenance_of_header(document, header)
+    headings = headings_by_role(header.names, at_header)
+    if not headings.keys().isdisjoint((*UT1_ROLES, "xp", "yp")):
+        check_roles(headings, header.names, at_header)
+
+
+def _provenance_of_header(document: Document, header: Header) -> Provenance:
+    number = document.lines[header.position].number
+    return Provenance(f"{document.provenance.label}, line {number}")
 
 
 def names_its_columns(document: Document) -> bool:
@@ -111,10 +167,10 @@ def read_delimited(
     header: Header,
     published_units: Callable[[Mapping[str, Array]], Mapping[str, str]] | None = None,
     more_headings: Mapping[str, Heading] | None = None,
-) -> Series:
+) -> ParsedSeries:
     """``published_units`` gives, from the columns, the units that go without saying."""
     names_line = document.lines[header.position]
-    at_header = Origin(f"{document.origin.label}, line {names_line.number}")
+    at_header = _provenance_of_header(document, header)
     headings = headings_by_role(header.names, at_header)
     headings |= more_headings or {}
     check_roles(headings, header.names, at_header)
@@ -127,17 +183,24 @@ def read_delimited(
     repeated = set(document.lines[: header.position + 1].texts())
     if first and row_of_units is not None:
         repeated.add(first.text)
-    rows = lines.where(
-        lambda x: not (x.is_comment or x.text in repeated or _RULE.fullmatch(x.text))
+    is_row = ~lines.marks(
+        lambda x: x.is_comment or x.text in repeated or _RULE.fullmatch(x.text)
     )
+    rows = lines[is_row]
     if not rows:
-        raise at_header.error("no rows of data follow the header", FETCH_AGAIN)
+        raise at_header.error(
+            "no rows of data follow the header", "Give at least two rows"
+        )
 
     sample = [_cells(text, header) for text in rows[:ROWS_SAMPLED].texts()]
     whole = [cells for cells in sample if len(cells) == len(header.names)]
     headings = with_time_columns(
         headings, header.names, lambda at: [cells[at] for cells in whole]
     )
+    if published_units is None:  # a published format's flags are known by name
+        unused = set(range(len(header.names))) - {h.position for h in headings.values()}
+        cells = _distinct_cells(rows, header, unused)
+        headings = with_flag_columns(headings, header.names, cells.__getitem__)
 
     # Messages give a number's column by its name, which text may share with another.
     keys = {k: k if h.role in TEXT_ROLES else h.name for k, h in headings.items()}
@@ -148,7 +211,7 @@ def read_delimited(
         rows,
         len(header.names),
         {keys[key]: heading.position for key, heading in headings.items()},
-        lambda text: _cells(text, header),
+        partial(_cells, header=header),
         as_text=[
             key for key, heading in headings.items() if heading.role in TEXT_ROLES
         ],
@@ -161,10 +224,30 @@ def read_delimited(
         or (None if heading.unit else usual.get(key))
         for key, heading in headings.items()
     }
-    origin = document.origin_of(rows)
+    provenance = document.provenance_of(rows)
+    others = [*document.lines[: header.position], *lines[~is_row]]
+    comments = comments_from_lines(x for x in others if x.text != names_line.text)
     return series_from_columns(
-        columns, headings, units, header.names, origin, at_header
+        columns, headings, units, header.names, provenance, at_header, comments=comments
     )
+
+
+def _distinct_cells(
+    rows: Lines, header: Header, positions: set[int]
+) -> dict[int, set[str]]:
+    """The different cells at each position, from all rows, since predictions come last.
+
+    Only a few of the cells that hold digits are kept, as those cannot be status words.
+    """
+    found: dict[int, set[str]] = {position: set() for position in positions}
+    for _, block in rows.blocks() if positions else ():
+        split = [_cells(text, header) for text in block.texts()]
+        whole = [cells for cells in split if len(cells) == len(header.names)]
+        for position, distinct in found.items():
+            new = {cells[position] for cells in whole}
+            with_digits = set(filter(_DIGIT.search, new))
+            distinct.update(new - with_digits, sorted(with_digits)[:3])
+    return found
 
 
 def _check_nothing_above(document: Document, header: Header) -> None:

@@ -20,7 +20,7 @@ from ..dates import (
     why_not_a_date,
     with_century,
 )
-from ..series import Origin, Series, first_row
+from ..parsed import ParsedSeries, Provenance, first_row
 from ..text.numbers import parse_columns
 from .names import SCALES, Heading
 from .units import scale_of
@@ -64,7 +64,7 @@ def tells_the_day(roles: set[str]) -> bool:
 def epochs_of(
     columns: Mapping[str, Array],
     headings: Mapping[str, Heading],
-    origin: Origin,
+    provenance: Provenance,
     times: tuple[Array, str] | None = None,
 ) -> tuple[Array, str, list[str]]:
     """The MJDs, their scale, and the names of the columns that could not be used.
@@ -76,13 +76,15 @@ def epochs_of(
         if role in columns:
             mjd, heading = (columns[role] - zero).clip(-1e9, 1e9), headings[role]
             if role == "jd" and "jd_rest" in columns:
-                mjd += _rest_of_jd(columns, headings["jd_rest"], origin)
+                mjd += _rest_of_jd(columns, headings["jd_rest"], provenance)
             days.append(_Days(heading.name, mjd, _scale(heading), _rounding(mjd)))
-    calendar = _calendar_days(columns, headings, origin, days)
+    calendar = _calendar_days(columns, headings, provenance, days)
     days += calendar
     clocks, unused = [], []
     dates = [key for key, heading in headings.items() if heading.role == "date"]
-    readings = {key: _read_texts(columns[key], headings[key], origin) for key in dates}
+    readings = {
+        key: _read_texts(columns[key], headings[key], provenance) for key in dates
+    }
     for key, reading in readings.items():
         if isinstance(reading, _Days) and not np.isnan(reading.mjd).any():
             days.append(reading)
@@ -93,7 +95,7 @@ def epochs_of(
         if isinstance(reading, _Clock):
             clocks.append(reading)
         elif not has_numbers:
-            raise _not_a_date(reading, cells, origin)
+            raise _not_a_date(reading, cells, provenance)
         else:  # beside an MJD, a date that a spreadsheet has rewritten gives its clock
             days.append(reading)
             if clock := _clock_of_texts(cells, reading.name):
@@ -104,15 +106,15 @@ def epochs_of(
             ):
                 unused.append(reading.name)
     if not days:
-        raise origin.error(
+        raise provenance.error(
             f"column {clocks[0].name} gives the time of day, and none gives the day",
             "Add a column date or mjd",
         )
     for clock in clocks + _clock_of_numbers(columns, headings):
-        days = [_set_by(clock, each, origin) for each in days]
-    best = _agreed(days, origin)
+        days = [_set_by(clock, each, provenance) for each in days]
+    best = _agreed(days, provenance)
     if "jd_rest" in columns and "jd" not in columns:
-        raise origin.error(
+        raise provenance.error(
             f"column {headings['jd_rest'].name} is only a part of a Julian date",
             "Add a column jd, or name this one day_fraction",
         )
@@ -136,7 +138,7 @@ def _rounding(mjd: Array) -> float:
 
 
 def _rest_of_jd(
-    columns: Mapping[str, Array], heading: Heading, origin: Origin
+    columns: Mapping[str, Array], heading: Heading, provenance: Provenance
 ) -> Array:
     """A jd2 is added, as in ERFA. A fraction may instead repeat that of the date."""
     rest, fraction = columns["jd_rest"].clip(-1e9, 1e9), columns["jd"].clip(0, 1e9) % 1
@@ -147,7 +149,7 @@ def _rest_of_jd(
         (fraction == 0.5).all(),
     )
     if repeats == at_midnight:
-        raise origin.error(
+        raise provenance.error(
             f"column {heading.name} may be a part of the Julian date, or to be added to it",
             "Name it jd2 if it is to be added; if not, remove it",
         )
@@ -157,7 +159,7 @@ def _rest_of_jd(
 def _calendar_days(
     columns: Mapping[str, Array],
     headings: Mapping[str, Heading],
-    origin: Origin,
+    provenance: Provenance,
     others: list[_Days],
 ) -> list[_Days]:
     if "year" not in columns:
@@ -166,23 +168,25 @@ def _calendar_days(
     found = []
     if columns.keys() >= {"month", "day"}:
         day = np.floor(columns["day"])
-        mjd = mjd_of_calendar(year, columns["month"], day, origin)
+        mjd = mjd_of_calendar(year, columns["month"], day, provenance)
         mjd = mjd + (columns["day"] - day)
         found.append(_Days(headings["day"].name, mjd, "utc", _rounding(mjd)))
     if "day_of_year" in columns:
         day, ones = columns["day_of_year"], np.ones_like(year)
         first, following = (
-            mjd_of_calendar(y, ones, ones, origin) for y in (year, year + 1)
+            mjd_of_calendar(y, ones, ones, provenance) for y in (year, year + 1)
         )
         if (row := first_row((day < 1) | (day - 1 >= following - first))) is not None:
             cause = f"{year[row]:g} has no day {day[row]:g}"
-            raise origin.error(cause, "Count the days of a year from 1", row)
+            raise provenance.error(cause, "Count the days of a year from 1", row)
         mjd = first + (day - 1)
         found.append(_Days(headings["day_of_year"].name, mjd, "utc", _rounding(mjd)))
     return found
 
 
-def _read_texts(cells: Array, heading: Heading, origin: Origin) -> _Days | _Clock:
+def _read_texts(
+    cells: Array, heading: Heading, provenance: Provenance
+) -> _Days | _Clock:
     name = heading.name
     if packed := re.match("hhmm(?!ss)|(hhmmss|hms)", heading.key):
         cells = np.array([_with_colons(cell, 6 if packed[1] else 4) for cell in cells])
@@ -190,8 +194,8 @@ def _read_texts(cells: Array, heading: Heading, origin: Origin) -> _Days | _Cloc
     if _CLOCK.match(first) and (clock := _clock_of_texts(cells, name)):
         return clock
     if heading.unit and re.fullmatch(r"[\d.,]+", first):
-        values = parse_columns({name: cells.tolist()}, origin)[name]
-        days = values * (scale_of(heading.unit, "date", name, origin) / DAY)
+        values = parse_columns({name: cells.tolist()}, provenance)[name]
+        days = values * (scale_of(heading.unit, "date", name, provenance) / DAY)
         if not (days > 1).any():
             return _Clock(name, days, _SECOND, 1.0)
     return _Days(name, mjd_of_iso(cells.tolist(), _scale(heading)), _scale(heading))
@@ -233,12 +237,12 @@ def _clock_of_numbers(
     return clocks
 
 
-def _set_by(clock: _Clock, days: _Days, origin: Origin) -> _Days:
+def _set_by(clock: _Clock, days: _Days, provenance: Provenance) -> _Days:
     """Add the time of day to whole days; sharpen or check one that is there already."""
     # A zone's offset may carry a time into the day before or after.
     if (row := first_row(~(np.abs(clock.reading - 0.5) < 1.1))) is not None:
         cause = f"{clock.name} does not give a time of day"
-        raise origin.error(cause, "Correct it, or rename the column", row)
+        raise provenance.error(cause, "Correct it, or rename the column", row)
     if days.are_whole:
         return days._replace(mjd=days.mjd + clock.reading, rounding=_SECOND)
     half = clock.period / 2
@@ -246,7 +250,7 @@ def _set_by(clock: _Clock, days: _Days, origin: Origin) -> _Days:
     within_step = (lead + 1e-9) % clock.period < clock.step
     wrong = ~within_step & (np.abs(lead) > days.rounding)
     if (row := first_row(wrong)) is not None:
-        raise origin.error(
+        raise provenance.error(
             f"the dates conflict: {clock.name} and {days.name} give different times "
             "of day",
             "Correct the one, or remove the other",
@@ -255,7 +259,7 @@ def _set_by(clock: _Clock, days: _Days, origin: Origin) -> _Days:
     return days._replace(mjd=np.where(within_step, days.mjd, days.mjd - lead))
 
 
-def _agreed(days: list[_Days], origin: Origin) -> _Days:
+def _agreed(days: list[_Days], provenance: Provenance) -> _Days:
     """The first, with the time of day of any other that gives it more finely."""
     best, *others = days
     for other in others:
@@ -266,7 +270,7 @@ def _agreed(days: list[_Days], origin: Origin) -> _Days:
                 refines |= np.floor(other.mjd) == best.mjd
             best = best._replace(mjd=np.where(refines, other.mjd, best.mjd))
     for other in others:
-        check_epochs(Series(origin, {"mjd": best.mjd, "calendar": other.mjd}))
+        check_epochs(ParsedSeries(provenance, {"mjd": best.mjd, "calendar": other.mjd}))
     return best
 
 
@@ -286,10 +290,10 @@ def _stray_calendar_columns(
     return [headings[r].name for r in roles if (given[r] != expected[r]).any()]
 
 
-def _not_a_date(reading: _Days, cells: Array, origin: Origin) -> Exception:
+def _not_a_date(reading: _Days, cells: Array, provenance: Provenance) -> Exception:
     row = int(np.isnan(reading.mjd).argmax())
     text = str(cells[row])
-    return origin.error(
+    return provenance.error(
         f"{reading.name} is {text[:40]!r}, which is not an ISO date or another that is "
         f"read: {why_not_a_date(text, reading.scale)}",
         "Rewrite the dates, or add a column mjd",

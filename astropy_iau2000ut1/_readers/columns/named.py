@@ -8,23 +8,24 @@ import numpy as np
 
 from ..._support.constants import DAY, Array
 from ..._support.errors import EOPFormatError
-from ..series import Origin, Series
+from ..parsed import TIDE_FREE, ParsedSeries, Provenance
+from .comments import (
+    Comment,
+    check_comment_count,
+    check_kind_of_ut1,
+    comment_warnings,
+    stated_missing_values,
+    stated_offsets_models,
+)
 from .epochs import CALENDAR, CLOCK_UNITS, tells_the_day
+from .flags import PREDICTION_FLAGS, TABLE_FLAGS, UT1_OR_POLE_FLAGS, parse_flags
 from .names import ERRORS, UT1_ROLES, Heading, is_tide_free, suggestive_names
 from .qualifiers import qualified_epochs
 from .time_columns import QUALIFIERS
 from .units import scale_of
 
-TIDE_FREE = (
-    "the series is of UT1R or UT1S, from which the zonal tides were taken, and such a "
-    "series is not read",
-    "Use the same product with UT1 itself",
-)
-_OF_UT1_OR_POLE = ("predicted", "ut1_predicted", "pole_predicted")
-_FLAGS = (*_OF_UT1_OR_POLE, "offsets_predicted", "offsets_predicted_a")
-_TRAITS = ("converted_offsets", "from_vlbi")  # flags that hold for the whole table
-TEXT_ROLES = ("date", "offsets_model", *_FLAGS, *_TRAITS, *QUALIFIERS)
-_MARKS = ("predicted", "prediction", "true", "yes")
+TEXT_ROLES = ("date", "offsets_model", *PREDICTION_FLAGS, *TABLE_FLAGS, *QUALIFIERS)
+_EPOCH_ROLES = ("mjd", "jd", "jd_rest", *CALENDAR)
 _PAIRS = (("dx", "dy"), ("dpsi", "deps"))
 _REVERSED = {"tai_ut1": "ut1_tai", "utc_ut1": "ut1_utc"}
 
@@ -32,13 +33,13 @@ _REVERSED = {"tai_ut1": "ut1_tai", "utc_ut1": "ut1_utc"}
 def check_roles(
     headings: Mapping[str, Heading],
     names: Sequence[str],
-    origin: Origin,
+    provenance: Provenance,
     has_times: bool = False,
 ) -> None:
     present = {heading.role for heading in headings.values()}
     has_ut1 = not present.isdisjoint(UT1_ROLES)
     if not has_ut1 and any(map(is_tide_free, names)):
-        raise origin.error(*TIDE_FREE)
+        raise provenance.error(*TIDE_FREE)
     needs = {
         "mjd": has_times or tells_the_day(present),
         "ut1_utc (or ut1_tai)": has_ut1,
@@ -50,9 +51,16 @@ def check_roles(
         needs[second] = second in present or first not in present
     if missing := [name for name, is_met in needs.items() if not is_met]:
         listed = ", ".join(name[:30] for name in names[:40]) or "none"
-        raise origin.error(
+        remedy = "Rename the columns, or add those that are missing"
+        if missing == ["xp", "yp"]:
+            remedy = (
+                "Polar motion is needed as well as UT1: add xp and yp from a finals or C04 "
+                "file, or as zeros with a unit if an error of 0.6 arcsec is acceptable. If "
+                "the table has them under other names, rename them"
+            )
+        raise provenance.error(
             f"there is no column for {', '.join(missing)}; the columns are {listed}",
-            "Rename the columns, or add those that are missing",
+            remedy,
         )
 
 
@@ -61,49 +69,52 @@ def series_from_columns(
     headings: Mapping[str, Heading],
     units: Mapping[str, Any],
     names: Sequence[str],
-    origin: Origin,
-    at_header: Origin | None = None,
+    provenance: Provenance,
+    at_header: Provenance | None = None,
     times: tuple[Array, str] | None = None,
-) -> Series:
+    comments: Sequence[Comment] = (),
+) -> ParsedSeries:
     """From text for `TEXT_ROLES` and floats for the rest, in the units given beside them.
 
     ``columns`` is used up. ``times`` are the MJDs and the scale of a column of `Time`.
     """
+    check_comment_count(comments, provenance)
+    check_kind_of_ut1(comments, headings, any(map(is_tide_free, names)), provenance)
+    _mask_missing_values(columns, headings, stated_missing_values(comments))
     unused = suggestive_names(names, headings)
-    unused += _apply_units(columns, headings, units, at_header or origin)
-    _check_pairs(columns, headings, origin)
+    unused += _apply_units(columns, headings, units, at_header or provenance)
+    _check_pairs(columns, headings, provenance)
     headings = {
         key: heading._replace(unit=heading.unit or str(units.get(key) or ""))
         for key, heading in headings.items()
     }
-    mjd, scale, unread = qualified_epochs(columns, headings, origin, times)
+    mjd, scale, unread = qualified_epochs(
+        columns, headings, provenance, times, comments
+    )
     for key, heading in headings.items():
         if heading.role in ("date", "jd", "jd_rest", *CALENDAR):
             del columns[key]
-        elif heading.role in _FLAGS or key in _TRAITS:
-            columns[key] = _flags(columns[key], heading)
+    _combine_flags(columns, headings, provenance)
     columns["mjd"] = mjd
     for role, forward in _REVERSED.items():
         if role in columns:
             columns.setdefault(forward, -columns.pop(role))
-    if flags := [columns[k] for k, h in headings.items() if h.role in _OF_UT1_OR_POLE]:
-        columns["predicted"] = np.any(flags, axis=0)
-        columns.setdefault("offsets_predicted", columns["predicted"])
 
-    converted, from_vlbi = (bool(np.any(columns.pop(r, False))) for r in _TRAITS)
-    model = _offsets_model(columns.pop("offsets_model", None), headings, origin)
-    return Series(
-        origin,
+    converted, from_vlbi = (bool(np.any(columns.pop(r, False))) for r in TABLE_FLAGS)
+    model = _offsets_model(columns, headings, comments, provenance)
+    return ParsedSeries(
+        provenance,
         columns,
         scale=scale,
         offsets_model=model,
         converted_offsets=converted,
         from_vlbi=from_vlbi,
-        remarks=[
+        warnings=[
             f"column {name} looks like Earth orientation or a time, and is not used. "
             "Give it a name and a unit that the manual lists, or remove it"
             for name in unused + unread
-        ],
+        ]
+        + comment_warnings(comments, has_flags="predicted" in columns),
     )
 
 
@@ -111,7 +122,7 @@ def _apply_units(
     columns: dict[str, Array],
     headings: Mapping[str, Heading],
     units: Mapping[str, Any],
-    origin: Origin,
+    provenance: Provenance,
 ) -> list[str]:
     """Convert in place. Uncertainties in a unit that will not do are dropped, and named."""
     scales: dict[str, float] = {}
@@ -122,13 +133,15 @@ def _apply_units(
         if np.isnan(columns[role]).all():  # a blank column needs no unit
             scales[role] = 1.0
         else:
-            scales[role] = _scale(heading, units.get(role), origin)
+            scales[role] = _scale(heading, units.get(role), provenance)
     for role in filter(headings.__contains__, ERRORS):
         heading, unit = headings[role], units.get(role)
         of_values = [scales[each] for each in ERRORS[role] if each in scales]
         try:
             is_bare = of_values and not (heading.unit or str(unit or ""))
-            scales[role] = of_values[0] if is_bare else _scale(heading, unit, origin)
+            scales[role] = (
+                of_values[0] if is_bare else _scale(heading, unit, provenance)
+            )
         except EOPFormatError:
             dropped.append(heading.name)
             del columns[role]
@@ -138,20 +151,22 @@ def _apply_units(
     return dropped
 
 
-def _scale(heading: Heading, unit: Any, origin: Origin) -> float:
+def _scale(heading: Heading, unit: Any, provenance: Provenance) -> float:
     """From the unit in the column's name or beside it."""
     role, name = heading.role, heading.name
     stated = [each for each in (unit, heading.unit) if each is not None and str(each)]
     if role in CLOCK_UNITS and stated:
         try:
-            return scale_of(stated[0], "date", name, origin) / (CLOCK_UNITS[role] * DAY)
+            return scale_of(stated[0], "date", name, provenance) / (
+                CLOCK_UNITS[role] * DAY
+            )
         except EOPFormatError:  # such as "hh" or "UTC"
             return 1.0
     if role in (*CALENDAR, "jd_rest") or (role in ("mjd", "jd") and not stated):
         return 1.0
-    scales = [scale_of(each, role, name, origin) for each in stated or [""]]
+    scales = [scale_of(each, role, name, provenance) for each in stated or [""]]
     if not math.isclose(scales[0], scales[-1]):
-        raise origin.error(
+        raise provenance.error(
             f"column {name} has the unit {unit}, which its name contradicts",
             "Correct the one or the other",
         )
@@ -159,7 +174,9 @@ def _scale(heading: Heading, unit: Any, origin: Origin) -> float:
 
 
 def _check_pairs(
-    columns: Mapping[str, Array], headings: Mapping[str, Heading], origin: Origin
+    columns: Mapping[str, Array],
+    headings: Mapping[str, Heading],
+    provenance: Provenance,
 ) -> None:
     for pair in _PAIRS:
         filled = [role in columns and np.isfinite(columns[role]).any() for role in pair]
@@ -167,34 +184,59 @@ def _check_pairs(
             blank, other = (
                 headings[role].name for role in pair[:: -1 if filled[0] else 1]
             )
-            raise origin.error(
+            raise provenance.error(
                 f"column {blank} is blank, though {other} is not",
                 "Give both or neither",
             )
 
 
-def _flags(cells: Array, heading: Heading) -> Array:
-    """The start of a word will do, so that one cut short does not turn into a no."""
-    # Under any other name, a 1 could mean anything.
-    takes_ones = heading.key.endswith("predicted") or heading.role in _TRAITS
+def _mask_missing_values(
+    columns: dict[str, Array], headings: Mapping[str, Heading], numbers: list[float]
+) -> None:
+    """Replace with NaN the numbers that stand for no value, except in the epochs."""
+    for key, heading in headings.items():
+        if numbers and heading.role not in (*TEXT_ROLES, *_EPOCH_ROLES):
+            columns[key] = np.where(
+                np.isin(columns[key], numbers), np.nan, columns[key]
+            )
 
-    def is_set(cell: str) -> bool:
-        if cell in ("1", "1.0"):
-            return takes_ones
-        return bool(cell) and any(mark.startswith(cell) for mark in _MARKS)
 
-    distinct, rows = np.unique(cells, return_inverse=True)
-    return np.array([is_set(cell.strip().lower()) for cell in distinct], bool)[rows]
+def _combine_flags(
+    columns: dict[str, Array], headings: Mapping[str, Heading], provenance: Provenance
+) -> None:
+    """Parse the flags in place. A row is predicted if any of several columns marks it."""
+    flags = {
+        key: parse_flags(columns.pop(key), heading, provenance)
+        for key, heading in headings.items()
+        if heading.role in (*PREDICTION_FLAGS, *TABLE_FLAGS)
+    }
+    for key, values in flags.items():
+        role = headings[key].role
+        role = "predicted" if role in UT1_OR_POLE_FLAGS else role
+        columns[role] = columns.get(role, False) | values
+    if "predicted" in columns:
+        columns.setdefault("offsets_predicted", columns["predicted"])
 
 
 def _offsets_model(
-    cells: Array | None, headings: Mapping[str, Heading], origin: Origin
+    columns: dict[str, Array],
+    headings: Mapping[str, Heading],
+    comments: Sequence[Comment],
+    provenance: Provenance,
 ) -> str | None:
-    models = [] if cells is None else sorted(set(cells.tolist()) - {""})
+    """The offsets' reference: from its own column, the name of dX, or a comment."""
+    cells = columns.pop("offsets_model", None)
+    models = set() if cells is None else set(cells.tolist()) - {""}
+    if not models and "dx" in headings and headings["dx"].key.endswith("2006"):
+        models = {"IAU2006A"}
+    if "dx" in headings or "dpsi" in headings:
+        has_dx = "dx" in columns and bool(np.nan_to_num(columns["dx"]).any())
+        stated = stated_offsets_models(comments, has_dx, provenance)
+        models |= stated - {model.upper() for model in models}
     if len(models) > 1:
-        raise origin.error(
-            f"the offsets refer to several models: {', '.join(models[:5])}",
-            "Write the rows of each to a file of their own, and read the files together",
+        raise provenance.error(
+            f"the offsets refer to several models: {', '.join(sorted(models)[:5])}",
+            "Correct the one that is wrong; or write the rows of each model to a file of "
+            "their own, and read the files together",
         )
-    from_2006 = "dx" in headings and headings["dx"].key.endswith("2006")
-    return models[0] if models else "IAU2006A" if from_2006 else None
+    return models.pop() if models else None

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..series import Origin
+from ..parsed import Provenance
 from .units import is_unit
 
 # In lower case, without punctuation. Those after a bar serve if the others are absent.
@@ -73,6 +73,7 @@ _SUGGESTIVE = re.compile(
     r"(d|delta)[xy](\d+a?|(pol|cip|nut|obs|off)\w*)?|[xy]p(ole?)?|pm[xy]|pol(e|ar)|cip"
     r"|cpo|wobble|nut(ation)?|(d*|delta)(psi|eps(ilon)?)\d*a?|d?ut1\w*|dut|lod\w?"
     r"|m?jd\d?|(date)?time|date|epoch|hours?|minutes?|sod|hhmm(ss)?|hms|clock"
+    r"|predict(ed|ion)|forecast|extrapolated"
 )
 _NEVER_USED = re.compile(
     r"rate|dot|corr|cov|flag|type|source|^(e|sig|sigma|err)lod|lod(err|sig|std|unc)"
@@ -92,9 +93,9 @@ def _known_names() -> dict[str, tuple[str, bool]]:
         )
     known: dict[str, tuple[str, bool]] = {}
     for role, names in reversed(synonyms.items()):  # UT - UTC is no epoch in UTC
-        first_choices, _, stand_ins = names.partition("|")
+        first_choices, _, fallbacks = names.partition("|")
         known |= dict.fromkeys(first_choices.split(), (role, False))
-        known |= dict.fromkeys(stand_ins.split(), (role, True))
+        known |= dict.fromkeys(fallbacks.split(), (role, True))
     return known
 
 
@@ -107,7 +108,7 @@ class Heading(NamedTuple):
     key: str  # as in the table of synonyms
     role: str
     unit: str | None = None
-    is_stand_in: bool = False
+    is_fallback: bool = False
 
 
 def key_of(name: str) -> str:
@@ -140,26 +141,28 @@ def heading_of(name: str, position: int = 0) -> Heading | None:
     name = name.strip()
     for stem, unit in _readings(name):
         if (key := key_of(stem)) in _KNOWN and stem.lower() != "exp":  # unlike e_xp
-            role, is_stand_in = _KNOWN[key]
-            return Heading(position, name, key, role, unit, is_stand_in)
+            role, is_fallback = _KNOWN[key]
+            return Heading(position, name, key, role, unit, is_fallback)
     return None
 
 
-def headings_by_role(names: Sequence[str], origin: Origin) -> dict[str, Heading]:
+def headings_by_role(
+    names: Sequence[str], provenance: Provenance
+) -> dict[str, Heading]:
     """Of dates there may be several, whose keys are ``date`` and their position."""
     found = [h for at, name in enumerate(names) if (h := heading_of(name, at))]
     for at, heading in enumerate(found[1:], 1):
         if re.fullmatch(r"mm\d?", heading.key) and found[at - 1].role == "hour":
             found[at] = heading._replace(role="minute")
     chosen: dict[str, Heading] = {}
-    for heading in sorted(found, key=lambda each: each.is_stand_in):
+    for heading in sorted(found, key=lambda each: each.is_fallback):
         role = heading.role
         rival = chosen.setdefault(
             f"date {heading.position}" if role == "date" else role, heading
         )
-        is_tie = rival is not heading and rival.is_stand_in == heading.is_stand_in
+        is_tie = rival is not heading and rival.is_fallback == heading.is_fallback
         if is_tie and role not in ERRORS:
-            raise origin.error(
+            raise provenance.error(
                 f"columns {rival.name} and {heading.name} both seem to hold the {role}",
                 "Remove or rename one of them",
             )

@@ -1,13 +1,14 @@
 """Epochs under the columns that say how to take them: AM or PM, a zone, a time scale."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from ..._support.constants import Array
 from ..dates import mjd_of_iso
-from ..series import Origin, first_row
+from ..parsed import Provenance, first_row
+from .comments import Comment, stated_scale
 from .epochs import CALENDAR, CLOCK_UNITS, epochs_of
 from .names import SCALES, Heading
 from .time_columns import CLOCK_TEXT, QUALIFIERS
@@ -25,26 +26,37 @@ _COUNTS_OF_DAYS = ("mjd", "jd")
 def qualified_epochs(
     columns: dict[str, Array],
     headings: Mapping[str, Heading],
-    origin: Origin,
+    provenance: Provenance,
     times: tuple[Array, str] | None,
+    comments: Sequence[Comment],
 ) -> tuple[Array, str, list[str]]:
-    """As `epochs_of`. The columns of `QUALIFIERS` are used up."""
+    """Like `epochs_of`, with the `QUALIFIERS` applied and removed from ``columns``."""
     given: dict[str, list[tuple[Heading, Array]]] = {role: [] for role in QUALIFIERS}
     for key, heading in headings.items():
         if heading.role in given:
             given[heading.role].append((heading, np.char.upper(columns.pop(key))))
     headings = {key: h for key, h in headings.items() if h.role not in given}
     for heading, _ in given["unclaimed_label"]:
-        raise origin.error(
+        raise provenance.error(
             f"column {heading.name} names time scales or zones, which may be the epochs'",
             "If they are, name it time_scale or time_zone; if not, remove it",
         )
     for heading, cells in given["half_of_day"]:
-        _to_24_hours(columns, headings, heading.name, cells, origin)
+        _to_24_hours(columns, headings, heading.name, cells, provenance)
     for heading, cells in given["time_scale"]:
-        headings = _in_scale(headings, heading.name, cells, origin, times)
+        headings = _in_scale(headings, heading.name, cells, provenance, times)
+    # A scale may also stand where a unit would, as in "date (TDB)".
+    as_units = [
+        Comment(f"{heading.name.partition(' ')[0]}: time in {heading.unit}")
+        for heading in headings.values()
+        if _is_of_epoch(heading) and heading.unit
+    ]
+    named = _named_scales(headings, times)
+    stated = stated_scale([*comments, *as_units], named, provenance)
+    if stated:
+        headings = _with_scale_in_names(headings, stated)
 
-    mjd, scale, unused = epochs_of(columns, headings, origin, times)
+    mjd, scale, unused = epochs_of(columns, headings, provenance, times)
     zones = [each for each in given["zone"] if not _all_utc(each[1])]
     for heading, cells in zones:
         is_counted = bool(times or columns.keys() & _COUNTS_OF_DAYS)
@@ -53,9 +65,9 @@ def qualified_epochs(
         ):
             unused.append(heading.name)  # an MJD is in no zone
             continue
-        hours = _zone_hours(heading, cells, origin)
+        hours = _zone_hours(heading, cells, provenance)
         if is_counted or len(zones) > 1 or not _may_be_local(columns, headings, mjd):
-            raise origin.error(
+            raise provenance.error(
                 f"column {heading.name} gives a zone, but the epochs are not plainly "
                 "times of day in it",
                 "Remove it, or give only a local date and time beside it",
@@ -64,7 +76,7 @@ def qualified_epochs(
     for heading, cells in given["unclaimed_time"]:
         if _tells_another_time(cells, mjd):
             if (mjd == np.floor(mjd)).all():
-                raise origin.error(
+                raise provenance.error(
                     f"column {heading.name} holds times of day, and the epochs have none",
                     "If they are the epochs', name it time; if not, remove it",
                 )
@@ -77,11 +89,11 @@ def _to_24_hours(
     headings: Mapping[str, Heading],
     name: str,
     cells: Array,
-    origin: Origin,
+    provenance: Provenance,
 ) -> None:
     halves = np.char.replace(cells, ".", "")
     if (row := first_row(~np.isin(halves, ["AM", "PM"]))) is not None:
-        raise origin.error(f"{name} is neither AM nor PM", "Correct it", row)
+        raise provenance.error(f"{name} is neither AM nor PM", "Correct it", row)
     remedy = f"Give the hours from 0 to 23, and remove column {name}"
     clocks = [
         key
@@ -89,7 +101,9 @@ def _to_24_hours(
         if heading.role == "date" and re.search(r"\d:\d\d$", "".join(columns[key][:1]))
     ]
     if not clocks and "hour" not in columns:
-        raise origin.error(f"column {name} has AM or PM, and none has the hour", remedy)
+        raise provenance.error(
+            f"column {name} has AM or PM, and none has the hour", remedy
+        )
     for key in clocks:
         columns[key] = np.char.add(columns[key], np.char.add(" ", halves))
     if "hour" in columns:
@@ -97,7 +111,9 @@ def _to_24_hours(
         if (
             row := first_row((hour >= 13) & ~is_late | (hour < 1) & is_late)
         ) is not None:
-            raise origin.error(f"{hour[row]:g} {halves[row]} is no hour", remedy, row)
+            raise provenance.error(
+                f"{hour[row]:g} {halves[row]} is no hour", remedy, row
+            )
         columns["hour"] = hour % 12 + 12 * is_late
 
 
@@ -105,7 +121,7 @@ def _in_scale(
     headings: Mapping[str, Heading],
     name: str,
     cells: Array,
-    origin: Origin,
+    provenance: Provenance,
     times: tuple[Array, str] | None,
 ) -> dict[str, Heading]:
     """As if each column of the epoch had the scale in its name."""
@@ -114,19 +130,38 @@ def _in_scale(
         return dict(headings)
     scales = {_SCALE_OF_WORD.get(word, "") for word in words}
     if len(scales) > 1 or "" in scales:
-        raise origin.error(
+        raise provenance.error(
             f"column {name} gives the time scale as {', '.join(map(repr, words[:5]))}",
             "Give all the epochs in one of UTC, TAI and TT",
         )
     scale = "".join(scales)
-    epochs = {k: h for k, h in headings.items() if _is_of_epoch(h)}
-    named = {s for h in epochs.values() for s in SCALES if h.key.endswith(s)}
-    if others := (named | set(times[1:] if times else ())) - {scale}:
-        raise origin.error(
+    if others := _named_scales(headings, times) - {scale}:
+        raise provenance.error(
             f"column {name} says {scale.upper()}, but the epochs say {min(others).upper()}",
             "Correct the one, or remove the other",
         )
-    return {**headings, **{k: h._replace(key=h.key + scale) for k, h in epochs.items()}}
+    return _with_scale_in_names(headings, scale)
+
+
+def _named_scales(
+    headings: Mapping[str, Heading], times: tuple[Array, str] | None
+) -> set[str]:
+    """The scales that the columns of the epoch have in their names, or as a `Time`."""
+    keys = [heading.key for heading in headings.values() if _is_of_epoch(heading)]
+    named = {scale for key in keys for scale in SCALES if key.endswith(scale)}
+    return named | {times[1]} if times else named
+
+
+def _with_scale_in_names(
+    headings: Mapping[str, Heading], scale: str
+) -> dict[str, Heading]:
+    """The headings as if ``mjd`` were named ``mjd_tai``, and so on."""
+    return {
+        key: heading._replace(key=heading.key + scale)
+        if _is_of_epoch(heading)
+        else heading
+        for key, heading in headings.items()
+    }
 
 
 def _is_of_epoch(heading: Heading) -> bool:
@@ -139,7 +174,7 @@ def _all_utc(cells: Array) -> bool:
     )
 
 
-def _zone_hours(heading: Heading, cells: Array, origin: Origin) -> Array:
+def _zone_hours(heading: Heading, cells: Array, provenance: Provenance) -> Array:
     def hours(cell: str) -> float:
         if not (found := _OFFSET.fullmatch(cell)):
             return 0.0 if cell in ("UTC", "GMT", "Z") else np.nan
@@ -154,7 +189,7 @@ def _zone_hours(heading: Heading, cells: Array, origin: Origin) -> Array:
     is_zone &= ~(np.char.isdigit(cells) & (np.char.str_len(cells) == 3))
     is_zone &= (heading.unit or "h").lower().startswith("h")
     if (row := first_row(~is_zone)) is not None:
-        raise origin.error(
+        raise provenance.error(
             f"{heading.name} is {str(cells[row])!r}, which is not a zone's offset in hours",
             "Write it like +02:00, since the names of zones are ambiguous",
             row,

@@ -5,7 +5,7 @@ import warnings
 
 import astropy.units as u
 
-from ..series import Origin
+from ..parsed import Provenance
 
 _SPELLINGS = {
     u.arcsec: "\" '' ″ ” as asc asec arcsec arcsecs arcsecond arcseconds",
@@ -29,7 +29,9 @@ def is_unit(text: str) -> bool:
     return text.strip().lower() in _UNITS
 
 
-def scale_of(unit: str | u.UnitBase, role: str, name: str, origin: Origin) -> float:
+def scale_of(
+    unit: str | u.UnitBase, role: str, name: str, provenance: Provenance
+) -> float:
     """What turns a column in this unit into days, seconds or radians."""
     wanted, example = u.rad, "arcsec or mas"
     if role in ("mjd", "jd"):
@@ -47,7 +49,7 @@ def scale_of(unit: str | u.UnitBase, role: str, name: str, origin: Origin) -> fl
             return float(u.Unit(_UNITS.get(text.lower(), text)).to(wanted))
     except (ValueError, TypeError, ArithmeticError):
         fault = f"is in {str(unit)!r}" if text else "has no unit"
-        raise origin.error(
+        raise provenance.error(
             f"column {name} {fault}",
             f"Give it a unit such as {example}; in a CSV header, write it in brackets "
             "after the name",

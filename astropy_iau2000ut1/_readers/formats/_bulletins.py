@@ -18,7 +18,7 @@ def is_title(line: Line, title: re.Pattern[str]) -> bool:
     return title.fullmatch(re.sub(r"[\W_]", "", line.text[:200].upper())) is not None
 
 
-def says(line: Line, words: re.Pattern[str]) -> bool:
+def starts_with(line: Line, words: re.Pattern[str]) -> bool:
     return words.match(words_of(line.text)) is not None
 
 
@@ -30,7 +30,7 @@ def read_table(
     if not rows:
         raise document.cut_off(lines[-1], "a table has its heading and no rows")
     # A first row has none above it by which to tell whether its last number is whole.
-    if len(rows) == 1 and rows[0].number == document.unended:
+    if len(rows) == 1 and rows[0].number == document.unterminated_line:
         raise document.seems_cut_off(rows[0])
     columns = read_fields(document, rows, len(layout.split()), positions_of(layout))
     for role in columns:
@@ -38,6 +38,6 @@ def read_table(
     if "year" in columns:
         year = with_century(columns["year"], columns["mjd"])
         columns["calendar"] = mjd_of_calendar(
-            year, columns["month"], columns["day"], document.origin_of(rows)
+            year, columns["month"], columns["day"], document.provenance_of(rows)
         )
     return rows, columns

@@ -8,13 +8,12 @@ import re
 
 import numpy as np
 
+from ..._parsing.text import CORRECT_LINE
 from ..._support.constants import ARCSEC, MILLIARCSEC, Array
-from ..series import FETCH_AGAIN, Series
+from ..parsed import ParsedSeries
 from ..text.lines import Document, Line, Lines
 from ..text.rows import is_row_among_prose, words_of
-from ._bulletins import has_title, is_title, read_table, says
-
-NAME = "Bulletin A"
+from ._bulletins import has_title, is_title, read_table, starts_with
 
 _TITLE = re.compile("IERSBULLETINA")
 _NAMES = re.compile(r"MJD (X|DPSI|DX)\b")
@@ -42,15 +41,18 @@ def recognises(document: Document) -> bool:
     return has_title(document, _TITLE)
 
 
-def read(document: Document) -> list[Series]:
+def read(document: Document) -> list[ParsedSeries]:
     issues = document.lines.parts(lambda line: is_title(line, _TITLE))
+    document.check_table_count(len(issues))
     return [series for lines in issues for series in _read_issue(document, lines)]
 
 
-def _read_issue(document: Document, lines: Lines) -> list[Series]:
-    tables: list[tuple[str, Series]] = []
+def _read_issue(document: Document, lines: Lines) -> list[ParsedSeries]:
+    tables: list[tuple[str, ParsedSeries]] = []
     nutation_rows: list[int] = []
-    for part in lines.parts(lambda line: says(line, _NAMES)):
+    parts = lines.parts(lambda line: starts_with(line, _NAMES))
+    document.check_table_count(len(parts))
+    for part in parts:
         names = _known_names(document, part[0])
         if part[-1] != lines[-1] and not part.marks(is_row_among_prose).any():
             continue  # a week without such values
@@ -60,7 +62,7 @@ def _read_issue(document: Document, lines: Lines) -> list[Series]:
             columns |= _accuracies(lines, columns["mjd"])
         if "dpsi" in columns:
             nutation_rows += rows.numbers.tolist()
-        tables.append((names, Series(document.origin_of(rows), columns)))
+        tables.append((names, ParsedSeries(document.provenance_of(rows), columns)))
     if not tables:
         raise document.cut_off(lines[-1], "the bulletin has none of its tables")
     _check_no_row_is_lost(document, lines)
@@ -71,7 +73,7 @@ def _read_issue(document: Document, lines: Lines) -> list[Series]:
         _check_end(document, lines)
     tables.sort(key=lambda table: list(_LAYOUTS).index(table[0]))
     used = [s for _, s in tables if not (has_dx and "dpsi" in s.columns)]
-    used[0].passed_over = nutation_rows
+    used[0].skipped_lines = nutation_rows
     return used
 
 
@@ -90,16 +92,18 @@ def _known_names(document: Document, line: Line) -> str:
 
 def _check_no_row_is_lost(document: Document, lines: Lines) -> None:
     for line in lines:
-        if says(line, _NAMES):
+        if starts_with(line, _NAMES):
             return
         if is_row_among_prose(line):
-            raise document.error(line, "the table has no heading", FETCH_AGAIN)
+            raise document.error(line, "the table has no heading", CORRECT_LINE)
 
 
 def _check_end(document: Document, lines: Lines) -> None:
     """Without the table of dX and dY, only the closing remarks show that none is lost."""
     after_rows = lines[int(np.flatnonzero(lines.marks(is_row_among_prose))[-1]) + 1 :]
-    if len(after_rows) < 2 or after_rows.where(lambda line: says(line, _DX_TITLE)):
+    if len(after_rows) < 2 or after_rows.where(
+        lambda line: starts_with(line, _DX_TITLE)
+    ):
         raise document.cut_off(lines[-1], "dX and dY should follow dpsi and deps")
 
 

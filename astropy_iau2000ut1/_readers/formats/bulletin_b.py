@@ -8,12 +8,10 @@ as dψ and dε.
 import re
 
 from ..._support.constants import MILLIARCSEC
-from ..series import Series
+from ..parsed import ParsedSeries
 from ..text.lines import Document, Lines
 from ..text.rows import split_fields
-from ._bulletins import read_table, says
-
-NAME = "Bulletin B"
+from ._bulletins import read_table, starts_with
 
 _SECTION = re.compile(r"\d ?- ?[A-Z]")
 _VALUES = re.compile(r"1 ?- ?DAILY FINAL VALUES OF X")
@@ -30,26 +28,28 @@ _UNITS = {"ut1": 1e-3, "lod": 1e-3} | dict.fromkeys(
 
 
 def recognises(document: Document) -> bool:
-    return any(says(line, _VALUES) for line in document.lines[:100])
+    return any(starts_with(line, _VALUES) for line in document.lines[:100])
 
 
-def read(document: Document) -> list[Series]:
+def read(document: Document) -> list[ParsedSeries]:
     found = []
-    for section in document.lines.parts(lambda line: says(line, _SECTION)):
-        if says(section[0], _VALUES):
+    sections = document.lines.parts(lambda line: starts_with(line, _SECTION))
+    document.check_table_count(len(sections))
+    for section in sections:
+        if starts_with(section[0], _VALUES):
             found.append(_values(document, section))
-        elif says(section[0], _LENGTH_OF_DAY):
+        elif starts_with(section[0], _LENGTH_OF_DAY):
             rows, columns = read_table(document, section, _LAYOUT_OF_LOD, _UNITS)
-            found.append(Series(document.origin_of(rows), columns))
-        elif found and says(section[0], _NUTATION):
+            found.append(ParsedSeries(document.provenance_of(rows), columns))
+        elif found and starts_with(section[0], _NUTATION):
             rows = section.where(lambda x: len(split_fields(x.text)) == _NUTATION_WIDTH)
-            found[-1].passed_over += rows.numbers.tolist()
+            found[-1].skipped_lines += rows.numbers.tolist()
     return found
 
 
-def _values(document: Document, section: Lines) -> Series:
+def _values(document: Document, section: Lines) -> ParsedSeries:
     rows, columns = read_table(document, section, _LAYOUT, _UNITS)
-    marks = section.where(lambda line: says(line, _EXTENSION))
+    marks = section.where(lambda line: starts_with(line, _EXTENSION))
     last_final = marks[0].number if marks else rows[-1].number
     columns["predicted"] = columns["offsets_predicted"] = rows.numbers > last_final
-    return Series(document.origin_of(rows), columns)
+    return ParsedSeries(document.provenance_of(rows), columns)

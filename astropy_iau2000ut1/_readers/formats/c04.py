@@ -7,7 +7,7 @@ import numpy as np
 from ..._support.constants import ARCSEC
 from ..columns.delimited import names_its_columns
 from ..dates import mjd_of_calendar
-from ..series import Series
+from ..parsed import ParsedSeries
 from ..text.lines import Document, Lines
 from ..text.rows import (
     header_and_first_row,
@@ -16,8 +16,6 @@ from ..text.rows import (
     read_fields,
     split_fields,
 )
-
-NAME = "C04"
 
 # By the number of fields.
 _LAYOUTS = {
@@ -30,7 +28,7 @@ _ANGLES = [role + end for role in ("xp", "yp", "dx", "dy") for end in ("", "_err
 _AS_NUTATION = {"dx": "dpsi", "dy": "deps"}
 _AS_NUTATION |= {"dx_error": "dpsi_error", "dy_error": "deps_error"}
 _DATE = re.compile(r"\d{4} \d\d? \d\d? (\d\d? )?\d{5}\b")
-_NAMES = re.compile(r"MJD.*UT1\W?UTC", re.I)
+_NAMES = re.compile(r"MJD.{0,300}UT1\W?UTC", re.I)
 
 
 def recognises(document: Document) -> bool:
@@ -39,13 +37,14 @@ def recognises(document: Document) -> bool:
     return fits and not names_its_columns(document)
 
 
-def read(document: Document) -> list[Series]:
+def read(document: Document) -> list[ParsedSeries]:
     files = joined_files(document.lines, _NAMES.search)
+    document.check_table_count(len(files))
     return [_read_one(document, header, rows) for header, rows in files]
 
 
-def _read_one(document: Document, header: Lines, rows: Lines) -> Series:
-    origin = document.origin_of(rows)
+def _read_one(document: Document, header: Lines, rows: Lines) -> ParsedSeries:
+    provenance = document.provenance_of(rows)
     fourth = "".join(split_fields(rows[0].text)[3:4])
     width = 21 if len(fourth) <= 2 else 16  # an hour, or the MJD
     columns = read_fields(document, rows, width, positions_of(_LAYOUTS[width]))
@@ -55,7 +54,9 @@ def _read_one(document: Document, header: Lines, rows: Lines) -> Series:
     for role in _ANGLES:
         columns[role] *= ARCSEC
 
-    date = mjd_of_calendar(columns["year"], columns["month"], columns["day"], origin)
+    date = mjd_of_calendar(
+        columns["year"], columns["month"], columns["day"], provenance
+    )
     columns["calendar"] = date + columns.get("hour", 0) / 24
     if width == 16 and _is_at_noon(document, header):
         # The older layout has room for whole MJDs only.
@@ -66,7 +67,7 @@ def _read_one(document: Document, header: Lines, rows: Lines) -> Series:
     if names_nutation:
         columns = {_AS_NUTATION.get(role, role): each for role, each in columns.items()}
     named = names_nutation or re.search(r"\bdx\b", titles) is not None
-    return Series(origin, columns, offsets_named=named)
+    return ParsedSeries(provenance, columns, offsets_named=named)
 
 
 def _is_at_noon(document: Document, header: Lines) -> bool:

@@ -1,13 +1,14 @@
-"""CelesTrak's EOP text, which STK also uses."""
+"""CelesTrak's EOP files: the text, which STK also uses, and the CSV."""
 
 import re
+from collections.abc import Mapping
 
 import numpy as np
 
 from ..._support.constants import ARCSEC, Array
-from ..columns.delimited import names_its_columns
+from ..columns.delimited import find_header, names_its_columns, read_delimited
 from ..dates import mjd_of_calendar
-from ..series import Series
+from ..parsed import ParsedSeries
 from ..text.lines import Document, Lines
 from ..text.rows import (
     header_and_first_row,
@@ -17,16 +18,31 @@ from ..text.rows import (
     split_fields,
 )
 
-NAME = "CelesTrak's text"
-
 _ROLES = "year month day mjd xp yp ut1_utc lod dpsi deps dx dy tai_utc"
 _ANGLES = ("xp", "yp", "dpsi", "deps", "dx", "dy")
 _BLOCK = re.compile(r'[\s"]*(BEGIN|END)[\s;,]+(OBSERVED|PREDICTED|NGA_\w+)', re.I)
 _COUNT = re.compile(r'[\s"]*NUM_\w+_POINTS', re.I)
 _BARE_ROW = re.compile(r"\d{4} \d\d? \d\d? \d{5}( \S+){8} \d\d?")
+_CSV_NAMES = {"mjd", "x", "y", "ut1utc", "lod", "dpsi", "deps", "dx", "dy", "dat"}
 
 
-def recognises(document: Document) -> bool:
+def recognises_csv(document: Document) -> bool:
+    header = find_header(document)
+    return header is not None and header.keys >= _CSV_NAMES
+
+
+def read_csv(document: Document) -> list[ParsedSeries]:
+    header = find_header(document)
+    assert header is not None
+    return [read_delimited(document, header, _csv_units)]
+
+
+def _csv_units(columns: Mapping[str, Array]) -> dict[str, str]:
+    """The CSV states no units. They are those of the text, whatever the values."""
+    return dict.fromkeys(_ANGLES, "arcsec") | {"ut1_utc": "s", "lod": "s"}
+
+
+def recognises_text(document: Document) -> bool:
     if _has_blocks(document):
         return True
     _, row = header_and_first_row(document.lines)
@@ -38,18 +54,18 @@ def _has_blocks(document: Document) -> bool:
     return any(map(_BLOCK.match, document.lines[:500].texts()))
 
 
-def read(document: Document) -> list[Series]:
+def read_text(document: Document) -> list[ParsedSeries]:
     rows, predicted, coefficients = _rows(document)
-    origin, positions = document.origin_of(rows), positions_of(_ROLES)
+    provenance, positions = document.provenance_of(rows), positions_of(_ROLES)
     columns = read_fields(document, rows, len(positions), positions)
     for role in _ANGLES:
         columns[role] *= ARCSEC
     columns["calendar"] = mjd_of_calendar(
-        columns["year"], columns["month"], columns["day"], origin
+        columns["year"], columns["month"], columns["day"], provenance
     )
     if _has_blocks(document):
         columns["predicted"] = columns["offsets_predicted"] = predicted
-    return [Series(origin, columns, passed_over=coefficients)]
+    return [ParsedSeries(provenance, columns, skipped_lines=coefficients)]
 
 
 def _rows(document: Document) -> tuple[Lines, Array, list[int]]:

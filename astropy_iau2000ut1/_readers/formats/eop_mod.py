@@ -8,14 +8,12 @@ import re
 
 import numpy as np
 
+from ..._parsing.text import CORRECT_LINE
 from ..._support.constants import ARCSEC, MJD_ZERO, Array
-from ..columns.named import TIDE_FREE
 from ..dates import mjd_of_iso
-from ..series import FETCH_AGAIN, Series
+from ..parsed import TIDE_FREE, ParsedSeries
 from ..text.lines import Document, Line, Lines
 from ..text.rows import positions_of, read_fields, split_fields, words_of
-
-NAME = "EOP-MOD"
 
 _LABEL = re.compile(r"\W*EOP-MOD\W+VER", re.I)
 _LAYOUT = "mjd xp yp ut1 xp_error yp_error ut1_error - - -"
@@ -35,12 +33,13 @@ def recognises(document: Document) -> bool:
     return any(map(_LABEL.match, document.lines[:20].texts()))
 
 
-def read(document: Document) -> list[Series]:
+def read(document: Document) -> list[ParsedSeries]:
     files = document.lines.parts(lambda line: _LABEL.match(line.text))
+    document.check_table_count(len(files))
     return [_read_one(document, lines) for lines in files]
 
 
-def _read_one(document: Document, lines: Lines) -> Series:
+def _read_one(document: Document, lines: Lines) -> ParsedSeries:
     count, ut1_role, scale = _first_line(document, lines[0])
     is_comment = lines[1:].marks(lambda line: line.is_comment)
     rows = lines[1:][~is_comment]
@@ -56,8 +55,8 @@ def _read_one(document: Document, lines: Lines) -> Series:
     columns["ut1_error"] /= 1e6
     for role in ("xp", "yp", "xp_error", "yp_error"):
         columns[role] *= ARCSEC / 10
-    return Series(
-        document.origin_of(rows),
+    return ParsedSeries(
+        document.provenance_of(rows),
         columns | _flags(lines[1:][is_comment], columns["mjd"]),
         scale=scale,
     )
@@ -67,7 +66,7 @@ def _first_line(document: Document, line: Line) -> tuple[int, str, str]:
     """The number of rows, the role of UT1, and the scale."""
     fields = split_fields(line.text.upper())
     if len(fields) < 7 or not re.fullmatch("[0-9]{1,9}", fields[5]):
-        raise document.error(line, "the header is cut off or damaged", FETCH_AGAIN)
+        raise document.error(line, "the header is cut off or damaged", CORRECT_LINE)
     count, kind, scale = int(fields[5]), fields[6], "".join(fields[7:8]) or "UNDEF"
     if kind.startswith(("UT1R", "UT1S")):
         raise document.error(line, *TIDE_FREE)

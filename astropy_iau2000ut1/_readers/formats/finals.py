@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._parsing.text import CORRECT_LINE
 from ..._support.constants import ARCSEC, MILLIARCSEC, Array
 from ..dates import mjd_of_calendar, with_century
-from ..series import FETCH_AGAIN, Series, first_row
+from ..parsed import ParsedSeries, first_row
 from ..text.lines import Document, Lines
 from ..text.numbers import parse_columns
 from ..text.rows import header_and_first_row, header_and_rows, read_fields
-
-NAME = "IERS finals"
 
 
 class _Field(NamedTuple):
@@ -73,9 +72,9 @@ def recognises(document: Document) -> bool:
     return _ROW.match(row) is not None
 
 
-def read(document: Document) -> list[Series]:
+def read(document: Document) -> list[ParsedSeries]:
     _, rows = header_and_rows(document.lines)
-    origin = document.origin_of(rows)
+    provenance = document.provenance_of(rows)
     if separated := _SPREADSHEET_ROW.match(rows[0].text):
         positions = {role: at for at, role in enumerate(_FIELDS)}
         split = methodcaller("split", separated[1])
@@ -92,21 +91,21 @@ def read(document: Document) -> list[Series]:
         flags = np.char.upper(cells.pop(role))
         if (row := first_row(~np.isin(flags, ["I", "P", ""]))) is not None:
             cause = f"a flag is {str(flags[row])!r}, where I or P is expected"
-            raise origin.error(cause, FETCH_AGAIN, row)
+            raise provenance.bad_value(cause, row)
         is_predicted[role] = flags == "P"
     columns = {role: values * _FIELDS[role].unit for role, values in cells.items()}
     blank = np.isnan(columns["ut1_utc"])
     if (row := first_row(blank[:-1] & ~blank[1:])) is not None:
         cause = "the line has no UT1-UTC, though later lines have"
-        raise origin.error(cause, FETCH_AGAIN, row)
+        raise provenance.bad_value(cause, row)
 
     year = with_century(columns["year"], columns["mjd"])
     columns["calendar"] = mjd_of_calendar(
-        year, columns["month"], columns["day"], origin
+        year, columns["month"], columns["day"], provenance
     )
     columns["predicted"] = is_predicted["pole_flag"] | is_predicted["ut1_flag"]
     columns["offsets_predicted"] = is_predicted["offsets_flag"]
-    return [Series(origin, columns, offsets_named=False)]
+    return [ParsedSeries(provenance, columns, offsets_named=False)]
 
 
 def _aligned(text: str) -> str:
@@ -144,7 +143,7 @@ def _fixed_fields(document: Document, rows: Lines) -> dict[str, Array]:
         raise document.error(
             rows[row],
             "the line does not keep to the fixed columns of a finals file",
-            FETCH_AGAIN,
+            CORRECT_LINE,
         )
     cells: dict[str, Sequence[str]] = {
         role: [text[field.start : field.stop] for text in texts]
@@ -152,7 +151,7 @@ def _fixed_fields(document: Document, rows: Lines) -> dict[str, Array]:
     }
     cells["ut1_utc"] = ut1_cells
     flags = {role: np.char.strip(cells.pop(role)) for role in _FLAGS}
-    return flags | parse_columns(cells, document.origin_of(rows))
+    return flags | parse_columns(cells, document.provenance_of(rows))
 
 
 def _check_last_line(document: Document, rows: Lines) -> None:
@@ -161,7 +160,7 @@ def _check_last_line(document: Document, rows: Lines) -> None:
         return  # the fault lies further up
     if len(texts[-1]) < _WIDTH and len(texts[-1]) not in _LINE_ENDS:
         raise document.cut_off(last, f"the line stops at column {len(texts[-1])}")
-    if last.number == document.unended and len(rows) > 1:
+    if last.number == document.unterminated_line and len(rows) > 1:
         # Either the fields stop early, or the blanks that pad every line do.
         above = rows[-2].text
         unpadded = last.text.endswith(" ") and len(last.text) < len(above)

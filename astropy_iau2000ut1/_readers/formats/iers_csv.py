@@ -11,10 +11,8 @@ import numpy as np
 from ..._support.constants import Array
 from ..columns.delimited import find_header, read_delimited
 from ..columns.names import Heading, heading_of, key_of
-from ..series import Series
+from ..parsed import ParsedSeries
 from ..text.lines import Document, Line
-
-NAME = "the IERS's CSV"
 
 _NAMES = {"mjd", "year", "type", "ut1utc", "sigmaut1utc"}
 _SIGMA = re.compile("sigma", re.I)
@@ -22,9 +20,10 @@ _SIGMA = re.compile("sigma", re.I)
 _FLAG_BEFORE = {"xp": "pole_predicted", "ut1_utc": "ut1_predicted"}
 _FLAG_BEFORE |= {"dpsi": "offsets_predicted", "dx": "offsets_predicted"}
 _QUANTITIES = ("xp yp", "ut1_utc", "lod", "dx dy dpsi deps")
+FINALS = "finals or Bulletin A"
 _UNITS = {
     "C04": ("arcsec", "s", "s", "arcsec"),
-    "finals or Bulletin A": ("arcsec", "s", "ms", "mas"),
+    FINALS: ("arcsec", "s", "ms", "mas"),
     "Bulletin B": ("mas", "ms", "ms", "mas"),
 }
 
@@ -34,12 +33,13 @@ def recognises(document: Document) -> bool:
     return header is not None and header.keys >= _NAMES
 
 
-def read(document: Document) -> list[Series]:
+def read(document: Document) -> list[ParsedSeries]:
     """Each of several files that were joined has its own names and units."""
     lines = document.lines
     tops = np.flatnonzero(lines.marks(_names_columns)).tolist()
     # Names with nothing under them are only repeated.
     seams = [at for at in tops[1:] if at - 1 not in tops and at + 1 < len(lines)]
+    document.check_table_count(len(seams))
     if not seams:
         return [_read_one(document)]
     spans = zip([0, *seams], [*seams, None], strict=True)
@@ -52,7 +52,7 @@ def _names_columns(line: Line) -> bool:
     return set(map(key_of, re.split(r"[;,|\s]", line.text))) >= _NAMES
 
 
-def _read_one(document: Document) -> Series:
+def _read_one(document: Document) -> ParsedSeries:
     header = find_header(document)
     assert header is not None
     return read_delimited(document, header, _units, _flags(header.names))
@@ -75,9 +75,14 @@ def _flags(names: list[str]) -> dict[str, Heading]:
 
 
 def _units(columns: Mapping[str, Array]) -> dict[str, str]:
+    return units_by_role(_product(columns))
+
+
+def units_by_role(product: str) -> dict[str, str]:
+    """The units in the text file of an IERS product."""
     return {
         role + end: unit
-        for roles, unit in zip(_QUANTITIES, _UNITS[_product(columns)], strict=True)
+        for roles, unit in zip(_QUANTITIES, _UNITS[product], strict=True)
         for role in roles.split()
         for end in ("", "_b")
     }
@@ -89,11 +94,11 @@ def _product(columns: Mapping[str, Array]) -> str:
         return float(np.median(sizes[sizes > 0])) if (sizes > 0).any() else 0.0
 
     if any(role.endswith("_b") for role in columns):
-        return "finals or Bulletin A"
+        return FINALS
     if not any((cells != "").any() for k, cells in columns.items() if "predicted" in k):
         return "C04"  # which leaves the types blank
     if typical("xp", "yp") > 1:  # arcseconds that the pole never reaches
         return "Bulletin B"
     # In arcseconds and seconds, these would be beyond what the Earth does.
     in_thousandths = typical("dx", "dy", "lod") > 0.01 or typical("dpsi", "deps") > 1
-    return "finals or Bulletin A" if in_thousandths else "C04"
+    return FINALS if in_thousandths else "C04"

@@ -8,10 +8,10 @@ import re
 
 import numpy as np
 
-from ..series import Series
+from ..parsed import ParsedSeries
 from ..text.lines import Document
 from ..text.rows import first_data_line, header_and_rows, is_number, split_fields
-from ._estimates import (
+from ._vlbi import (
     ESTIMATES,
     FIELDS_WITH_RATES,
     Description,
@@ -20,8 +20,6 @@ from ._estimates import (
     read_estimates,
     unit_of_offsets,
 )
-
-NAME = "the IERS's series of 29 fields"
 
 _ROWS_TRIED = 50
 
@@ -41,7 +39,7 @@ def recognises(document: Document) -> bool:
     return unit_of_offsets(np.array(list(filter(is_number, errors)), float)) != "mas"
 
 
-def read(document: Document) -> list[Series]:
+def read(document: Document) -> list[ParsedSeries]:
     header, rows = header_and_rows(document.lines)
     description = Description("utc")
     description.note_fields(header.texts())

@@ -9,9 +9,8 @@ import re
 import numpy as np
 
 from ..._support.constants import ARCSEC, Array
-from ..columns.named import TIDE_FREE
 from ..columns.names import key_of
-from ..series import Series
+from ..parsed import TIDE_FREE, ParsedSeries
 from ..text.lines import Document, Line, Lines
 from ..text.rows import (
     header_and_first_row,
@@ -23,22 +22,24 @@ from ..text.rows import (
     words_of,
 )
 
-NAME = "IGS ERP"
-
 _LAYOUT = "mjd xp yp ut1 lod xp_error yp_error ut1_error - receivers - -"
 _WIDTH = len(_LAYOUT.split())
 _NAMES = re.compile(r"mjd x\w* y\w* ut\w* lo?dr? (\w+ ){4}nr nf nt")
+# Some centres leave a blank inside the name of the fourth column: "UT1 -TAI".
+_SPLIT_NAME = re.compile(r"\b(UT1?[RS]?)[-\s;,]+(UTC|TAI)\b", re.I)
 _UNIT = re.compile(r"(?:10 ?(?:\*\*|\^)|\b1?E)-0?([56])\b")
 _VERSION = re.compile(r"\bVERSION ([12])\b")
 _ULTRA_RAPID = re.compile(r"\bIGU\b|IGS ULTRA.RAPID")
 
 
 def _keys(text: str) -> list[str]:
+    """The names of the columns in a line of the header, as `key_of` gives them."""
+    text = _SPLIT_NAME.sub(r"\1-\2", text)
     return [key for field in split_fields(text) if (key := key_of(field))]
 
 
 def _names_columns(text: str) -> bool:
-    return _NAMES.match(" ".join(_keys(text))) is not None
+    return _NAMES.match(" ".join(_keys(text[:500]))) is not None
 
 
 def recognises(document: Document) -> bool:
@@ -46,10 +47,11 @@ def recognises(document: Document) -> bool:
     return any(map(_names_columns, header))
 
 
-def read(document: Document) -> list[Series]:
+def read(document: Document) -> list[ParsedSeries]:
     files = joined_files(document.lines, _names_columns)
     if not files:
         raise document.cut_off(document.lines[-1], "no rows follow the header")
+    document.check_table_count(len(files))
     return [_read_one(document, header, rows) for header, rows in files]
 
 
@@ -63,10 +65,10 @@ def _fields(text: str) -> list[str]:
     return fields
 
 
-def _read_one(document: Document, header: Lines, rows: Lines) -> Series:
+def _read_one(document: Document, header: Lines, rows: Lines) -> ParsedSeries:
     names_line = header.where(lambda line: _names_columns(line.text))[-1]
-    keys, said = _keys(names_line.text), " ".join(map(words_of, header.texts()))
-    if re.match("ut1?r", keys[3]):
+    keys, header_text = _keys(names_line.text), " ".join(map(words_of, header.texts()))
+    if re.match("ut1?[rs]", keys[3]):
         raise document.error(names_line, *TIDE_FREE)
     width = max(usual_width(rows, _fields), _WIDTH)
     offsets = {k: keys.index(k) for k in ("dpsi", "deps") if k in keys[:width]}
@@ -77,7 +79,7 @@ def _read_one(document: Document, header: Lines, rows: Lines) -> Series:
     if keys[4].endswith("r"):  # LODR lacks the zonal tides
         del columns["lod"]
         unused.append("LODR")
-    per_arcsec = _counts_per_arcsec(document, names_line, said)
+    per_arcsec = _counts_per_arcsec(document, names_line, header_text)
     for role in ("xp_error", "yp_error", "ut1_error"):
         columns[role][columns[role] == 0] = np.nan  # held fixed, as UT1 often is
     for role in ("xp", "yp", "xp_error", "yp_error"):
@@ -85,18 +87,18 @@ def _read_one(document: Document, header: Lines, rows: Lines) -> Series:
     for role in columns.keys() & {"ut1", "ut1_error", "lod"}:
         columns[role] /= 10 * per_arcsec
     columns["ut1_tai" if "tai" in keys[3] else "ut1_utc"] = columns.pop("ut1")
-    columns["predicted"] = _predicted(columns.pop("receivers"), said)
+    columns["predicted"] = _predicted(columns.pop("receivers"), header_text)
     remarks = [
         f"column {name} is not used, since ERP files do not say what it is measured from"
         for name in unused
     ]
-    return Series(document.origin_of(rows), columns, remarks=remarks)
+    return ParsedSeries(document.provenance_of(rows), columns, warnings=remarks)
 
 
-def _counts_per_arcsec(document: Document, names_line: Line, said: str) -> float:
-    if unit := _UNIT.search(said):
+def _counts_per_arcsec(document: Document, names_line: Line, header_text: str) -> float:
+    if unit := _UNIT.search(header_text):
         return 10.0 ** int(unit[1])
-    if version := _VERSION.search(said):
+    if version := _VERSION.search(header_text):
         return 1e6 if version[1] == "2" else 1e5
     raise document.error(
         names_line,
@@ -105,10 +107,10 @@ def _counts_per_arcsec(document: Document, names_line: Line, said: str) -> float
     )
 
 
-def _predicted(receivers: Array, said: str) -> Array:
+def _predicted(receivers: Array, header_text: str) -> Array:
     """The format has no flag. A combination counts no receivers on any row."""
     rows = np.arange(len(receivers))
     if (receivers > 0).any():
         return rows > np.flatnonzero(receivers > 0)[-1]
     # The ultra-rapid product is one day observed and one predicted.
-    return (rows == max(rows[-1], 1)) & bool(_ULTRA_RAPID.search(said))
+    return (rows == max(rows[-1], 1)) & bool(_ULTRA_RAPID.search(header_text))

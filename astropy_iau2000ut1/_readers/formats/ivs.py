@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..series import FETCH_AGAIN, Series
+from ..._parsing.text import CORRECT_LINE
+from ..parsed import ParsedSeries
 from ..text.lines import Document, Line
 from ..text.rows import (
     LONGEST_HEADER,
@@ -14,7 +15,7 @@ from ..text.rows import (
     split_fields,
     usual_width,
 )
-from ._estimates import (
+from ._vlbi import (
     ESTIMATES,
     FEWEST_FIELDS,
     FIELDS_WITH_RATES,
@@ -24,8 +25,6 @@ from ._estimates import (
     has_own_names,
     read_estimates,
 )
-
-NAME = "IVS series"
 
 _KEYWORD_ROLES = {"XPOL": "xp", "YPOL": "yp", "DUT1": "ut1", "LOD": "lod"}
 _KEYWORD_ROLES |= {"DX": "dx", "DY": "dy", "DPSI": "dx", "DEPS": "dy"}
@@ -49,16 +48,20 @@ def recognises(document: Document) -> bool:
     return begins_with_mjd(split_fields(row)) and not has_own_names(document)
 
 
-def read(document: Document) -> list[Series]:
+def read(document: Document) -> list[ParsedSeries]:
     return [(_version_3 if _is_version_3(document) else _version_2)(document)]
 
 
-def _version_2(document: Document) -> Series:
+def _version_2(document: Document) -> ParsedSeries:
     lines = document.lines
     _, rows = header_and_rows(lines.where(_is_plain))
     comments = lines[lines.numbers < rows[0].number].texts()
     network = "".join(split_fields(rows[-1].text)[-1:])  # two characters a station
-    if rows[-1].number == document.unended and network.isalpha() and len(network) % 2:
+    if (
+        rows[-1].number == document.unterminated_line
+        and network.isalpha()
+        and len(network) % 2
+    ):
         raise document.seems_cut_off(rows[-1])
 
     # Version 2.2 lays down TAI.
@@ -81,7 +84,7 @@ def _marked(document: Document, mark: str) -> list[int]:
     return list(map(int, np.flatnonzero(marks)))
 
 
-def _version_3(document: Document) -> Series:
+def _version_3(document: Document) -> ParsedSeries:
     lines = document.lines
     (start, *others), (stop, *_) = (
         _marked(document, "+DATA"),
@@ -118,7 +121,7 @@ def _note_keyword(description: Description, document: Document, line: Line) -> N
         scales = [value for value in values if value in ("UTC", "TAI", "TT", "TDT")]
         if not scales:
             raise document.error(
-                line, "the epochs' time scale is not UTC, TAI or TT", FETCH_AGAIN
+                line, "the epochs' time scale is not UTC, TAI or TT", CORRECT_LINE
             )
         description.scale = scales[-1].lower().replace("tdt", "tt")
     elif keyword == "NUTATION_TYPE" and values:

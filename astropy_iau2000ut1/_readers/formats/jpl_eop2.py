@@ -5,13 +5,10 @@ import re
 import numpy as np
 
 from ..._support.constants import MILLIARCSEC, Array
-from ..columns.named import TIDE_FREE
 from ..dates import mjd_of_iso
-from ..series import Series
+from ..parsed import TIDE_FREE, ParsedSeries
 from ..text.lines import Document, Line, Lines
 from ..text.rows import positions_of, read_fields, split_fields, words_of
-
-NAME = "JPL's EOP2"
 
 _KEYWORD = re.compile(r'[\s"]*EOP2\w*\s*=', re.I)
 _START = re.compile(r'[\s"]*EOP2\s*=', re.I)
@@ -27,13 +24,14 @@ def recognises(document: Document) -> bool:
     return any(map(_KEYWORD.match, document.lines[:100].texts()))
 
 
-def read(document: Document) -> list[Series]:
+def read(document: Document) -> list[ParsedSeries]:
     lines = document.lines
     starts = np.flatnonzero(lines.marks(lambda line: _START.match(line.text))).tolist()
     ends = np.flatnonzero(lines.marks(lambda line: _END.fullmatch(line.text))).tolist()
     if not starts or len(ends) < len(starts):
         missing = "$END" if starts else "EOP2="
         raise document.cut_off(lines[-1], f"{missing} is missing")
+    document.check_table_count(len(starts))
     return [
         _read_one(document, lines[top:start], lines[start + 1 : end])
         for top, start, end in zip([0, *ends], starts, ends, strict=False)
@@ -49,10 +47,10 @@ def _is_row(line: Line) -> bool:
     return not (line.is_comment or line.text.lstrip(' \t"').startswith("$"))
 
 
-def _read_one(document: Document, header: Lines, body: Lines) -> Series:
-    said = " ".join(map(words_of, header.texts()))
-    if re.search(r"EOP2UT1 ?= ?'? ?UT1[RS]", said):
-        raise document.origin.error(*TIDE_FREE)
+def _read_one(document: Document, header: Lines, body: Lines) -> ParsedSeries:
+    header_text = " ".join(map(words_of, header.texts()))
+    if re.search(r"EOP2UT1 ?= ?'? ?UT1[RS]", header_text):
+        raise document.provenance.error(*TIDE_FREE)
     rows = body.where(_is_row)
     width, positions = len(_LAYOUT.split()), positions_of(_LAYOUT)
     columns = read_fields(document, rows, width, positions, _fields)
@@ -61,18 +59,18 @@ def _read_one(document: Document, header: Lines, body: Lines) -> Series:
     for role in ("xp", "yp", "dx", "dy"):
         columns[role] *= MILLIARCSEC
         columns[f"{role}_error"] *= MILLIARCSEC
-    model = re.search(r"EOP2PNM ?= ?'? ?IAU ?(\d{4})", said)
-    return Series(
-        document.origin_of(rows),
-        columns | _flags(said, columns["mjd"]),
+    model = re.search(r"EOP2PNM ?= ?'? ?IAU ?(\d{4})", header_text)
+    return ParsedSeries(
+        document.provenance_of(rows),
+        columns | _flags(header_text, columns["mjd"]),
         scale="tai",
         offsets_model=_MODELS.get(model[1]) if model else None,
     )
 
 
-def _flags(said: str, mjd: Array) -> dict[str, Array]:
+def _flags(header_text: str, mjd: Array) -> dict[str, Array]:
     return {
         flag: np.floor(mjd) > mjd_of_iso([found[1]])
         for flag, name in (("predicted", "UTPM"), ("offsets_predicted", "DX DY"))
-        if (found := re.search(_LAST.format(name), said))
+        if (found := re.search(_LAST.format(name), header_text))
     }

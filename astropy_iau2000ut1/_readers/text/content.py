@@ -1,18 +1,24 @@
-"""The bytes of a local file, unpacked, and no more of them than a limit."""
+"""Loading a local file and unpacking it, within limits on its size."""
 
-import gzip
-import io
 import os
 import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
 
+from ..._parsing.text import GET_COMPLETE_FILE
 from ..._support.errors import EOPFormatError
-from ..series import Origin
+from ..parsed import Provenance
 
 SIZE_LIMIT = 256 * 2**20
+# gzip packs real series 4 to 30 times. A file that expands far more is repetition, which
+# would take minutes to parse. A small one does no harm.
+_LARGEST_EXPANSION = 100
+_ALWAYS_UNPACKED = 4 * 2**20  # bytes
+_MOST_GZIP_STREAMS = 50_000
 _CHUNK = 2**20
+_PACKED_CHUNK = 2**13  # expands to at most 8 MB
 # A Path keeps only one of the two slashes.
 _URL = re.compile(r"(https?|s?ftps?|file|s3|gs):[/\\]|[a-z][a-z0-9+.-]+://", re.I)
 _GZIP = b"\x1f\x8b"
@@ -25,56 +31,83 @@ _OTHER_PACKINGS = {
 }
 
 
-def load(path: str | os.PathLike[str]) -> tuple[bytes, Origin]:
+def load(path: str | os.PathLike[str]) -> tuple[bytes, Provenance]:
+    """The content of a file, with any gzip compression undone."""
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be a file's name, not {type(path).__name__}")
     name = os.fsdecode(path)
     if _URL.match(name):
         raise ValueError(
-            f"path is a URL, {name}, and this package never opens a network "
-            "connection. Download the file, and give its local path."
+            f"path is a URL, {name}, and EOP.read takes local files only. "
+            "Download the file, and give its local path."
         )
-    origin = Origin(name)
+    provenance = Provenance(name)
     with Path(os.path.expanduser(name)).open("rb") as file:
         if os.fstat(file.fileno()).st_size > SIZE_LIMIT:
-            raise _too_large(origin)
-        content = b"".join(_chunks(file, origin))
+            raise _too_large(provenance)
+        chunks = iter(partial(file.read, _CHUNK), b"")  # a pipe reports no size
+        content = b"".join(_within_limit(chunks, provenance))
+    largest = max(_LARGEST_EXPANSION * len(content), _ALWAYS_UNPACKED)
     for _ in range(2):  # a web server may pack a packed file again
         if content.startswith(_GZIP):
-            content = _unpacked(content, origin)
-    for mark, packing in _OTHER_PACKINGS.items():
-        if content.startswith(mark):
-            raise origin.error(
+            content = _unpacked(content, largest, provenance)
+    for signature, packing in _OTHER_PACKINGS.items():
+        if content.startswith(signature):
+            raise provenance.error(
                 f"the file is {packing}", "Unpack it, or save it as text or CSV"
             )
-    return content, origin
+    return content, provenance
 
 
-def _chunks(stream: io.BufferedIOBase, origin: Origin) -> Iterator[bytes]:
+def _within_limit(chunks: Iterable[bytes], provenance: Provenance) -> Iterator[bytes]:
     size = 0
-    while chunk := stream.read(_CHUNK):
+    for chunk in chunks:
         size += len(chunk)
         if size > SIZE_LIMIT:
-            raise _too_large(origin)
+            raise _too_large(provenance)
         yield chunk
 
 
-def _unpacked(packed: bytes, origin: Origin) -> bytes:
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(packed)) as stream:
-            # The size that gzip records can lie, so measure before keeping anything.
-            size = sum(map(len, _chunks(stream, origin)))
-            stream.seek(0)
-            return stream.read(size)
-    except (EOFError, OSError, zlib.error) as error:
-        fault = "cut off" if isinstance(error, EOFError) else f"damaged ({error})"
-        raise origin.error(
-            f"the gzip stream is {fault}", "Download the file again"
-        ) from error
+def _unpacked(packed: bytes, largest: int, provenance: Provenance) -> bytes:
+    # The size that gzip records can be false, so measure before keeping anything.
+    size = sum(map(len, _within_limit(_gunzip(packed, provenance), provenance)))
+    if size > largest:
+        raise provenance.error(
+            f"the file expands to {size / 2**20:.0f} MB, which is over the limit of "
+            f"{_LARGEST_EXPANSION} times its packed size",
+            "Check that it is the right file; if it is, unpack it first",
+        )
+    return b"".join(_gunzip(packed, provenance))
 
 
-def _too_large(origin: Origin) -> EOPFormatError:
-    return origin.error(
+def _gunzip(packed: bytes, provenance: Provenance) -> Iterator[bytes]:
+    """Unpack gzip streams that follow one another, perhaps with zeros between them.
+
+    The gzip module is not used, because it reads names and padding a byte at a time.
+    """
+    stream, count = None, 0
+    for start in range(0, len(packed), _PACKED_CHUNK):
+        data = packed[start : start + _PACKED_CHUNK]
+        while data := (data if stream else data.lstrip(b"\0")):
+            if stream is None:
+                stream, count = zlib.decompressobj(zlib.MAX_WBITS | 16), count + 1
+            if count > _MOST_GZIP_STREAMS:
+                cause = f"the file is made of over {_MOST_GZIP_STREAMS:,} gzip streams"
+                raise provenance.error(cause, "Unpack it first")
+            try:
+                yield stream.decompress(data)
+            except zlib.error as error:
+                cause = f"the gzip stream is damaged ({error})"
+                raise provenance.error(cause, GET_COMPLETE_FILE) from error
+            data = stream.unused_data
+            if stream.eof:
+                stream = None
+    if stream is not None:
+        raise provenance.error("the gzip stream is cut off", GET_COMPLETE_FILE)
+
+
+def _too_large(provenance: Provenance) -> EOPFormatError:
+    return provenance.error(
         f"the file holds over {SIZE_LIMIT // 2**20} MB when unpacked, and the longest "
         "IERS series takes about 5 MB",
         "Check that it is the right file, or cut it to the dates you need",

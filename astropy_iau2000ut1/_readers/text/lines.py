@@ -7,12 +7,20 @@ from typing import NamedTuple, overload
 
 import numpy as np
 
-from ..._parsing.text import FILLING, HASH_COMMENT, SEEMS_CUT_OFF, decode_text
+from ..._parsing.text import (
+    FILLING,
+    GET_COMPLETE_FILE,
+    HASH_COMMENT,
+    SEEMS_CUT_OFF,
+    decode_text,
+)
 from ..._support.constants import Array
 from ..._support.errors import EOPFormatError
-from ..series import Origin
+from ..parsed import Provenance
+from .quotes import join_quoted_lines
 
 MOST_LINES = 5_000_000
+_MOST_TABLES = 5_000
 _LONGEST_LINE = 100_000
 _HEAD = 20_000  # characters in which a format shows itself
 _CHARACTERS_AT_ONCE, _LINES_AT_ONCE = 2**22, 2**14
@@ -23,6 +31,8 @@ _COMMENT = re.compile(rf'[\s"]*({HASH_COMMENT}|%|!|//|```)')
 
 
 class Line(NamedTuple):
+    """One line of a file, with its number counted from 1."""
+
     number: int
     text: str
 
@@ -87,9 +97,9 @@ class Lines(Sequence[Line]):
 class Document:
     """A file's content. Its text and its lines are made when a format asks for them."""
 
-    def __init__(self, content: bytes, origin: Origin) -> None:
+    def __init__(self, content: bytes, provenance: Provenance) -> None:
         self.content = content
-        self.origin = origin
+        self.provenance = provenance
 
     @cached_property
     def text(self) -> str:
@@ -104,16 +114,22 @@ class Document:
 
     @cached_property
     def lines(self) -> Lines:
-        """Those that are not blank."""
+        """The lines that are not blank. A row with a newline in quotes is one line."""
         if self.text.count("\n") > MOST_LINES:
-            raise self.origin.error(
+            raise self.provenance.error(
                 f"the file has over {MOST_LINES:,} lines",
                 "Cut it to the dates you need",
             )
-        spans = np.concatenate(list(_spans(self.text)))
+        lines = self._split(self.text)
+        text, removed = join_quoted_lines(self.text, self.provenance)
+        return self._split(text, removed) if removed else lines
+
+    def _split(self, text: str, removed_newlines: Sequence[int] = ()) -> Lines:
+        spans = np.concatenate(list(_spans(text)))
         if not len(spans):
-            raise self.origin.error("the file is empty", "Download it again")
-        lines = Lines(self.text, spans)
+            raise self.provenance.error("the file is empty", GET_COMPLETE_FILE)
+        spans[:, 0] += np.searchsorted(removed_newlines, spans[:, 1])
+        lines = Lines(text, spans)
         longest = lines[int((spans[:, 2] - spans[:, 1]).argmax())]
         if (length := len(longest.text)) > _LONGEST_LINE:
             raise self.error(
@@ -123,27 +139,38 @@ class Document:
             )
         return lines
 
+    def check_table_count(self, count: int) -> None:
+        """Refuse a file of too many tables, since each is checked by itself."""
+        if count > _MOST_TABLES:
+            raise self.provenance.error(
+                f"the file holds over {_MOST_TABLES:,} tables, which is the limit",
+                "Cut it to the dates you need",
+            )
+
     @cached_property
-    def unended(self) -> int | None:
+    def unterminated_line(self) -> int | None:
         """The number of the last line, if no newline ends it."""
-        return None if self.text.endswith("\n") else self.text.count("\n") + 1
+        is_filled = self.text[self.text.rfind("\n") + 1 :].strip(FILLING)
+        return self.lines[-1].number if is_filled else None
 
     def part(self, lines: Lines) -> "Document":
         """These lines as a file of their own, in which they keep their numbers."""
-        part = Document(b"", self.origin)
-        part.text, part.lines, part.unended = lines.whole_text(), lines, self.unended
+        part = Document(b"", self.provenance)
+        part.text, part.lines, part.unterminated_line = (
+            lines.whole_text(),
+            lines,
+            self.unterminated_line,
+        )
         return part
 
-    def origin_of(self, rows: Lines) -> Origin:
-        return Origin(self.origin.label, rows.numbers)
+    def provenance_of(self, rows: Lines) -> Provenance:
+        return Provenance(self.provenance.label, rows.numbers)
 
     def error(self, line: Line, cause: str, remedy: str) -> EOPFormatError:
-        return self.origin.error_at_line(line.number, cause, remedy)
+        return self.provenance.error_at_line(line.number, cause, remedy)
 
     def cut_off(self, line: Line, sign: str) -> EOPFormatError:
-        return self.error(
-            line, f"the file is cut off: {sign}", "Download the file again"
-        )
+        return self.error(line, f"the file is cut off: {sign}", GET_COMPLETE_FILE)
 
     def seems_cut_off(self, line: Line) -> EOPFormatError:
         return self.error(line, *SEEMS_CUT_OFF)

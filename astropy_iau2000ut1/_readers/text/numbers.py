@@ -8,13 +8,15 @@ import numpy as np
 
 from ..._parsing.text import BLANKS
 from ..._support.constants import Array
-from ..series import FETCH_AGAIN, Origin, first_row
+from ..parsed import Provenance, first_row
 
 _POINT = re.compile(r"\d\.")
 
 
 def parse_columns(
-    columns: Mapping[str, Sequence[str]], origin: Origin, lenient: Collection[str] = ()
+    columns: Mapping[str, Sequence[str]],
+    provenance: Provenance,
+    lenient: Collection[str] = (),
 ) -> dict[str, Array]:
     """Floats, with NaN for blanks. The keys name the columns in messages.
 
@@ -32,11 +34,11 @@ def parse_columns(
         if name in lenient:
             values[np.isinf(values)] = np.nan
         elif (row := first_row(np.isinf(values))) is not None:
-            remedy = FETCH_AGAIN
+            cause = f"{name} is {cells[row].strip()[:40]!r}, which is not a number"
             if "," in cells[row]:
                 remedy = "Use one decimal mark throughout, and do not group thousands"
-            cause = f"{name} is {cells[row].strip()[:40]!r}, which is not a number"
-            raise origin.error(cause, remedy, row)
+                raise provenance.error(cause, remedy, row)
+            raise provenance.bad_value(cause, row)
         parsed[name] = values
     return parsed
 

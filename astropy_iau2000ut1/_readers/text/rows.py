@@ -7,10 +7,14 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..._parsing.text import ROWS_COMPARED, last_number_is_short
+from ..._parsing.text import (
+    CORRECT_LINE,
+    GET_COMPLETE_FILE,
+    ROWS_COMPARED,
+    last_number_is_short,
+)
 from ..._support.constants import Array
 from ..._support.errors import EOPFormatError
-from ..series import FETCH_AGAIN
 from .lines import Document, Line, Lines
 from .numbers import parse_columns
 
@@ -23,7 +27,7 @@ _LEADING_MJD = re.compile(r"\s*\d{5}[.,]\d+\s")
 _QUOTED = re.compile(r'"([^"]*)"')
 # A negative number that fills its field touches the one before it.
 _TOUCHING = re.compile(r"(?<=\d)-(?=\d*\.\d|\d{8})")
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
+_NUMBER = re.compile(r"[-+]?(\d++[.,]?\d*+|[.,]\d++)([eE][-+]?\d++)?")
 _MJD = re.compile(r"\d{5}([.,]0*)?")
 _ONLY_NUMBERS = re.compile(r'[-+\s\d.,;"]*\d[\s.,;"]*')
 
@@ -143,10 +147,10 @@ def read_fields(
 
     With ``ends_unused``, a cut inside the last field does no harm and is not looked for.
     """
-    origin = document.origin_of(rows)
+    provenance = document.provenance_of(rows)
     if not rows:
-        raise origin.error("there are no rows of data", "Download the file again")
-    if rows[-1].number == document.unended and not ends_unused:
+        raise provenance.error("there are no rows of data", GET_COMPLETE_FILE)
+    if rows[-1].number == document.unterminated_line and not ends_unused:
         last = [split(text) for text in rows[-ROWS_COMPARED:].texts()]
         if all(len(row) == width for row in last) and last_number_is_short(last):
             raise document.seems_cut_off(rows[-1])
@@ -165,7 +169,7 @@ def read_fields(
             )
         stop = start + len(block)
         for key, values in parse_columns(
-            cells, origin.of_rows(start, stop), lenient
+            cells, provenance.of_rows(start, stop), lenient
         ).items():
             columns[key][start:stop] = values
     return columns | {key: np.concatenate(words.pop(key)) for key in as_text}
@@ -186,4 +190,4 @@ def _wrong_width(
     count = f"the line has {found} fields where {width} are expected"
     if found < width and line.number == document.lines[-1].number:
         return document.cut_off(line, count)
-    return document.error(line, count, FETCH_AGAIN)
+    return document.error(line, count, CORRECT_LINE)

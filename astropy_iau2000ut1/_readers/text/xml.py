@@ -1,11 +1,16 @@
 """XML, parsed with no entity expanded and nothing fetched."""
 
 import re
-from collections.abc import Callable
 from xml.parsers import expat
 
-from ..series import FETCH_AGAIN, PASS_A_LIST
+from ..._parsing.text import CORRECT_LINE
+from ..parsed import PASS_A_LIST
 from .lines import Document, Line
+
+# The longest published series, finals2000A.all, has about 1,000,000.
+MOST_ELEMENTS = 3_000_000
+_MOST_ELEMENTS_BETWEEN_ROWS = 10_000
+_MOST_TEXT_AROUND = 1_000_000  # characters
 
 
 def xml_content(document: Document) -> bytes:
@@ -23,59 +28,133 @@ def around_xml(document: Document) -> list[Line]:
     """The lines that `xml_content` leaves out."""
     text = document.text
     start, stop = text.find("<"), text.rfind(">") + 1
+    if start + len(text) - stop > _MOST_TEXT_AROUND:
+        raise document.provenance.error(
+            f"over {_MOST_TEXT_AROUND:,} characters lie outside the XML",
+            f"Remove them, or if files were joined, {PASS_A_LIST}",
+        )
     above = enumerate(text[:start].split("\n"), 1)
     below = enumerate(text[stop:].split("\n"), text.count("\n", 0, stop) + 1)
     return [Line(*each) for each in (*above, *below)]
 
 
-def walk(
-    document: Document,
-    kind: str,
-    on_start: Callable[[str, dict[str, str], int], None],
-    on_end: Callable[[str, str], None] | None = None,
-) -> None:
-    """Tell of each element: its name, attributes and line; then its name and text.
+class XmlParser:
+    """Parses a document, and calls `start` and `end`, which subclasses define.
 
-    Names are in lower case, and without their prefix.
+    Element and attribute names are passed in lower case, and elements without a prefix.
+    A subclass sets ``row_element``, the element that holds one row of data.
     """
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
-    texts: list[str] = []
-    depth, is_whole = 0, False
 
-    def start(name: str, attributes: dict[str, str]) -> None:
-        nonlocal depth
-        depth += 1
-        texts.clear()
-        lowered = {key.lower(): value for key, value in attributes.items()}
-        on_start(name.rpartition(":")[2].lower(), lowered, parser.CurrentLineNumber)
+    row_element: str
 
-    def end(name: str) -> None:
-        nonlocal depth, is_whole
-        depth -= 1
-        is_whole = depth == 0
-        if on_end:
-            on_end(name.rpartition(":")[2].lower(), "".join(texts).strip())
-        texts.clear()
+    def __init__(self, document: Document, format_name: str) -> None:
+        self.document, self.provenance = document, document.provenance
+        self.row_lines: list[int] = []  # the line on which each row begins
+        self._format_name = format_name
+        self._expat = expat.ParserCreate()
+        self._texts: list[str] = []
+        self._depth, self._elements_since_row, self._root_is_closed = 0, 0, False
 
-    def refuse(name: str, *_: object) -> None:
-        raise document.origin.error_at_line(
-            parser.CurrentLineNumber,
-            f"the {kind} has an entity, {name[:40]}, and entities are never expanded",
+    @property
+    def line(self) -> int:
+        return self._expat.CurrentLineNumber
+
+    def start(self, element: str, attributes: dict[str, str]) -> None:
+        """Handle an opening tag."""
+
+    def end(self, element: str, text: str) -> None:
+        """Handle a closing tag, and the text just before it."""
+
+    def comment(self, text: str) -> None:
+        """Handle a comment."""
+
+    def parse(self) -> None:
+        self._check_size()
+        parser, name = self._expat, self._format_name
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._texts.append
+        parser.CommentHandler = self._comment
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
+        parser.AttlistDeclHandler = self._refuse_default_attribute
+        try:
+            parser.Parse(xml_content(self.document), True)
+        except expat.ExpatError as error:
+            cause = (
+                f"the {name} is cut off or damaged ({expat.ErrorString(error.code)})"
+            )
+            remedy = CORRECT_LINE
+            if self._root_is_closed:
+                cause = f"the {name} ends, and more follows"
+                remedy = f"Remove that, or if files were joined, {PASS_A_LIST}"
+            raise self.provenance.error_at_line(error.lineno, cause, remedy) from error
+
+    def _check_size(self) -> None:
+        """Count the markup before parsing it, which takes a hundred times as long."""
+        text = self.document.text
+        elements = text.count("<") - text.count("</")
+        attributes = text.count('"') // 2 + text.count("'") // 2
+        if elements + attributes > MOST_ELEMENTS:
+            raise self.provenance.error(
+                f"the {self._format_name} has over {MOST_ELEMENTS:,} elements and "
+                "attributes, which is the limit",
+                "Check that it is the right file, or cut it to the dates you need",
+            )
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        element = name.rpartition(":")[2].lower()
+        self._depth += 1
+        if element == self.row_element:
+            self._start_row()
+        else:
+            self._count_element()
+        self._texts.clear()
+        self.start(element, {key.lower(): value for key, value in attributes.items()})
+
+    def _start_row(self) -> None:
+        if self.row_lines and not self._elements_since_row:
+            raise self.provenance.error_at_line(
+                self.row_lines[-1], "the row is empty", "Fill it in, or remove it"
+            )
+        self.row_lines.append(self.line)
+        self._elements_since_row = 0
+
+    def _count_element(self) -> None:
+        self._elements_since_row += 1
+        if self._elements_since_row > _MOST_ELEMENTS_BETWEEN_ROWS:
+            raise self.provenance.error_at_line(
+                self.line,
+                f"the {self._format_name} has over {_MOST_ELEMENTS_BETWEEN_ROWS:,} "
+                "elements in its header or in one row, which is the limit",
+                "Check that it is the right file",
+            )
+
+    def _comment(self, text: str) -> None:
+        self._count_element()
+        self.comment(text)
+
+    def _end(self, name: str) -> None:
+        self._depth -= 1
+        self._root_is_closed = self._depth == 0
+        self.end(name.rpartition(":")[2].lower(), "".join(self._texts).strip())
+        self._texts.clear()
+
+    def _refuse_entity(self, name: str, *_: object) -> None:
+        raise self.provenance.error_at_line(
+            self.line,
+            f"the {self._format_name} has an entity, {name[:40]}, and entities are "
+            "never expanded",
             "Write the values out in full, and remove the DOCTYPE",
         )
 
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler = texts.append
-    parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse
-    try:
-        parser.Parse(xml_content(document), True)
-    except expat.ExpatError as error:
-        if is_whole:
-            raise document.origin.error_at_line(
-                error.lineno,
-                f"the {kind} ends, and more follows",
-                f"Remove that, or if files were joined, {PASS_A_LIST}",
-            ) from error
-        cause = f"the {kind} is cut off or damaged ({expat.ErrorString(error.code)})"
-        raise document.origin.error_at_line(error.lineno, cause, FETCH_AGAIN) from error
+    def _refuse_default_attribute(
+        self, element: str, name: str, kind: str, default: str | None, required: bool
+    ) -> None:
+        """A default is copied into every element, so it expands as an entity does."""
+        if default is not None:
+            raise self.provenance.error_at_line(
+                self.line,
+                f"the DOCTYPE gives attribute {name[:40]} a default, and defaults are "
+                "never expanded",
+                "Write the values out in full, and remove the DOCTYPE",
+            )

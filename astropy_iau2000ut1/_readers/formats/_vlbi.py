@@ -11,7 +11,7 @@ from ..._support.constants import Array
 from ..assembly.ut1 import is_from_tai
 from ..columns.delimited import find_header
 from ..columns.units import is_unit, scale_of
-from ..series import Series
+from ..parsed import ParsedSeries
 from ..text.lines import Document, Lines
 from ..text.rows import Splitter, read_fields, split_fields
 
@@ -131,7 +131,7 @@ def read_estimates(
     width: int,
     description: Description,
     split: Splitter = split_fields,
-) -> Series:
+) -> ParsedSeries:
     def without_fillers(text: str) -> list[str]:
         return ["" if _FILLER.fullmatch(each) else each for each in split(text)]
 
@@ -146,9 +146,9 @@ def read_estimates(
         unit = description.units.get(at, usual.get(role) or standard)
         errors = columns[f"{role}_error"]
         columns[role][errors == 0] = np.nan  # not estimated
-        columns[role] *= scale_of(unit, role, role, document.origin)
+        columns[role] *= scale_of(unit, role, role, document.provenance)
         error_unit = description.units.get(error_at, unit)
-        errors *= scale_of(error_unit, role, role, document.origin)
+        errors *= scale_of(error_unit, role, role, document.provenance)
 
     ut1 = columns.pop("ut1")
     guess = "ut1_tai" if is_from_tai(columns["mjd"], ut1) else "ut1_utc"
@@ -159,8 +159,8 @@ def read_estimates(
         for pole, nutation in (("dx", "dpsi"), ("dy", "deps")):
             columns[nutation] = columns.pop(pole)
             columns[f"{nutation}_error"] = columns.pop(f"{pole}_error")
-    return Series(
-        document.origin_of(rows),
+    return ParsedSeries(
+        document.provenance_of(rows),
         columns,
         scale=description.scale,
         offsets_named=description.names_nutation is not None,
