@@ -1,1 +1,1 @@
-"""Earth orientation data: tables, their interpolation, and what lies beyond them."""
+"""Earth orientation data: tables, their interpolation, and extrapolation beyond them."""

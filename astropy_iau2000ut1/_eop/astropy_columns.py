@@ -1,4 +1,4 @@
-"""The columns of astropy's IERS tables, to `Records` and back."""
+"""Convert astropy's IERS tables to `Records`, and back."""
 
 from typing import Any
 
@@ -43,12 +43,14 @@ def column(table: Columns, unit: u.UnitBase, *names: str) -> Array:
 
 
 def _predicted(table: Columns, *flags: str) -> Array:
+    """The rows in which any of these flag columns marks a prediction."""
     present = table.keys()
     marks = [np.asarray(table[flag]) == "P" for flag in flags if flag in present]
     return np.any([np.zeros(len(table["MJD"]), dtype=bool), *marks], axis=0)
 
 
 def _fields(table: Columns) -> dict[str, Array]:
+    """The table's columns, with the names and units of `Records`."""
     fields = {
         field: column(table, unit, *names)
         for field, (unit, _, *names) in _FIELDS.items()
@@ -102,13 +104,14 @@ def refreshed_columns(old: Columns, new: dict[str, Any]) -> Columns:
 
 
 def has_ut1(table: Columns) -> bool:
+    """Whether the table has the two values of UT1 − UTC that interpolation needs."""
     return {"MJD", "UT1_UTC"} <= set(table.keys()) and np.isfinite(
         column(table, u.s, "UT1_UTC")
     ).sum() > 1
 
 
 def records_of(table: Columns) -> Records:
-    """The table, with C04 for the dates before it."""
+    """The table's records, with those of C04 for the dates before its start."""
     if not has_ut1(table):
         raise ValueError(
             "astropy's active IERS table has fewer than two values of UT1-UTC; set a "
@@ -123,8 +126,9 @@ def records_of(table: Columns) -> Records:
         if name == "lod" or name.endswith("_error"):
             own[name][rows] = final[name][final_rows]
 
+    # Use Bulletin A's offsets for those early rows, unless astropy copied in C04's. An
+    # equal UT1 may be chance, so the offsets must be equal too.
     unmeasured = own["mjd"] < _FIRST_BULLETIN_B_OFFSETS
-    # One equal value of UT1 may be chance; then the offsets differ.
     unmeasured[rows] &= ~(np.abs(own["dx"][rows] - final["dx"][final_rows]) < 1e-15)
     for name, rapid in (("dx", "dX_2000A_A"), ("dy", "dY_2000A_A")):
         values = column(table, u.rad, rapid)
@@ -138,6 +142,7 @@ def records_of(table: Columns) -> Records:
 
 
 def iers_table(records: Records) -> iers.IERS:
+    """The records as a plain IERS table of astropy's."""
     columns = {
         names[0]: (getattr(records, field) << unit).to(shown)
         for field, (unit, shown, *names) in _FIELDS.items()

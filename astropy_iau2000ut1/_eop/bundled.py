@@ -1,6 +1,7 @@
-"""The IERS files that come with astropy, read many times faster than astropy reads them.
+"""A fast reader for the two IERS files that astropy uses, ``finals2000A`` and C04.
 
-The result has the column names and the numbers of astropy's default table.
+It gives the column names and the numbers of astropy's default table, which astropy takes
+over a second to load.
 """
 
 import re
@@ -24,7 +25,7 @@ _UNITS = {"d": u.day, "s": u.s, "ms": u.ms, "arcsec": u.arcsec, "marcsec": u.mas
 _SPACE, _ZERO = b" 0"
 _WIDEST = 256  # bytes in a line
 
-# Each flag, with the columns that it describes: their names, and Bulletin B's.
+# For each flag, the columns that it describes and their counterparts in Bulletin B.
 _GROUPS = {
     "UT1Flag": {"UT1_UTC": "UT1_UTC_B"},
     "PolPMFlag": {"PM_x": "PM_X_B", "PM_y": "PM_Y_B"},
@@ -63,9 +64,10 @@ def _read(text: bytes, readme: str) -> dict[str, Any]:
 
 
 def _numbers(field: Array) -> Array:
-    """Numbers with their points in one column, or NaN for blanks; a row for each place.
+    """Parse a fixed-point column, given with a row for each character position.
 
-    A whole number over a power of ten is rounded as `float` rounds the text.
+    Blanks give NaN. The digits are read as an integer and divided by a power of ten,
+    which rounds exactly as `float` does.
     """
     digits = field - np.uint8(_ZERO)
     is_digit, is_point, is_minus = digits < 10, field == ord("."), field == ord("-")
@@ -91,7 +93,7 @@ def c04() -> Columns:
     """The C04 series that ``IERS_B.open`` would give."""
     opened = iers.IERS_B.iers_table
     if opened is None:
-        # Should a later release change its files, astropy knows how to read them.
+        # If a later release changes the file's format, fall back on astropy's reader.
         with suppress(ValueError):
             return _bundled_c04()
     return iers.IERS_B.open()

@@ -14,7 +14,7 @@ def _year(mjd: Any) -> Any:
 
 
 def long_term_delta_t(mjd: Any) -> Any:
-    """The paper's parabola, in seconds."""
+    """ΔT = −320 + 32.5 ((year − 1825) / 100)² s (Stephenson et al. 2016, eq. 4.1)."""
     return _parabola(_year(mjd))
 
 
@@ -23,7 +23,10 @@ def _parabola(year: Any) -> Any:
 
 
 def historical_delta_t(mjd: Array) -> Array:
-    """Seconds: splines from 720 BC to 2019, a parabola before, the last value after."""
+    """ΔT in seconds, from splines that cover 720 BC to 2019.
+
+    Before them the long-term parabola is used, and after them the last value.
+    """
     start, stop, *coefficients = load_numbers("delta_t").T
     year = _year(mjd)
     year = np.where(year.real > stop[-1], stop[-1], year)

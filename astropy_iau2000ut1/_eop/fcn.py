@@ -12,7 +12,7 @@ _FIT_SPAN = 860.0  # days: two periods
 # Fewer days or rows than these cannot separate the FCN from a constant.
 _SHORTEST_FIT = 300.0
 _FEWEST_ROWS = 10
-# What the fit misses at the last epoch fades over this time, in days.
+# The fit's residual at the last epoch decays over this many days.
 _FADE = 20.0
 
 
@@ -22,6 +22,7 @@ def fcn_phase(mjd: Any) -> Any:
 
 
 def _fcn_offsets(date: Any, xc: Any, xs: Any) -> Array:
+    """dX + i dY = (Xc + i Xs) exp(iφ), as two real rows."""
     sine, cosine = sincos(fcn_phase(date))
     return np.array([xc * cosine - xs * sine, xs * cosine + xc * sine])
 
@@ -37,7 +38,7 @@ def free_core_nutation(date: Any, nodes: Any, xc: Any, xs: Any) -> Array:
 
 
 def fading(days: Array) -> Array:
-    """From 1 to 0, as ``days`` grows from 0."""
+    """An exponential decay from 1, which joins a continuation to the nearest datum."""
     return np.exp(-days / _FADE)
 
 
@@ -59,11 +60,11 @@ class OffsetsContinuation:
         pole = offsets[0, recent] + 1j * offsets[1, recent]
         fitted = np.linalg.lstsq(np.transpose(basis), pole, rcond=None)[0]
         self._constant, self._amplitude = fitted[0], fitted[1:].sum()
-        self._miss = offsets[:, -1:] - self._fitted(dates[-1:])
+        self._residual = offsets[:, -1:] - self._fitted(dates[-1:])
 
     def _fitted(self, date: Array) -> Array:
         dx, dy = _fcn_offsets(date, self._amplitude.real, self._amplitude.imag)
         return np.array([dx + self._constant.real, dy + self._constant.imag])
 
     def __call__(self, date: Array) -> Array:
-        return self._fitted(date) + self._miss * fading(date - self.start)
+        return self._fitted(date) + self._residual * fading(date - self.start)

@@ -1,4 +1,4 @@
-"""TT − UT1 once neither data nor leap seconds hold it. Dates are MJDs of TAI."""
+"""TT − UT1 after the end of both the data and leap seconds. Dates are MJDs of TAI."""
 
 from typing import Any
 
@@ -11,18 +11,19 @@ from .track import Track
 
 # 2027-05-20, from when UTC is continuous (28th CGPM, Resolution 5).
 END_OF_LEAP_SECONDS = 61_545.0
-# The length of day wanders about its trend over centuries, so the return is that slow.
+# The length of day wanders about its trend for centuries, so the join takes as long.
 _JOINING_SPAN = 800 * YEAR
 # Seasons and tides give the data's last slope a part that fades over this many days.
 _FADE = 30.0
-# No year on record had a mean excess of its day above this, in seconds.
+# In no year on record has the mean day exceeded 86,400 s by more than this many seconds.
 _STEEPEST = 4e-3
 
 
-class Forecast:
-    """What TT − UT1 gains on the value that holding UT1 − UTC would give it.
+class LongTermDeltaT:
+    """What ``future="model"`` adds to the TT − UT1 that a held UT1 − UTC would give.
 
-    A cubic leaves the data with their slope, and meets the long-term parabola with its.
+    It is a cubic that starts with the mean slope of the data's last year, and joins the
+    long-term parabola with that parabola's value and slope.
     """
 
     def __init__(self, ut1: Track, start: float, ut1_minus_tai: float) -> None:
@@ -38,9 +39,9 @@ class Forecast:
 
     def __call__(self, date: Any) -> Array:
         days = np.where(date.real > self.start, date - self.start, 0.0)
-        passing = (self._last_slope - self._slope) * _FADE
+        transient = (self._last_slope - self._slope) * _FADE
         joined = long_term_delta_t(seed(self.start + _JOINING_SPAN))
-        rise = joined.real - self._at_start - passing
+        rise = joined.real - self._at_start - transient
         first, last = self._slope * _JOINING_SPAN, joined.imag / STEP * _JOINING_SPAN
         x = days / _JOINING_SPAN
         cubic = x * (
@@ -48,6 +49,6 @@ class Forecast:
         )
         return np.where(
             x.real < 1,
-            cubic + passing * (1 - np.exp(-days / _FADE)),
+            cubic + transient * (1 - np.exp(-days / _FADE)),
             long_term_delta_t(date) - self._at_start,
         )

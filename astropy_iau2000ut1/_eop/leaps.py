@@ -1,4 +1,4 @@
-"""Where a table and pyerfa disagree about a leap second."""
+"""Handle leap seconds that only one of a table and pyerfa knows."""
 
 from dataclasses import replace
 
@@ -22,18 +22,18 @@ def whole_steps(mjd: Array, ut1_tai: Array) -> Array:
 
 
 def with_later_leaps(records: Records, history: UtcHistory) -> Records:
-    """Predictions made before a leap second was announced, put on the UTC that has it."""
+    """Add to the predictions of UT1 − UTC any leap second announced after they were made."""
     given = np.flatnonzero(np.isfinite(records.ut1_utc))
     mjd, ut1_utc = records.mjd[given], records.ut1_utc[given]
-    clocks = history.tai_minus_utc_at(mjd)
-    steps = whole_steps(mjd, ut1_utc - clocks)
-    lacking = (steps != 0) & (steps == -np.rint(np.diff(clocks)))
-    # An unflagged table is taken for a prediction if a leap second was due in it. One
-    # that holds UT1 − UTC still, such as at zero, means what it says.
+    tai_utc = history.tai_minus_utc_at(mjd)
+    steps = whole_steps(mjd, ut1_utc - tai_utc)
+    lacking = (steps != 0) & (steps == -np.rint(np.diff(tai_utc)))
+    # Rows with no flag count as predictions if UT1 − UTC was near its limit. A constant
+    # UT1 − UTC, such as zero, is deliberate and is left alone.
     due = (ut1_utc[:-1] * steps > 0.1) & (np.diff(ut1_utc) != 0)
     lacking &= records.predicted[given][1:] | due
     if not lacking.any():
         return records
-    mended = records.ut1_utc.copy()
-    mended[given[1:]] -= np.cumsum(steps * lacking)
-    return replace(records, ut1_utc=mended)
+    corrected = records.ut1_utc.copy()
+    corrected[given[1:]] -= np.cumsum(steps * lacking)
+    return replace(records, ut1_utc=corrected)

@@ -1,4 +1,4 @@
-"""An IERS table whose lookups are a user's own code: obeyed, as astropy obeys them."""
+"""IERS tables whose lookup methods a user has overridden. These are called, as in astropy."""
 
 from collections.abc import Callable
 from typing import Any
@@ -15,11 +15,12 @@ from .table import MEAN_POLE, Moment, Table
 from .utc import UtcHistory
 
 _LOOKUPS = ("ut1_utc", "pm_xy", "dcip_xy")
-# A lookup gives no rate, so that is taken over this many days on either side.
+# A lookup gives no rate, so finite differences are taken over this many days.
 _HALF_STEP = 30 / DAY
 
 
 def overridden_lookups(table: iers.IERS) -> frozenset[str]:
+    """The names of the table's lookup methods that are not astropy's own."""
     return frozenset(
         name
         for name in _LOOKUPS
@@ -29,6 +30,7 @@ def overridden_lookups(table: iers.IERS) -> frozenset[str]:
 
 
 def _with_rate(lookup: Callable[[Array, Array], Array], at: Moment) -> Array:
+    """The result of a lookup, with its rate in the imaginary part if one is wanted."""
     day, fraction = at.utc_date
     values = lookup(day + MJD_ZERO, fraction)
     if not dual.has_rate(at.date):
@@ -37,16 +39,18 @@ def _with_rate(lookup: Callable[[Array, Array], Array], at: Moment) -> Array:
         lookup(day + MJD_ZERO, fraction + step) for step in (-_HALF_STEP, _HALF_STEP)
     )
     before, after = values - behind, ahead - values
-    # Across a leap second or any other step, the gentler side is the true one.
+    # Across a leap second or any other step, the smaller difference is the true rate.
     change = np.where(np.abs(before) < np.abs(after), before, after)
     return dual.join(np.asarray(values), change / _HALF_STEP * at.date.imag)
 
 
 class OverriddenTable(Table):
+    """A `Table` that calls the overridden methods, and uses the records for the rest."""
+
     def __init__(self, records: Records, history: UtcHistory, table: Any) -> None:
         super().__init__(records, history)
         self._table = table
-        self.identity = None  # its answers may change at any time
+        self.identity = None  # Its results may change at any time, so none is cached.
         self.overridden = overridden_lookups(table)
         self.includes_subdaily = getattr(table, "includes_subdaily", False)
         if "ut1_utc" in self.overridden:
@@ -100,5 +104,5 @@ class OverriddenTable(Table):
 
 
 def _time(jd1: Array, jd2: Array) -> Time:
-    """astropy asks for the pole with a `Time`, and for UT1 with two numbers."""
+    """astropy calls ``pm_xy`` with a `Time`, so an override may accept nothing else."""
     return Time(jd1, jd2, format="jd", scale="utc")

@@ -1,4 +1,4 @@
-"""Earth orientation data as a reader hands them over."""
+"""`Records`: the rows of Earth orientation data that every reader produces."""
 
 from dataclasses import dataclass, field
 
@@ -30,9 +30,9 @@ class Records:
     dy_error: Array
     predicted: Array  # of bool: UT1 or polar motion is a prediction
     offsets_predicted: Array  # of bool
-    # The model to which the source itself says that dx and dy refer, if not IAU 2000A.
+    # The reference model of dx and dy, if the source names one other than IAU 2000A.
     offsets_model: str | None = None
-    # dx and dy were computed from dψ and dε, and refer to IAU 2000A whatever is asked.
+    # dx and dy were computed from dψ and dε, and refer to IAU 2000A whatever the options.
     converted_offsets: bool = False
     # Like dx_error and dy_error, these are 1σ. Pickles of release 0.1 lack them.
     ut1_error: Array = field(default_factory=_not_given)  # seconds

@@ -41,7 +41,7 @@ def in_ut1(table: Table, at: Moment) -> list[Shortfall]:
         return found
     before, after = table.ut1.beyond(date)
     historical = date < table.history_ends - SLACK
-    modelled = (date > table.forecast.start + SLACK) & (at.options.future == "model")
+    modelled = (date > table.long_term.start + SLACK) & (at.options.future == "model")
     kinds = (
         (
             historical,

@@ -1,6 +1,7 @@
-"""Where an EOP's numbers come from.
+"""The sources of an EOP's numbers: constants, astropy's table, or a user's own data.
 
-``load`` gives a source's data. With ``days``, they need be current for those days alone.
+Each has a method ``load``, which returns its current data. If ``days`` are given, the data
+need be current for those days only. Pickles name these classes.
 """
 
 from collections.abc import Hashable, Sequence
@@ -19,20 +20,20 @@ from .utc import utc_history
 
 
 class _SameAtAnyTime:
-    """Data that are their own source."""
+    """A source that has no table, so that ``load`` returns the source itself."""
 
     def load(self, days: Sequence[int] = ()) -> Any:
         return self
 
     @property
     def identity(self) -> Hashable:
-        """In the cache. A table's changes with the leap seconds, and so must this."""
+        """The key of cached results, which depend on the leap seconds too."""
         return self, utc_history()
 
 
 @dataclass(frozen=True)
 class Constant(_SameAtAnyTime):
-    """Seconds and radians, the same at every date."""
+    """Parameters that are the same at every date, in seconds and radians."""
 
     ut1_utc: float = 0.0
     xp: float = 0.0
@@ -73,7 +74,7 @@ class AstropyTable:
 
 
 class FixedTable:
-    """A user's own data."""
+    """Records from a user's own file or table."""
 
     def __init__(self, records: Records) -> None:
         self.records = records
@@ -94,6 +95,7 @@ class FixedTable:
         )
 
     def fingerprint(self) -> list[object]:
+        """What decides equality: the data, but not where they were read from."""
         fields = [
             value
             for name, value in vars(self.records).items()
@@ -104,7 +106,7 @@ class FixedTable:
 
 @dataclass(frozen=True)
 class Snapshot:
-    """A table as it was at one time, whatever has become of its source."""
+    """A table as it was when `frozen` was called; later changes to its source are ignored."""
 
     table: Table
 
@@ -133,10 +135,12 @@ Source: TypeAlias = Constant | Circle | AstropyTable | FixedTable | Snapshot | S
 
 
 def base_source(source: Source) -> Source:
+    """The source of UT1 and polar motion."""
     return source.base if isinstance(source, Spliced) else source
 
 
 def offsets_source(source: Source, options: Options) -> tuple[Source, Options]:
+    """The source of dX and dY, and the options that apply to it."""
     if not isinstance(source, Spliced):
         return source, options
     return source.offsets, options._replace(

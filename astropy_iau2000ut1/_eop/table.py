@@ -1,7 +1,7 @@
-"""Tabulated Earth orientation along the whole time line."""
+"""`Table`: Earth orientation at any date, by interpolating or extrapolating records."""
 
 import itertools
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from .._support.extremes import extremes
 from .._support.lazy import lazy
 from .delta_t import historical_delta_t
 from .fcn import OffsetsContinuation, fading, resolves_fcn
-from .future import END_OF_LEAP_SECONDS, Forecast
+from .future import END_OF_LEAP_SECONDS, LongTermDeltaT
 from .leaps import whole_steps, with_later_leaps
 from .options import Options
 from .records import Records
@@ -21,14 +21,14 @@ from .wobble import PoleContinuation, fit_pole
 SERIES_START = 37_665.0  # 1962-01-01, where the IERS series begin
 # The pole that astropy takes outside its table, so that the two agree there as well.
 MEAN_POLE = np.array([0.035, 0.29]) * ARCSEC
-# Over this time the historical ΔT is bent to meet the data; they differ by 0.4 s.
+# The historical ΔT is 0.4 s from the first data. This is tapered away over these days.
 _JOINING_SPAN = 3 * YEAR
 
 _SERIALS = itertools.count()
 
 
 class Moment(Protocol):
-    """The epochs at which data are asked for, and how."""
+    """The epochs of a lookup, and the options that apply to it."""
 
     @property
     def options(self) -> Options: ...
@@ -39,7 +39,7 @@ class Moment(Protocol):
 
     @property
     def utc_date(self) -> tuple[Array, Array]:
-        """A whole MJD of UTC as the clocks keep it, and the fraction."""
+        """The date in UTC, as a whole MJD and a fraction."""
 
 
 class RowErrors(NamedTuple):
@@ -51,9 +51,13 @@ class RowErrors(NamedTuple):
 
 
 class Table:
-    """Interpolates UT1 − TAI, which leap seconds do not mark, and the pole."""
+    """Gives UT1, polar motion and pole offsets at any date, from `Records`.
 
-    # The lookups of astropy's that a user's code answers in place of the records.
+    It interpolates UT1 − TAI, which has no steps at leap seconds. Its dates, the
+    ``knots``, are MJDs of TAI.
+    """
+
+    # The names of the lookup methods that a user has overridden; see `OverriddenTable`.
     overridden: frozenset[str] = frozenset()
     includes_subdaily = False
     # After this date its values are the rapid service's, and not yet final.
@@ -76,7 +80,7 @@ class Table:
         self._step_dates = knots[steps != 0]
         self._step_totals = np.append(0, np.cumsum(steps[steps != 0]))
         self.ut1 = Track(knots, (ut1_tai - np.cumsum(steps))[np.newaxis])
-        # Before this date, in UTC and in TAI, the historical ΔT serves.
+        # Before this date, in UTC and in TAI, the historical ΔT is used.
         self.history_ends_utc = min(SERIES_START, float(mjd[0]))
         self.history_ends = float(history.to_tai(self.history_ends_utc))
 
@@ -140,17 +144,17 @@ class Table:
         return marked[before] | marked[after]
 
     @lazy
-    def forecast(self) -> Forecast:
+    def long_term(self) -> LongTermDeltaT:
         start = max(self.ut1.last, END_OF_LEAP_SECONDS)
-        clocks = self.history.lag_of_utc(start)
-        return Forecast(self.ut1, start, self.last_ut1_utc - clocks)
+        tai_utc = self.history.lag_of_utc(start)
+        return LongTermDeltaT(self.ut1, start, self.last_ut1_utc - tai_utc)
 
     @property
     def has_offsets(self) -> bool:
         return self.offsets is not None
 
     def ut1_minus_tai(self, at: Moment) -> Array:
-        """Seconds."""
+        """UT1 − TAI in seconds, without the sub-daily terms."""
         date = at.date
         if self.ut1.spans(date):
             return self._tabulated_ut1(date, at.options.cubic)
@@ -158,7 +162,7 @@ class Table:
         within = np.where(before | after, self.ut1.first, date)
         held = np.where(before, self.first_ut1_utc, self.last_ut1_utc)
         if at.options.future == "model" and after.any():
-            held = held - self.forecast(date)
+            held = held - self.long_term(date)
         result = np.where(
             before | after,
             held - self.history.tai_minus_utc(*at.utc_date),
@@ -176,6 +180,7 @@ class Table:
         return smooth + self._step_totals[passed]
 
     def _historical(self, date: Array) -> Array:
+        """UT1 − TAI from the historical ΔT, joined to the first row."""
         end = np.array([self.history_ends])
         at_end = self.first_ut1_utc - self.history.lead_of_tai(self.history_ends_utc)
         mismatch = at_end - (TT_MINUS_TAI - historical_delta_t(end))
@@ -187,9 +192,11 @@ class Table:
         )
 
     def lacks_pole(self, at: Moment) -> bool:
+        """Whether any epoch is beyond the ends of the tabulated polar motion."""
         return self.pole is None or not self.pole.spans(at.date)
 
-    def polar_motion(self, at: Moment) -> Any:
+    def polar_motion(self, at: Moment) -> Array:
+        """xp and yp in radians, without the sub-daily terms."""
         date, cubic = at.date, at.options.cubic
         if self.pole is None:
             return np.add.outer(MEAN_POLE, 0 * date)
@@ -215,7 +222,8 @@ class Table:
             return None
         return fit_pole(self.pole, self._observed(self.pole, self.records.predicted))
 
-    def pole_offsets(self, at: Moment) -> Any:
+    def pole_offsets(self, at: Moment) -> Array:
+        """dX and dY in radians. They fade to zero before the data, and continue after."""
         track, date, cubic = self.offsets, at.date, at.options.cubic
         assert track is not None
         earliest, latest = extremes(date.real)

@@ -1,4 +1,4 @@
-"""Interpolation in a few columns that share their epochs."""
+"""Linear and cubic interpolation in columns of a table that share their epochs."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ _INTERVALS_AT_ONCE = 2**16  # which bounds the memory that a long table needs
 
 
 class Track:
-    """Values, with shape (columns, epochs), at two or more ascending TAI dates."""
+    """Interpolates ``values``, of shape (columns, epochs), between ascending TAI dates."""
 
     def __init__(self, knots: Array, values: Array) -> None:
         self.knots = knots
@@ -68,6 +68,7 @@ class Track:
         return piecewise_polynomial(table, index, date - self.knots[index])
 
     def spans(self, date: Array) -> bool:
+        """Whether all the dates are between the first epoch and the last."""
         earliest, latest = extremes(date.real)
         return self.first - SLACK <= earliest and latest <= self.last + SLACK
 
@@ -104,6 +105,7 @@ class Track:
         return table
 
     def _cubics_from(self, left: Array) -> Array:
+        """The coefficients for the intervals that start at the epochs ``left``."""
         # Each interval's own ends, then the two other points of its stencil.
         count = len(self.knots)
         third = np.where(left == 0, 3, left - 1)
@@ -129,4 +131,5 @@ class Track:
 
 
 def _by_interval(*coefficients: Array) -> Array:
+    """Stack coefficients into the shape (intervals, powers, columns)."""
     return np.array(coefficients).transpose(2, 0, 1).copy()

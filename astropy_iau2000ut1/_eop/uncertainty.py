@@ -187,12 +187,12 @@ def _extrapolated_ut1(
     table: Table, date: Array, options: Options, at_edge: Array
 ) -> Array:
     """Beyond the table's ends, where the nearest row has the error ``at_edge``."""
-    before, start = table.ut1.beyond(date)[0], table.forecast.start
+    before, start = table.ut1.beyond(date)[0], table.long_term.start
     sigma = _held_ut1(table, np.minimum(date, start), before, at_edge)
     if (date > start).any():
         sigma = sigma + _free_ut1(np.maximum(date - start, 0))
         if options.future == "hold":
-            sigma = sigma + np.abs(table.forecast(date)) / SIGMAS
+            sigma = sigma + np.abs(table.long_term(date)) / SIGMAS
     return np.where(date < table.history_ends - SLACK, of_historical_ut1(date), sigma)
 
 

@@ -1,4 +1,4 @@
-"""UTC against TAI, from erfa's table of leap seconds.
+"""Conversions between UTC and TAI, from erfa's table of leap seconds.
 
 Dates are MJDs. A UTC date follows the convention of erfa and astropy: a day with a step
 is squeezed so that its fraction still runs from 0 to 1.
@@ -30,11 +30,11 @@ class UtcHistory:
         self._tai = self._utc + self._offsets / DAY
 
     def lead_of_tai(self, utc: Any) -> Array:
-        """What turns a UTC date into a TAI date; it ramps through a day with a step."""
+        """Seconds to add to a UTC date to get TAI. A step is spread over its day."""
         return np.interp(utc, self._utc, self._offsets)
 
     def lag_of_utc(self, tai: Any) -> Array:
-        """The same, from the date in TAI."""
+        """Seconds to subtract from a TAI date to get UTC, likewise."""
         return np.interp(tai, self._tai, self._offsets)
 
     def to_tai(self, utc: Any) -> Array:
@@ -44,12 +44,13 @@ class UtcHistory:
         return tai - self.lag_of_utc(tai) / DAY
 
     def tai_minus_utc(self, utc_day: Array, fraction: Any = 0.0) -> Array:
-        """The difference of the clocks, which steps at midnight. ``utc_day`` is whole."""
+        """TAI − UTC as clocks show it, stepping at midnight. ``utc_day`` is a whole MJD."""
         span = np.maximum(self._utc.searchsorted(utc_day, side="right") - 1, 0)
         elapsed = utc_day - self._utc[span] + fraction
         return self._offsets[span] + self._drifts[span] * elapsed
 
     def tai_minus_utc_at(self, utc: Array) -> Array:
+        """`tai_minus_utc` for a date in one part."""
         day = np.floor(utc)
         return self.tai_minus_utc(day, utc - day)
 
@@ -60,11 +61,12 @@ def _history(changes: bytes) -> UtcHistory:
 
 
 def utc_history() -> UtcHistory:
-    """The history as erfa knows it now: a new object whenever its table changes."""
+    """The history from erfa's current table; a new object whenever that table changes."""
     return _history(erfa.leap_seconds.get().tobytes())
 
 
 def calendar_date(mjd: float) -> str:
+    """The ISO date of an MJD, for messages."""
     ordinal = int(np.floor(mjd + 1e-6)) + _MJD_ZERO_ORDINAL
     if 1 <= ordinal <= datetime.date.max.toordinal():
         return datetime.date.fromordinal(ordinal).isoformat()

@@ -18,9 +18,9 @@ _FIT_SPAN = 6.4 * YEAR
 _SHORTEST_SPAN = 3 * YEAR
 _FEWEST_ROWS = 30
 _WORST_CONDITION = 5.0
-# Times of decay, in days, chosen by replaying forecasts on C04. The fit's miss at the
-# last row is mostly a change in the Chandler wobble, so it turns with that and lasts.
-_MISS_DECAY = 400.0
+# Times of decay, in days, chosen by replaying forecasts on C04. The residual at the last
+# row is mostly a change in the Chandler wobble, so it turns at that rate and decays slowly.
+_RESIDUAL_DECAY = 400.0
 _SLOPE_DECAY = 10.0
 # The phases are lost over about a decade, and only the mean pole is left.
 _WOBBLE_DECAY = 10 * YEAR
@@ -29,8 +29,9 @@ _WOBBLE_DECAY = 10 * YEAR
 class PoleContinuation:
     """The pole at d days after the last row, with that row's value and slope at d = 0.
 
-    p = mean + w(d) [C exp(iσd) + A exp(iΩd)] + miss exp(iσd − d/τ₁) + kink d exp(−d/τ₂),
-    where σ and Ω are the Chandler and annual frequencies, and w is `weight`.
+    p = mean + w(d) [C exp(iσd) + A exp(iΩd)] + r exp(iσd − d/τ₁) + r′ d exp(−d/τ₂),
+    where σ and Ω are the Chandler and annual frequencies, w is `weight`, and r and r′ are
+    the fit's residuals in value and slope at the last row.
     """
 
     def __init__(self, track: Track, fitted: Array) -> None:
@@ -38,13 +39,13 @@ class PoleContinuation:
         self._mean, self._chandler, self._annual = fitted
         xp, yp = track(np.array([track.last - 1, track.last]), cubic=False)
         day_before, last = xp - 1j * yp
-        self._miss = last - fitted.sum()
+        self._residual = last - fitted.sum()
         slope = (
-            1j * _CHANDLER * (self._chandler + self._miss)
+            1j * _CHANDLER * (self._chandler + self._residual)
             + 1j * _ANNUAL * self._annual
-            - self._miss / _MISS_DECAY
+            - self._residual / _RESIDUAL_DECAY
         )
-        self._kink = (last - day_before) - slope
+        self._slope_residual = (last - day_before) - slope
 
     @staticmethod
     def weight(days: Any) -> Array:
@@ -52,15 +53,15 @@ class PoleContinuation:
         return np.exp(-((days / _WOBBLE_DECAY) ** 2))
 
     def __call__(self, date: Array) -> Array:
-        """xp and yp. The imaginary part of ``date`` carries rates, so p is spelled out."""
+        """xp and yp, in real arithmetic: the imaginary part of ``date`` carries rates."""
         days = date - self._start
-        weight, lasting = self.weight(days), np.exp(-days / _MISS_DECAY)
+        weight, lasting = self.weight(days), np.exp(-days / _RESIDUAL_DECAY)
         chandler, annual = sincos(_CHANDLER * days), sincos(_ANNUAL * days)
         terms = (
             (self._chandler, weight, chandler),
             (self._annual, weight, annual),
-            (self._miss, lasting, chandler),
-            (self._kink, days * np.exp(-days / _SLOPE_DECAY), (0.0, 1.0)),
+            (self._residual, lasting, chandler),
+            (self._slope_residual, days * np.exp(-days / _SLOPE_DECAY), (0.0, 1.0)),
         )
         xp, yp = self._mean.real, -self._mean.imag
         for amplitude, size, (sine, cosine) in terms:

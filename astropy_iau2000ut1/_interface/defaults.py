@@ -1,4 +1,4 @@
-"""The model and the EOP that ``None`` stands for."""
+"""The default model and EOP, which `use` sets and an argument of ``None`` selects."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from .eop import DEFAULT_EOP, EOP, get_eop
 
 
 class Defaults(NamedTuple):
-    """What `use` was given, as a frame would store it; None where it was given nothing."""
+    """The arguments of `use`, in the form that a frame stores; None if left out."""
 
     model: str | Model | None = None
     eop: str | EOP | None = None
@@ -28,8 +28,10 @@ def set_defaults(defaults: Defaults) -> None:
 
 
 def resolve_model(model: str | Model | None) -> Model:
+    """The model for a ``model`` argument."""
     return get_model((_current.model or DEFAULT_MODEL) if model is None else model)
 
 
 def resolve_eop(eop: str | EOP | None) -> EOP:
+    """The EOP for an ``eop`` argument."""
     return get_eop((_current.eop or DEFAULT_EOP) if eop is None else eop)

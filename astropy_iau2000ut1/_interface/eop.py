@@ -45,7 +45,7 @@ from .eop_options import (
 )
 from .eop_storage import restored_options, restored_source, stored_source
 from .iers_bridge import Bridge
-from .splicing import offsets_of, spliced_records
+from .splicing import FreeCoreNutationLike, offsets_of, spliced_records
 from .times import Timeline
 
 if TYPE_CHECKING:
@@ -66,7 +66,7 @@ class EOPValues(NamedTuple):
     dx: Angle
     dy: Angle
     lod: u.Quantity
-    status: Any
+    status: str | Array
 
 
 class EOPUncertainty(NamedTuple):
@@ -115,7 +115,7 @@ class EOP:
     """Earth orientation parameters, and how they are applied.
 
     Make one with `get_eop`, `read`, `from_table` or `constant`, and vary it with
-    `replace`. An `EOP` never changes.
+    `replace`. An `EOP` is immutable.
 
     Examples
     --------
@@ -219,8 +219,8 @@ class EOP:
         ----------
         path : path-like, or a list of them
             A local file, gzipped or not, in one of the formats of :doc:`/eop-files`.
-            Several files make one series. On an epoch given twice, observed beats
-            predicted, and then the later file wins.
+            Several files make one series. If an epoch is given twice, an observed value
+            is preferred to a predicted one, and otherwise the later file's is used.
         interpolation, pole_offsets, ocean_tides, libration, outside, future, forecast
             As for `replace`. The defaults are those of ``"iers2010"``.
         offsets_model : str, Model or None, optional
@@ -321,7 +321,8 @@ class EOP:
         Returns
         -------
         `~astropy.table.QTable`
-            `from_table` takes it back whole, and so does `read` once it is written.
+            `from_table` makes an `EOP` from it again, and so does `read` from a file
+            that it was written to.
 
         Raises
         ------
@@ -350,7 +351,8 @@ class EOP:
         """Return a table for astropy, whose lookups give this EOP's values.
 
         ``ut1_utc``, ``pm_xy`` and ``dcip_xy`` include the sub-daily terms, and follow
-        ``outside`` unless the status is asked for. The data are those of this moment.
+        ``outside`` unless the status is asked for. Later changes to astropy's table do
+        not affect it.
         Before 1972, ``ut1_utc`` is the value with which astropy gets the right UT1: it
         leaves out the drift of UTC since midnight, of up to 2.6 ms.
 
@@ -367,7 +369,7 @@ class EOP:
         """
         return Bridge.of(Choice(frozen(self._inside.source), self._inside.options))
 
-    def with_offsets(self, source: Any) -> Self:
+    def with_offsets(self, source: "str | EOP | FreeCoreNutationLike") -> Self:
         """Return the same UT1 and pole, with other celestial pole offsets.
 
         Parameters
@@ -388,9 +390,9 @@ class EOP:
         >>> print(f"{eop.at(Time('J2000')).dy.to(u.uas):.0f}")
         -52 uas
         """
-        if isinstance(source, str | EOP):
-            source = inside(get_eop(source))
-        offsets, options = offsets_of(source)
+        offsets, options = offsets_of(
+            inside(get_eop(source)) if isinstance(source, str | EOP) else source
+        )
         base = base_source(self._inside.source)
         return self._of(
             Spliced(base, offsets, options.interpolation, options.forecast),
@@ -466,7 +468,7 @@ class EOP:
 
     @property
     def options(self) -> dict[str, Any]:
-        """The keywords of `replace`, as they stand."""
+        """The current options, as keywords for `replace`."""
         return self._inside.options._asdict()
 
     def at(self, time: Time) -> EOPValues:
@@ -540,7 +542,7 @@ class EOP:
         )
 
     def coverage(self) -> EOPCoverage | None:
-        """Say which dates the data cover.
+        """Return the dates that the data cover.
 
         Returns
         -------
@@ -560,6 +562,7 @@ class EOP:
         return coverage_of(spliced_records(self._inside.source, self._inside.options))
 
     def _state(self) -> tuple[Any, ...]:
+        """The arguments of `_restore_eop`."""
         return *stored_source(self._inside.source), self.options
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -590,13 +593,13 @@ class EOP:
 
 
 def _restore_eop(kind: str, data: dict[str, Any], options: dict[str, Any]) -> EOP:
-    """Pickles name this function, so it keeps its place and its arguments."""
+    """Rebuild a pickled EOP. Pickles name this function, so never move or change it."""
     source = restored_source(kind, data)
     return around(EOP, _with_true_reference(source, restored_options(kind, options)))
 
 
 def _built_in_eop(name: str) -> EOP:
-    """Pickles name this function. Unlike `get_eop`, it passes over a user's "best"."""
+    """Unpickle a built-in EOP, even if a user has registered another under its name."""
     return EOPS.built_in(name)
 
 
@@ -620,7 +623,7 @@ def get_eop(name: str | EOP) -> EOP:
         ``"iers2010"``: the same data with cubic interpolation, pole offsets, ocean tides
         and libration. ``"best"``: the most accurate choice that the package has, which a
         later release may improve. ``"zero"``: UT1 = UTC and no polar motion. Or a
-        registered name. An `EOP` is returned as it is.
+        registered name. An `EOP` is returned unchanged.
 
     Returns
     -------

@@ -1,4 +1,4 @@
-"""An EOP as plain data: the stored form, which every later release must read."""
+"""The form in which an EOP is pickled, which every later release must be able to read."""
 
 from typing import Any
 
@@ -11,6 +11,7 @@ _CORRECTIONS = ("interpolation", "pole_offsets", "ocean_tides", "libration")
 
 
 def stored_source(source: Source) -> tuple[str, dict[str, Any]]:
+    """The kind of a source, and its fields as plain data."""
     if isinstance(source, FixedTable):
         return "records", vars(source.records)
     if isinstance(source, Spliced):
@@ -23,6 +24,7 @@ def stored_source(source: Source) -> tuple[str, dict[str, Any]]:
 
 
 def restored_source(kind: str, data: dict[str, Any]) -> Source:
+    """The inverse of `stored_source`."""
     if kind == "records":
         return FixedTable(Records(**data))
     if kind == "spliced":
@@ -34,7 +36,11 @@ def restored_source(kind: str, data: dict[str, Any]) -> Source:
 
 
 def restored_options(kind: str, options: dict[str, Any]) -> Options:
-    """Release 0.1 stored no ``future``: it is that of the EOP which this one came from."""
+    """The stored options, with those that an earlier release lacked filled in.
+
+    Release 0.1 had no ``future``. It is taken from the built-in EOP whose other options
+    are most like these. A missing ``forecast`` is ``"file"``.
+    """
     like_astropy = sum(
         options[name] == getattr(LIKE_ASTROPY, name) for name in _CORRECTIONS
     )

@@ -1,7 +1,7 @@
-"""Pole offsets from one source beside UT1 and the pole of another."""
+"""Support for `EOP.with_offsets`: pole offsets from one source, the rest from another."""
 
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Protocol
 
 import astropy.units as u
 import numpy as np
@@ -13,15 +13,28 @@ from .._eop.sources import Circle, Constant, Source, Spliced, frozen, offsets_so
 from .._eop.table import Table
 from .._numerics.epochs import Epochs
 from .._orientation import parameters
-from .._orientation.instants import evaluate
+from .._orientation.instants import Instants, evaluate
 from .._orientation.job import Job
-from .._support.constants import MJD_ZERO
+from .._support.constants import MJD_ZERO, Array
 from .choice import NO_DATA, Choice
 from .times import Timeline
 
+if TYPE_CHECKING:
+    from astropy.table import QTable
 
-def offsets_of(source: Any) -> tuple[Source, Options]:
-    """From an EOP's source and options, or from a free core nutation."""
+
+class FreeCoreNutationLike(Protocol):
+    """`FreeCoreNutation`, which this layer may not import."""
+
+    def to_table(self) -> "QTable": ...
+
+
+def _mjd_of_tt(block: Instants) -> Array:
+    return block.day + block.tt
+
+
+def offsets_of(source: Choice | FreeCoreNutationLike) -> tuple[Source, Options]:
+    """The source of offsets, and its options, in a `Choice` or a `FreeCoreNutation`."""
     if isinstance(source, Choice):
         offsets, options = offsets_source(*source)
         return (offsets if options.pole_offsets else Constant()), options
@@ -32,7 +45,7 @@ def offsets_of(source: Any) -> tuple[Source, Options]:
             f"{type(source).__name__}; open a file with EOP.read"
         )
     job = NO_DATA.job(Timeline(table["node"].tt).epochs)
-    columns = [evaluate(job, lambda block: block.day + block.tt)]
+    columns = [evaluate(job, _mjd_of_tt)]
     columns += [table[name].to_value(u.rad) for name in ("xc", "xs")]
     return Circle(*(tuple(column.tolist()) for column in columns)), Options()
 

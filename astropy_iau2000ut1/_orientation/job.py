@@ -33,6 +33,8 @@ Value = TypeVar("Value")
 class Job:
     """The epochs of one call, the EOP that apply, and the series prepared for them."""
 
+    _may_refresh = True
+
     def __init__(
         self, epochs: Epochs, source: Source, options: Options, rates: bool = False
     ) -> None:
@@ -41,7 +43,6 @@ class Job:
         self.options = options
         self.rates = rates  # whether results carry their rates per day of TT
         self._tabulated: dict[Hashable, Any] = {}
-        self._may_refresh = True
 
     def at(self, epochs: Epochs) -> "Job":
         return Job(epochs, self.source, self.options, self.rates)

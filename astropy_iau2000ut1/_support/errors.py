@@ -5,12 +5,16 @@ from astropy.utils.exceptions import AstropyWarning
 
 
 class _WithFacts(Exception):
+    """An exception whose keyword arguments become attributes."""
+
     def __init__(self, *args: object, **facts: object) -> None:
         super().__init__(*args)
         vars(self).update(facts)
 
 
 class OutsideData(_WithFacts):
+    """The attributes that `EOPRangeWarning` and `EOPRangeError` share."""
+
     likely_error: u.Quantity | None = None
     data: str = ""
     reasons: tuple[str, ...] = ()
@@ -18,17 +22,18 @@ class OutsideData(_WithFacts):
 
 
 class EOPRangeWarning(OutsideData, AstropyWarning):
-    """A time lies outside the Earth orientation data, and a stand-in was used.
+    """A time lies outside the Earth orientation data, so its values were extrapolated.
 
     Attributes
     ----------
     likely_error : `~astropy.units.Quantity`
-        The largest of the call, in seconds of the Earth's rotation.
+        The largest 3σ error in the call, in seconds of the Earth's rotation.
     data : str
         The data, and the dates that they cover.
     reasons : tuple of str
-        Which dates they lack, and what stood in.
+        Which dates the data lack, and what was used for them.
     remedy : str
+        What to do about it.
 
     Examples
     --------
@@ -102,7 +107,7 @@ class PrecessionRangeWarning(_WithFacts, AstropyWarning):
     Attributes
     ----------
     likely_error : `~astropy.units.Quantity`
-        The largest of the call, as an angle.
+        The largest error in the call, as an angle.
     model : str
         The model's name.
     remedy : str

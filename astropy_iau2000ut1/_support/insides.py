@@ -1,7 +1,7 @@
-"""The one place where a public class hands its inside to the layers below.
+"""Access to the implementation object behind a public class.
 
-`Precession`, `Nutation`, `Model` and `EOP` each keep what they compute with in an
-object whose names are plain. Users' programs never see it.
+`Precession`, `Nutation`, `Model` and `EOP` each wrap one, which users never see. The
+package's other modules reach it only through the functions here.
 """
 
 from typing import Any, Protocol, TypeVar
@@ -15,11 +15,12 @@ class _HasInside(Protocol[Inside]):
 
 
 def inside(public: _HasInside[Inside]) -> Inside:
+    """The implementation object that a public object wraps."""
     return public._inside
 
 
 def around(kind: type[Public], made: Any) -> Public:
-    """A public object about an inside that its constructor would not make."""
+    """Wrap an implementation object in a public class, without calling ``__init__``."""
     public = kind.__new__(kind)
     vars(public)["_inside"] = made
     return public

@@ -17,5 +17,5 @@ class lazy(Generic[Value]):
         if instance is None:
             return self  # type: ignore[return-value]
         value = self._compute(instance)
-        # Of two threads that both computed it, both get the first one's.
+        # If two threads both computed it, both get the value that was stored first.
         return instance.__dict__.setdefault(self._compute.__name__, value)

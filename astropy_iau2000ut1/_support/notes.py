@@ -1,9 +1,9 @@
-"""What a call must tell its user, gathered into one warning of each kind."""
+"""Deferred warnings: collect them during a call, and emit one of each kind at its end."""
 
 import copy
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from contextvars import ContextVar
 from operator import attrgetter
 from types import FrameType
@@ -14,7 +14,9 @@ import astropy.units as u
 from .constants import ARCSEC_PER_SECOND, current_mjd
 from .errors import EOPRangeError, EOPRangeWarning, StaleEOPWarning
 
+# A warning is attributed to the first caller outside these packages.
 _PASSED_THROUGH = ("astropy_iau2000ut1", "astropy", "contextlib")
+# The likely errors, in seconds, to which a message rounds up.
 _STEPS = (
     *(digit * 10.0**power for power in range(-6, -1) for digit in (1, 2, 5)),
     *(0.1, 0.2, 0.5, 0.9, 2.0, 5.0, 10.0),
@@ -22,24 +24,24 @@ _STEPS = (
 
 
 class Shortfall(NamedTuple):
-    """Dates of one kind that some data do not cover."""
+    """One way in which the Earth orientation data fall short for some dates of a call."""
 
     data: str  # the data and their range
-    kind: str  # which dates, and what stands in
+    kind: str  # which dates, and what is used for them
     remedy: str
     error: float  # the likely size, in seconds of the Earth's rotation
     # For dates among stale predictions, the MJD of the first of those.
     predictions_start: float | None = None
 
 
-# Something to tell the user: a shortfall, or a warning that has a ``likely_error``.
+# A deferred warning: a shortfall, or a warning object that has a ``likely_error``.
 Note: TypeAlias = Shortfall | Warning
 
 _gathering: ContextVar["Notes | None"] = ContextVar("gathering", default=None)
 
 
 class Notes:
-    """A context that keeps the largest note of each kind, and tells nobody."""
+    """A context that collects the note with the largest error of each kind, silently."""
 
     def __init__(self) -> None:
         self._largest: dict[Any, Any] = {}
@@ -61,7 +63,7 @@ class Notes:
 
 
 class one_warning(Notes):
-    """Gather all that is reported within, and warn once at the outermost exit."""
+    """Collect the notes of a block of code, and warn when the outermost such block ends."""
 
     def __exit__(self, *exception: object) -> None:
         _gathering.reset(self._token)
@@ -69,12 +71,13 @@ class one_warning(Notes):
             tell(self.all())
 
 
-def kind_of(note: Note) -> Any:
+def kind_of(note: Note) -> Hashable:
+    """The key under which notes are merged."""
     return (note.data, note.kind) if isinstance(note, Shortfall) else type(note)
 
 
 def tell(notes: Sequence[Note]) -> None:
-    """Warn now, or leave it to the call that is gathering."""
+    """Emit the notes as warnings, or add them to the `Notes` context that is open."""
     if (gathering := _gathering.get()) is not None:
         for note in notes:
             gathering.add(note)
@@ -155,6 +158,7 @@ def _stepped(seconds: float) -> float:
 
 
 def likely_error_of_rotation(seconds: float) -> str:
+    """The sentence that states an error, in arcseconds and in seconds."""
     return (
         f"The likely error is up to {rounded(seconds * ARCSEC_PER_SECOND)} arcsec, "
         f"or {rounded(seconds)} s of rotation"
@@ -162,6 +166,7 @@ def likely_error_of_rotation(seconds: float) -> str:
 
 
 def rounded(size: float, digits: int = 2) -> str:
+    """A number as text, rounded to some significant digits."""
     return f"{float(f'{size:.{digits}g}'):.10g}"
 
 

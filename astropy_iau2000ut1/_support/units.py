@@ -21,6 +21,7 @@ def value_in(unit: u.UnitBase, quantity: Any, name: str) -> Array:
 
 
 def finite(numbers: Any, name: str) -> Array:
+    """Numbers as an array of floats, none of them NaN or infinite."""
     try:
         values = np.asarray(numbers, dtype=float)
     except (TypeError, ValueError):
@@ -31,6 +32,7 @@ def finite(numbers: Any, name: str) -> Array:
 
 
 def single(values: Array, name: str) -> float:
+    """The value of an array that must be a scalar."""
     if values.ndim:
         raise ValueError(f"{name} must be a single value, not of shape {values.shape}")
     return float(values)
