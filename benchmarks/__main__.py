@@ -1,122 +1,130 @@
-"""Print every ratio with its target and its error. Exit with 1 if a target is missed."""
+"""Measure every ratio against its target, and print the tables of docs/speed.rst.
+
+The exit status is 1 if a target is missed.
+"""
 
 import argparse
-import platform
 import sys
 import warnings
-from importlib.metadata import version
+from pathlib import Path
 
 from astropy.coordinates import NonRotationTransformationWarning
 from astropy.utils import iers
 
-from . import first_answer, growth, orekit, programs, short_calls
-from .contests import CONTESTS
+from . import arrays, first_answer, growth, manual, orekit, programs, short_calls
+from .results import Figure, show_heading
 from .workloads import workloads
 
 _OREKIT_AGREEMENT = 15  # µas
 
 
-def _verdict(met):
-    return "" if met else "  MISSED"
-
-
-def _run(contest, sets):
-    """Print the contest's rows, and yield whether each met its target."""
-    print(f"\n{contest.name}")
-    if lacking := contest.missing():
-        print(f"  skipped: {lacking} is not installed")
-        return
-    for workload, target in zip(sets, contest.targets, strict=True):
-        whole = contest.whole_day and workload is sets[0]
-        sample, chosen = workload.sample(workload.size if whole else contest.sample)
-        our_cost, ours = contest.ours(workload)
-        their_cost, theirs = contest.peer(sample)
-        ratio = their_cost / our_cost
-        if contest.comparable:
-            ours = contest.comparable(sample.fresh_time())
-        elif chosen is not ...:
-            ours = ours[chosen]
-        error = contest.error(ours, theirs)
-        met = target is None or ratio >= target
-        print(
-            f"  {workload.name:12}{our_cost:10.3f}{their_cost:11.2f}{ratio:9.1f}"
-            f"{target or '-':>8}{error:13.3f} {contest.unit}{_verdict(met)}"
-        )
-        yield met
-
-
-def _table(title, rows, scale):
-    """Print rows of whole timings, and yield whether each met its target."""
-    for index, (name, our_cost, their_cost, target, difference) in enumerate(rows):
-        if not index:
-            print(
-                f"\n{title:38}{'ours':>10}{'peer':>11}{'ratio':>9}{'target':>8}  difference"
-            )
-        ratio = their_cost / our_cost
-        met = target is None or ratio >= target
-        print(
-            f"  {name:36}{our_cost * scale:10.1f}{their_cost * scale:11.1f}{ratio:9.1f}"
-            f"{target or '-':>8}  {difference}{_verdict(met)}",
-            flush=True,
-        )
-        yield met
-
-
-def _bounded(name, value, bound):
-    print(f"  {name}: {value:.2f} (at most {bound}){_verdict(value <= bound)}")
-    return value <= bound
-
-
-def main():
+def _parse_arguments():
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument(
-        "only", nargs="?", default="", help="run the parts with this word"
+        "only",
+        nargs="?",
+        default="",
+        help="run only the parts whose name has this text",
     )
     parser.add_argument(
         "--many", type=int, default=10**6, help="epochs in the large sets"
     )
-    parser.add_argument("--plot", metavar="FILE", help="draw the programs' gains")
+    parser.add_argument(
+        "--plot", metavar="FILE", type=Path, help="draw the programs' gains"
+    )
+    parser.add_argument(
+        "--update-docs",
+        action="store_true",
+        help="write the tables into docs/speed.rst, and draw docs/figures/gains.svg",
+    )
     arguments = parser.parse_args()
+    if arguments.update_docs and (arguments.only or arguments.many != 10**6):
+        parser.error("--update-docs needs the complete run, with the usual sizes")
+    return arguments
+
+
+def _installed(name, lacking):
+    if lacking:
+        print(f"  {name.replace('`', '')}: skipped, {lacking} is not installed")
+    return not lacking
+
+
+def _run_programs(only):
+    chosen = [each for each in programs.PROGRAMS if only in f"programs: {each.name}"]
+    if chosen:
+        show_heading("programs")
+    return [
+        (program, programs.compare(program).show())
+        for program in chosen
+        if _installed(program.name, program.missing())
+    ]
+
+
+def _run_short_calls(only):
+    chosen = [each for each in short_calls.CALLS if only in f"short calls: {each.name}"]
+    if chosen:
+        show_heading("short calls")
+    return [short_calls.compare(call).show() for call in chosen]
+
+
+def _run_arrays(only, sets):
+    results = {}
+    for case in arrays.CASES:
+        if only in f"arrays: {case.name}" and _installed(case.name, case.missing()):
+            show_heading(f"arrays, an epoch: {case.name.replace('`', '')}"[:66])
+            results[case.name] = [each.show() for each in arrays.compare(case, sets)]
+    return results
+
+
+def _run_figures(title, only, figures):
+    if only not in title:
+        return []
+    print(f"\n{title}")
+    return [figure.show() for figure in figures]
+
+
+def _orekit_agreement():
+    error, count, stray = orekit.agreement()
+    yield Figure(f"µas at {count} epochs of one file", error, _OREKIT_AGREEMENT)
+    yield Figure(f"µas on {orekit.STRAY}, where Orekit differs from pyerfa too", stray)
+
+
+def main():
+    arguments = _parse_arguments()
+    only = arguments.only
     iers.conf.auto_download, iers.conf.auto_max_age = False, None
     iers.earth_orientation_table.get()
     warnings.simplefilter("ignore", NonRotationTransformationWarning)  # astroplan's
 
-    packages = ", ".join(
-        f"{name} {version(name)}" for name in ("astropy", "numpy", "pyerfa")
-    )
-    print(f"Python {platform.python_version()} on {platform.machine()}; {packages}")
-    gains = list(programs.rows(arguments.only))
-    if arguments.plot:
-        programs.draw(gains, arguments.plot)
-    results = [
-        *_table("programs, ms", gains, 1e3),
-        *_table("short calls, us", short_calls.rows(arguments.only), 1e6),
-    ]
-    if contests := [
-        each for each in CONTESTS if arguments.only in f"arrays: {each.name}"
-    ]:
-        print(
-            f"\n{'':14}{'ours, us':>10}{'peer, us':>11}{'ratio':>9}{'target':>8}{'error':>13}"
-        )
-        sets = workloads(arguments.many)
-        for contest in contests:
-            results += _run(contest, sets)
-    if arguments.only in "Orekit agreement" and not orekit.missing():
-        print("\nOrekit agreement: one file, the series route, no libration")
-        error, count, stray = orekit.agreement()
-        results.append(
-            _bounded(f"uas at {count} table epochs", error, _OREKIT_AGREEMENT)
-        )
-        print(
-            f"  uas on {orekit.STRAY}, where Orekit strays from erfa too: {stray:.2f}"
-        )
-    if arguments.only in "first answer":
-        print("\nfirst answer: a fresh process, against `import astropy.coordinates`")
-        results += [_bounded(*check) for check in first_answer.checks()]
-    if arguments.only in "growth":
-        print("\ngrowth")
-        results += [_bounded(*check) for check in growth.checks(arguments.many)]
-    return 0 if all(results) else 1
+    sets = workloads(arguments.many)
+    gains = _run_programs(only)
+    calls = _run_short_calls(only)
+    by_case = _run_arrays(only, sets)
+    start_up = _run_figures("first answer", only, first_answer.figures())
+    scaling = _run_figures("growth", only, growth.figures(arguments.many))
+    results = [*(result for _, result in gains), *calls, *start_up, *scaling]
+    results += [result for row in by_case.values() for result in row]
+    # This is a slow check of accuracy, not of speed, so it runs only when named.
+    if only and only in "Orekit agreement" and _installed("Orekit", orekit.missing()):
+        results += _run_figures("Orekit agreement", only, _orekit_agreement())
+    if not results:
+        sys.exit(f"nothing was measured: no part that can run has {only!r} in its name")
+
+    blocks = {
+        "machine": manual.machine(),
+        "programs": gains and manual.programs(gains),
+        "short calls": calls and manual.short_calls(calls),
+        "first answer": start_up and manual.figures(start_up),
+        "arrays": by_case and manual.arrays(sets, by_case),
+        "growth": scaling and manual.figures(scaling),
+    }
+    print("", *filter(None, blocks.values()), sep="\n\n")
+    if arguments.update_docs:
+        manual.write(blocks)
+        manual.draw(gains, manual.DOCS / "figures" / "gains.svg")
+    if arguments.plot and gains:
+        manual.draw(gains, arguments.plot)
+    return 0 if all(result.met for result in results) else 1
 
 
 if __name__ == "__main__":

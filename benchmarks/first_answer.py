@@ -1,4 +1,4 @@
-"""How long a fresh process takes to give one result."""
+"""How long a fresh process takes to give one result, by the wall clock."""
 
 import os
 import statistics
@@ -7,36 +7,58 @@ import sys
 import tempfile
 import time
 
-_PEER = ["-c", "import astropy.coordinates"]
-_OURS = {
-    "import and one sidereal time": [
-        "-c",
-        "import astropy_iau2000ut1 as iau; from astropy.time import Time; "
-        "print(iau.sidereal_time(Time('2024-03-20'), 'apparent', 10))",
-    ],
-    "the same by astropy, inside use()": [
-        "-c",
-        "import astropy_iau2000ut1 as iau; from astropy.time import Time; iau.use(); "
-        "print(Time('2024-03-20').sidereal_time('apparent', 10))",
-    ],
-    "iau2000ut1 at": ["-m", "astropy_iau2000ut1", "at", "2024-03-20"],
+from .results import Figure
+
+_ROUNDS = 5
+_OFFLINE = "from astropy.utils import iers; iers.conf.auto_download = False; "
+_TIME = "from astropy.time import Time; t = Time('2024-03-20'); "
+_PACKAGE = "import astropy_iau2000ut1 as iau; "
+_BY_ASTROPY = "print(t.sidereal_time('apparent', 10))"
+_OWN_IMPORT = (
+    "import time, astropy.coordinates; start = time.perf_counter(); "
+    f"{_PACKAGE}print(time.perf_counter() - start)"
+)
+_COMMANDS = {
+    "astropy's import": ["-c", "import astropy.coordinates"],
+    "plain astropy": ["-c", _OFFLINE + _TIME + _BY_ASTROPY],
+    "helper": ["-c", f"{_PACKAGE}{_TIME}print(iau.sidereal_time(t, 'apparent', 10))"],
+    "use": ["-c", f"{_OFFLINE}{_PACKAGE}iau.use(); {_TIME}{_BY_ASTROPY}"],
+    "command": ["-m", "astropy_iau2000ut1", "at", "2024-03-20"],
+    "own import": ["-c", _OWN_IMPORT],
 }
 
 
-def checks():
-    """Each ratio, with its name and its bound."""
+def _run(name, environment):
+    """The seconds that a command takes, or those that it prints."""
+    start = time.perf_counter()
+    printed = subprocess.check_output(
+        [sys.executable, *_COMMANDS[name]], env=environment
+    )
+    return float(printed) if name == "own import" else time.perf_counter() - start
+
+
+def figures():
     with tempfile.TemporaryDirectory() as folder:
-        # With bytecode, as after an installation.
+        # The first round writes bytecode, as an installation would, and is not counted.
         settings = {"PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
+        rounds = [
+            {name: _run(name, os.environ | settings) for name in _COMMANDS}
+            for _ in range(1 + _ROUNDS)
+        ][1:]
 
-        def seconds(arguments):
-            start = time.perf_counter()
-            subprocess.check_output(
-                [sys.executable, *arguments], env=os.environ | settings
-            )
-            return time.perf_counter() - start
-
-        for name, arguments in _OURS.items():
-            # Pairs in turn, since a shared machine's speed drifts.
-            ratios = [seconds(arguments) / seconds(_PEER) for _ in range(12)]
-            yield name, statistics.median(ratios[1:]), 1.5
+    # Each round is compared with itself, since a shared machine's speed drifts.
+    for name, label in {
+        "helper": "`sidereal_time`",
+        "use": "``Time.sidereal_time`` inside `use`",
+        "command": "``iau2000ut1 at``",
+        "plain astropy": "``Time.sidereal_time`` in plain astropy",
+    }.items():
+        ratio = statistics.median(
+            each[name] / each["astropy's import"] for each in rounds
+        )
+        bound = None if name == "plain astropy" else 1.5
+        yield Figure(f"{label}, in multiples of astropy's import", ratio, bound)
+    saved = statistics.median(each["plain astropy"] - each["use"] for each in rounds)
+    yield Figure("Seconds that `use` saves on that first result", saved)
+    own = min(each["own import"] for each in rounds)
+    yield Figure("Milliseconds to import the package, after astropy", own * 1e3, 100)

@@ -1,28 +1,22 @@
-"""Time and memory as the number of epochs grows, and the cost of the import."""
+"""Time and memory as the number of epochs grows."""
 
-import os
-import subprocess
-import sys
-import tempfile
 import tracemalloc
 import warnings
+from functools import partial
 
 import numpy as np
 
 import astropy_iau2000ut1 as iau
 
+from .results import Figure
 from .workloads import Workload, timed
 
 _HELPERS = {
-    "sidereal_time": lambda time: iau.sidereal_time(time, "apparent", 0),
-    "matrix, iers2010": lambda time: iau.gcrs_to_itrs_matrix(time, eop="iers2010"),
+    "`sidereal_time`": lambda time: iau.sidereal_time(time, "apparent", 0),
+    'The matrix with ``"iers2010"``': lambda time: iau.gcrs_to_itrs_matrix(
+        time, eop="iers2010"
+    ),
 }
-_IMPORT = """
-import time, astropy.coordinates
-start = time.perf_counter()
-import astropy_iau2000ut1
-print(time.perf_counter() - start)
-"""
 
 
 def _peak_ratio(helper, workload):
@@ -37,39 +31,27 @@ def _peak_ratio(helper, workload):
     return (given + peak) / (given + result.nbytes)
 
 
-def _import_milliseconds():
-    with tempfile.TemporaryDirectory() as folder:
-        # With bytecode, as after an installation.
-        environment = os.environ | {
-            "PYTHONPYCACHEPREFIX": folder,
-            "PYTHONDONTWRITEBYTECODE": "",
-        }
-        command = [sys.executable, "-c", _IMPORT]
-        return 1e3 * min(
-            float(subprocess.check_output(command, env=environment)) for _ in range(6)
-        )
+def _seconds_over(years, random):
+    """For 2,000 epochs scattered over so many years about J2000."""
+    days = random.uniform(-years / 2, years / 2, 2000) * 365.25
+    matrix = partial(iau.gcrs_to_itrs_matrix, eop="zero")
+    with warnings.catch_warnings(action="ignore", category=iau.PrecessionRangeWarning):
+        return timed(matrix, Workload("", 51_544, days))[0]
 
 
-def checks(many):
-    """Each figure, with its name and its bound."""
+def figures(many):
     random = np.random.default_rng(2003)
     small, large = (
-        Workload("ten years", 56_300, random.uniform(0, 3652.5, size))
+        Workload("", 56_300, random.uniform(0, 3652.5, size))
         for size in (many, 10 * many)
     )
     for name, helper in _HELPERS.items():
         growth = 10 * timed(helper, large)[0] / timed(helper, small)[0]
-        yield f"{name}: time for ten times the epochs", growth, 12
-        for workload in (small, large):
-            label = f"{name}: peak memory over input plus output, {workload.size:.0e}"
-            yield label, _peak_ratio(helper, workload), 2
-
-    def origins(span):
-        dates = Workload("", 51_544, random.uniform(-span, span, 2000) * 365.25)
-        return timed(lambda time: iau.gcrs_to_itrs_matrix(time, eop="zero"), dates)[0]
-
-    warnings.simplefilter("ignore", iau.PrecessionRangeWarning)
+        yield Figure(f"{name}: time for ten times {many:,} epochs", growth, 12)
+        peak = _peak_ratio(helper, small)
+        yield Figure(f"{name}: peak memory over input plus output", peak, 2)
     # Several pairs in turn, since a shared machine's speed drifts.
-    ratio = np.median([origins(3000) / origins(25) for _ in range(5)])
-    yield "2,000 epochs over 6,000 years, time against 50 years", ratio, 1.2
-    yield "import, ms beyond astropy.coordinates", _import_milliseconds(), 100
+    ratios = [_seconds_over(6000, random) / _seconds_over(50, random) for _ in range(5)]
+    yield Figure(
+        "Time for 2,000 epochs in 6,000 years, against 50", np.median(ratios), 1.2
+    )

@@ -14,7 +14,7 @@ from astropy.utils import iers
 
 import astropy_iau2000ut1 as iau
 
-from .measures import matrix_error
+from .differences import matrix_error
 
 _MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC"
 # For a few hours here, as Y passes zero, Orekit's rotation to the CIRF leaves erfa's and

@@ -10,20 +10,24 @@ import astropy.units as u
 import erfa
 import numpy as np
 from astropy.coordinates import (
+    ITRS,
     TEME,
     AltAz,
     CartesianRepresentation,
+    EarthLocation,
     GeocentricTrueEcliptic,
     SkyCoord,
     get_body,
+    get_body_barycentric_posvel,
     get_sun,
 )
 from astropy.time import Time
 
 import astropy_iau2000ut1 as iau
 
-from .contests import SITE, STAR
-from .measures import position_error, velocity_error
+from .arrays import SITE, STAR
+from .differences import position_error, velocity_error
+from .results import Comparison
 
 _START = 60_462  # 2024-06-01
 
@@ -47,7 +51,7 @@ def _sky(time):
     return AltAz(obstime=time, location=SITE)
 
 
-# Each function makes a program's inputs afresh, and returns the program.
+# Each function below makes a program's inputs afresh, and returns the program to time.
 
 
 def barycentric_times():
@@ -236,88 +240,146 @@ def fits_headers():
     return lambda: [keywords(*header) for header in headers][-1][2]
 
 
+def pulsar_timing():
+    """Arrival times handled as timing packages such as PINT do: one object for each."""
+    random = np.random.default_rng(6)
+    days = np.sort(random.choice(3650, 100, replace=False)).repeat(10) + _START - 3650
+    lines = [f"{day}.{random.integers(10**12, 10**13)}" for day in days]
+    telescope = EarthLocation.from_geocentric(882_589.3, -4_924_872.4, 3_943_729.4, u.m)
+
+    def residuals():
+        arrivals = [Time(line, format="mjd", precision=9) for line in lines]
+        corrected = [
+            arrival + 1 * u.us for arrival in arrivals
+        ]  # the observatory's clock
+        time = Time(corrected, location=telescope)
+        site = telescope.get_gcrs_posvel(time)[0]
+        position = get_body_barycentric_posvel("earth", time)[0] + site
+        barycentric = time.tdb + position.dot(STAR.cartesian) / (
+            299_792_458 * u.m / u.s
+        )
+        seconds = (barycentric - barycentric[0]).to_value("sec", "long")
+        phase = (seconds * np.longdouble("173.687945812")) % 1
+        np.polyfit(seconds.astype(float) / 3e8, phase.astype(float), 2)
+        return barycentric
+
+    return residuals
+
+
+def ground_tracks():
+    """A constellation propagated by SGP4, each satellite for a day at one-minute steps."""
+    from sgp4.api import WGS72, Satrec
+
+    time, satellites = _times(1440, 1), []
+    for number in range(50):
+        angles = (0.0, 0.93, 0.7 * number, 0.066, 0.4 * number)
+        satellites.append(Satrec())
+        epoch = _START - 33_281  # days from 1949-12-31
+        satellites[-1].sgp4init(
+            WGS72, "i", number, epoch, 1e-4, 0.0, 0.0, 1e-3, *angles
+        )
+
+    def track(satellite):
+        kilometres = satellite.sgp4_array(time.jd1, time.jd2)[1]
+        teme = TEME(CartesianRepresentation(kilometres.T * u.km), obstime=time)
+        return teme.transform_to(ITRS(obstime=time)).earth_location.geodetic
+
+    return lambda: [track(satellite) for satellite in satellites][-1].lat
+
+
 def _relative_rates(ours, theirs):
     speed = theirs.velocity.norm().to_value(u.um / u.s).max()
     return velocity_error(ours, theirs) / speed * 1e9
 
 
-def _plain(unit):
+def _largest_in(unit):
     return lambda ours, theirs: np.abs(u.Quantity(ours - theirs).to_value(unit)).max()
 
 
+# How to measure the difference between two results, and its unit.
+_TIMES = (_nanoseconds, "ns")
+_PLACES = (position_error, "µas")
+_ANGLES = (_largest_in(u.uas), "µas")
+
+
 class Program(NamedTuple):
+    """One row of the table."""
+
     name: str
     prepare: Callable
     target: float | None
-    error: Callable
-    unit: str
+    difference: tuple[Callable, str]
     needs: str | None = None
     patch_erfa: bool = True
 
+    def missing(self):
+        return self.needs if self.needs and not find_spec(self.needs) else None
+
 
 PROGRAMS = [
-    Program("one light curve", light_curve, 4, _nanoseconds, "ns"),
-    Program("100 light curves", light_curves, 5, _nanoseconds, "ns"),
-    Program("Mars daily", mars, 8, position_error, "uas"),
-    Program("a star in fifty years", star_over_fifty_years, 5, position_error, "uas"),
-    Program("erfa.atco13", sofa_observed_place, 20, _plain(u.uas), "uas"),
-    Program("a 20 Hz loop", tracking_loop, 2.2, position_error, "uas"),
-    Program("200 FITS headers", fits_headers, 1.5, _nanoseconds, "ns"),
+    # Closely spaced epochs in one call.
+    Program("Barycentric times, 100,000 in a day", barycentric_times, 70, _TIMES),
     Program(
-        "barycentric times, 1e5 in a day", barycentric_times, 70, _nanoseconds, "ns"
-    ),
-    Program(
-        "radial_velocity_correction, 1e4",
+        "Radial-velocity corrections, 10,000 in a day",
         radial_velocities,
         70,
-        _plain(u.um / u.s),
-        "um/s",
+        (_largest_in(u.um / u.s), "µm/s"),
     ),
-    Program("the Moon to AltAz, hourly, a year", moon, 20, position_error, "uas"),
-    Program("the Sun to AltAz, the same", sun, 18, position_error, "uas"),
+    Program("The Moon to ``AltAz``, hourly for a year", moon, 20, _PLACES),
+    Program("The Sun to ``AltAz``, hourly for a year", sun, 18, _PLACES),
+    Program("``erfa.atco13``, 10,000 times in a day", sofa_observed_place, 20, _ANGLES),
+    Program("pyuvdata: 3,600 sidereal times", sidereal_times, 15, _ANGLES, "pyuvdata"),
     Program(
-        "astroplan: observability_table",
-        observability,
-        5,
-        _plain(u.one),
-        "",
-        "astroplan",
-    ),
-    Program(
-        "astroplan: 7 nights' almanac", almanac, 2.5, _nanoseconds, "ns", "astroplan"
+        "A satellite to ``AltAz``, every 5 s for a day",
+        satellite,
+        70,
+        _PLACES,
+        patch_erfa=False,
     ),
     Program(
-        "astroplan: PriorityScheduler", schedule, 2, _nanoseconds, "ns", "astroplan"
-    ),
-    Program(
-        "pyuvdata: get_lst_for_time",
-        sidereal_times,
-        15,
-        _plain(u.uas),
-        "uas",
-        "pyuvdata",
-    ),
-    Program(
-        "a satellite, TEME to AltAz", satellite, 70, position_error, "uas", None, False
-    ),
-    Program(
-        "one star, one epoch a call", telescope, 2, position_error, "uas", None, False
-    ),
-    Program(
-        "a star with rates, 1e5 in a day",
+        "A star's drive rates, 100,000 in a day",
         star_with_rates,
         100,
-        _relative_rates,
-        "ppb",
-        None,
-        False,
+        (_relative_rates, "ppb"),
+        patch_erfa=False,
     ),
-    Program("a catalogue of 1e6 at one time", catalogue, None, position_error, "uas"),
+    # Scattered epochs and daily tables.
+    Program("One light curve: 1,000 epochs in six years", light_curve, 4, _TIMES),
+    Program("100 light curves of 300 epochs", light_curves, 5, _TIMES),
+    Program("Mars's ecliptic place, daily for five years", mars, 8, _PLACES),
+    Program(
+        "A star to ``AltAz``, 2,000 epochs in 50 years",
+        star_over_fifty_years,
+        5,
+        _PLACES,
+    ),
+    # Planning.
+    Program(
+        "astroplan: observability of 100 targets",
+        observability,
+        5,
+        (_largest_in(u.one), ""),
+        "astroplan",
+    ),
+    Program("astroplan: an almanac for 7 nights", almanac, 2.5, _TIMES, "astroplan"),
+    Program("astroplan: scheduling 12 blocks", schedule, 2, _TIMES, "astroplan"),
+    # Loops over single epochs.
+    Program(
+        "A star to ``AltAz``, one epoch a call", telescope, 2, _PLACES, None, False
+    ),
+    Program("A 20 Hz tracking loop", tracking_loop, 2.2, _PLACES),
+    Program("200 FITS headers, one at a time", fits_headers, 1.5, _TIMES),
+    # Programs that spend their time elsewhere.
+    Program("A million stars to ``AltAz`` at one time", catalogue, None, _PLACES),
+    Program("Pulsar timing, one ``Time`` per arrival", pulsar_timing, None, _TIMES),
+    Program(
+        "SGP4: ground tracks of 50 satellites", ground_tracks, None, _ANGLES, "sgp4"
+    ),
 ]
 
 
 def _timed(program):
-    """Seconds for one run with the caches cold, and its result."""
+    """CPU seconds for one run with the package's caches cold, and its result."""
     run = program.prepare()
     iau.clear_caches()
     gc.collect()
@@ -326,57 +388,19 @@ def _timed(program):
     return clock.process_time() - start, result
 
 
-def _contest(program):
-    """Each side's best. They take turns, since a shared machine's speed drifts."""
+def compare(program):
+    """Each side's best time. They take turns, since a shared machine's speed drifts."""
     our_costs, their_costs = [], []
-    while sum(their_costs) < 10 and len(their_costs) < 15:
+    while sum(our_costs + their_costs) < 2.5 and len(their_costs) < 7:
         with iau.use(patch_erfa=program.patch_erfa):
-            for _ in range(1 if their_costs else 3):
+            # The first run also loads the package's tables of coefficients.
+            for _ in range(1 if their_costs else 2):
                 cost, ours = _timed(program)
                 our_costs.append(cost)
         cost, theirs = _timed(program)
         their_costs.append(cost)
-    return min(our_costs), min(their_costs), program.error(ours, theirs)
-
-
-def rows(word):
-    """Name, our seconds, astropy's, the target, and the difference with its unit."""
-    for program in PROGRAMS:
-        if word not in f"programs: {program.name}":
-            continue
-        if program.needs and not find_spec(program.needs):
-            print(f"  {program.name}: skipped, {program.needs} is not installed")
-            continue
-        our_cost, their_cost, error = _contest(program)
-        difference = f"{error:.3f} {program.unit}"
-        yield program.name, our_cost, their_cost, program.target, difference
-
-
-def draw(rows, path):
-    """The picture in the README."""
-    import matplotlib as mpl
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(7.5, 3.9), layout="constrained")
-    axes = figure.subplots()
-    for row, (_, ours, theirs, *_) in enumerate(rows):
-        axes.plot([ours, theirs], [row, row], color="0.8", zorder=0)
-        gain = f"{float(f'{theirs / ours:.2g}'):g}×"
-        axes.annotate(
-            gain, (ours, row), (-7, -3), textcoords="offset points", ha="right"
-        )
-    for column, label, color in (
-        (2, "plain astropy", "0.45"),
-        (1, "inside use()", "C0"),
-    ):
-        axes.scatter(
-            [each[column] for each in rows], range(len(rows)), c=color, label=label
-        )
-    axes.set_yticks(range(len(rows)), [each[0] for each in rows])
-    axes.invert_yaxis()
-    axes.set(xscale="log", xlabel="Seconds")
-    axes.margins(x=0.13)
-    axes.spines[["top", "right"]].set_visible(False)
-    figure.legend(loc="outside upper right", ncols=2, frameon=False)
-    with mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "gains"}):
-        figure.savefig(path, metadata={"Date": None})
+    measure, unit = program.difference
+    difference = f"{measure(ours, theirs):.3f} {unit}"
+    return Comparison(
+        program.name, min(our_costs), min(their_costs), program.target, difference
+    )

@@ -11,6 +11,8 @@ import astropy_iau2000ut1 as iau
 
 
 class Workload(NamedTuple):
+    """A set of epochs."""
+
     name: str
     day: int  # an MJD
     offsets: np.ndarray  # days
@@ -35,25 +37,32 @@ class Workload(NamedTuple):
 
 
 def workloads(many=10**6):
-    random = np.random.default_rng(2000)
+    random, count = np.random.default_rng(2000), f"{many:,}"
     return [
-        Workload("one day", 60_000, np.linspace(0, 1, many, endpoint=False)),
-        Workload("ten years", 56_300, random.uniform(0, 3652.5, many)),
-        Workload("fifty years", 42_000, random.uniform(0, 18_262.5, 2000)),
-        Workload("one epoch", 60_000, np.array(0.3)),
+        Workload(
+            f"{count} epochs in a day", 60_000, np.linspace(0, 1, many, endpoint=False)
+        ),
+        Workload(
+            f"{count} over ten years, shuffled", 56_300, random.uniform(0, 3652.5, many)
+        ),
+        Workload("2,000 over fifty years", 42_000, random.uniform(0, 18_262.5, 2000)),
+        Workload("A lone epoch", 60_000, np.array(0.3)),
     ]
 
 
 def timed(function, workload):
-    """The best time per epoch in µs, with the piece caches cold, and the result."""
+    """The best CPU seconds per epoch, with the package's caches cold, and the result.
+
+    A quick call is repeated more often than a slow one.
+    """
     best, spent, runs = np.inf, 0.0, 0
-    while runs < 3 or (spent < 1.5 and runs < 300):
+    while (runs < 3 and spent < 1) or (runs < 100 and spent < 0.2):
         epochs, result = workload.fresh_time(), None
         iau.clear_caches()
         gc.disable()
-        start = time.perf_counter()
+        start = time.process_time()
         result = function(epochs)
-        elapsed = time.perf_counter() - start
+        elapsed = time.process_time() - start
         gc.enable()
         best, spent, runs = min(best, elapsed), spent + elapsed, runs + 1
-    return best / workload.size * 1e6, result
+    return best / workload.size, result

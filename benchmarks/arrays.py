@@ -1,4 +1,4 @@
-"""Each row of the table: our call, a peer's, and the ratios to reach."""
+"""Large arrays: each of our calls against a peer's, with the ratios to reach."""
 
 import importlib.util
 from collections.abc import Callable
@@ -23,7 +23,8 @@ from astropy.utils import iers
 import astropy_iau2000ut1 as iau
 
 from . import orekit
-from .measures import angle_error, matrix_error, position_error, velocity_error
+from .differences import angle_error, matrix_error, position_error, velocity_error
+from .results import Comparison
 from .workloads import timed
 
 SITE = EarthLocation(-70.4 * u.deg, -24.6 * u.deg, 2635 * u.m)
@@ -32,16 +33,18 @@ _POSITION = CartesianRepresentation([4000, 5000, 2800] * u.km)
 _VELOCITY = CartesianDifferential([-5, 2, 5] * u.km / u.s)
 
 
-class Contest(NamedTuple):
-    name: str
-    ours: Callable  # from a workload to µs an epoch, and a result
+class Case(NamedTuple):
+    """One row of the table."""
+
+    name: str  # the call, then " / " and its peer
+    ours: Callable  # from a workload to seconds an epoch, and a result
     peer: Callable  # likewise
     error: Callable
     targets: tuple  # one for each workload; None where there is no target
-    sample: int = 10_000  # the epochs on which the peer is timed
+    # For each workload, the most epochs on which the peer is timed.
+    samples: tuple = (4000,) * 4
     missing: Callable = lambda: None
-    unit: str = "uas"
-    whole_day: bool = False  # the peer is quick enough to take the dense day whole
+    unit: str = "µas"
     # From a time to our result on the peer's terms, where those differ from the timed call's.
     comparable: Callable | None = None
 
@@ -68,7 +71,7 @@ def _orekit(workload):
     time = workload.fresh_time().reshape(-1)
     order = time.argsort()
     cost, found = orekit.matrices(time[order], runs=3)
-    return cost, found[np.argsort(order)].reshape(*workload.offsets.shape, 3, 3)
+    return cost * 1e-6, found[np.argsort(order)].reshape(*workload.offsets.shape, 3, 3)
 
 
 @cache
@@ -135,80 +138,99 @@ _matrix = _in_python(iau.gcrs_to_itrs_matrix)
 _full_matrix = _in_python(partial(iau.gcrs_to_itrs_matrix, eop="iers2010"))
 _NO_TARGETS = (None,) * 4
 
-CONTESTS = [
-    Contest(
-        "sidereal_time / astropy",
+CASES = [
+    Case(
+        "`sidereal_time` / astropy's",
         _in_python(lambda time: iau.sidereal_time(time, "apparent", SITE)),
         _in_python(lambda time: time.sidereal_time("apparent", SITE)),
         angle_error,
         (200, 120, 3, 5),
     ),
-    Contest("matrix / erfa.c2t06a", _matrix, _erfa, matrix_error, (150, 100, 3, None)),
-    Contest(
-        "matrix, iers2010 / Orekit with tides",
+    Case(
+        "`gcrs_to_itrs_matrix` / ``erfa.c2t06a``",
+        _matrix,
+        _erfa,
+        matrix_error,
+        (150, 100, 3, None),
+    ),
+    Case(
+        'The matrix with ``"iers2010"`` / Orekit with tides',
         _full_matrix,
         _orekit,
         matrix_error,
         (8, 5, None, None),
-        sample=200_000,
+        samples=(10**6, 200_000, 100, 1),
         missing=orekit.missing,
         comparable=orekit.like_orekit,
-        whole_day=True,
     ),
-    Contest(
-        "matrix / Skyfield",
+    Case(
+        "The matrix / Skyfield",
         _matrix,
         _skyfield,
         matrix_error,
         _NO_TARGETS,
-        2000,
-        _absent("skyfield"),
+        missing=_absent("skyfield"),
     ),
-    Contest(
-        "matrix / brahe",
+    Case(
+        "The matrix / brahe",
         _matrix,
         _brahe,
         matrix_error,
         _NO_TARGETS,
-        2000,
-        _absent("brahe"),
+        missing=_absent("brahe"),
     ),
-    Contest(
-        "GCRS to EarthFixed / astropy",
+    Case(
+        "``GCRS`` to `EarthFixed` / astropy's to ``ITRS``",
         _in_python(satellite(iau.EarthFixed, moving=False)),
         _in_python(satellite(ITRS, moving=False)),
         position_error,
         (150, 100, 5, 3),
     ),
-    Contest(
-        "the same in a SkyCoord / astropy",
+    Case(
+        "The same in a ``SkyCoord`` / astropy's",
         _in_python(satellite(iau.EarthFixed, moving=False, wrap=SkyCoord)),
         _in_python(satellite(ITRS, moving=False, wrap=SkyCoord)),
         position_error,
         _NO_TARGETS,
     ),
-    Contest(
-        "the same with velocities / astropy",
+    Case(
+        "The bare frames with velocities / astropy's",
         _in_python(satellite(iau.EarthFixed, moving=True)),
         _in_python(satellite(ITRS, moving=True)),
         velocity_error,
         (400, 300, 10, 5),
-        sample=4000,
-        unit="um/s",
+        samples=(2000,) * 4,
+        unit="µm/s",
     ),
-    Contest(
-        "ICRS to AltAz in use() / astropy",
+    Case(
+        "``ICRS`` to ``AltAz`` inside `use` / plain astropy",
         _altaz_ours,
         _in_python(_altaz),
         position_error,
         (50, 40, 1.2, 1),
     ),
-    Contest(
-        "the same / ErfaAstromInterpolator",
+    Case(
+        "The same / ``ErfaAstromInterpolator(300 s)``",
         _altaz_ours,
         _in_python(_altaz_interpolated),
         position_error,
         (1, 1, 1, 1),
-        whole_day=True,
+        samples=(10**6, 10_000, 2000, 1),
     ),
 ]
+
+
+def compare(case, workloads):
+    """Yield a `Comparison` for each workload, in seconds an epoch."""
+    for workload, target, size in zip(
+        workloads, case.targets, case.samples, strict=True
+    ):
+        sample, chosen = workload.sample(size)
+        our_cost, ours = case.ours(workload)
+        their_cost, theirs = case.peer(sample)
+        if case.comparable:
+            ours = case.comparable(sample.fresh_time())
+        elif chosen is not ...:
+            ours = ours[chosen]
+        difference = f"{case.error(ours, theirs):.3f} {case.unit}"
+        yield Comparison(workload.name, our_cost, their_cost, target, difference)
