@@ -1,1 +1,1 @@
-"""Arithmetic on many epochs: rates, rotations, cached pieces and their store."""
+"""Arithmetic on many epochs: rates, rotations, polynomial pieces and their cache."""

@@ -1,4 +1,4 @@
-"""The bounded store of cached pieces, shared by all threads."""
+"""The one cache of polynomial pieces: bounded in size, and shared by all threads."""
 
 import numbers
 import threading
@@ -88,6 +88,7 @@ class PieceStore:
         self._bytes += piece.nbytes + _ENTRY_OVERHEAD
 
     def _shrink(self, size: float) -> None:
+        """Drop pieces until at most ``size`` bytes are left. The caller holds the lock."""
         while self._bytes > size:
             _, piece = self._entries.popitem(last=False)
             self._bytes -= piece.nbytes + _ENTRY_OVERHEAD
@@ -147,7 +148,7 @@ def set_cache_limit(megabytes: float) -> None:
     Parameters
     ----------
     megabytes : float
-        The bound, 64 at first. With 0 nothing is kept between calls.
+        The bound, which is 64 by default. With 0 nothing is kept between calls.
 
     Examples
     --------

@@ -1,9 +1,12 @@
 """Exact rates, carried in the imaginary part of a number.
 
-A value f with the rate f' travels as f + i STEP f'. STEP is so small that its square
-vanishes, so arithmetic applies the chain rule by itself and each formula is written
-once for values and rates (the complex-step derivative: Squire & Trapp 1998, SIAM
-Review 40, 110). The functions here stand in where NumPy's are slow or not analytic.
+This is the complex-step derivative (Squire & Trapp 1998, SIAM Review 40, 110). A value f
+with the rate f' is held as f + i STEP f'. STEP is so small that its square is negligible,
+so complex arithmetic applies the chain rule, and one formula gives values and rates.
+
+Such a formula must be analytic: it cannot use ``abs``, and must compare ``.real`` parts.
+The functions here replace those of NumPy that are slow for complex numbers, or missing.
+All take floats, complex numbers, or arrays of either.
 """
 
 import math
@@ -15,7 +18,8 @@ import numpy as np
 from .._support.constants import Array
 
 STEP = 2.0**-80
-_GATHERED_AT_ONCE = 30_000
+# Few enough coefficients to stay in the processor's cache.
+_COEFFICIENTS_PER_BATCH = 30_000
 
 
 def seed(variable: Any) -> Any:
@@ -24,6 +28,7 @@ def seed(variable: Any) -> Any:
 
 
 def rate(value: Any) -> Any:
+    """The derivative with respect to the variable that was given to `seed`."""
     return value.imag / STEP
 
 
@@ -34,6 +39,7 @@ def has_rate(value: Any) -> bool:
 
 
 def join(real: Array, imaginary: Any) -> Array:
+    """``real + 1j * imaginary``, without the multiplication."""
     if not real.shape:
         return real + 1j * imaginary
     result = real.astype(complex)
@@ -42,6 +48,7 @@ def join(real: Array, imaginary: Any) -> Array:
 
 
 def sincos(angle: Any) -> tuple[Any, Any]:
+    """The sine and the cosine."""
     if isinstance(angle, float):
         return math.sin(angle), math.cos(angle)
     if not has_rate(angle):
@@ -58,6 +65,7 @@ def sqrt(value: Any) -> Any:
 
 
 def inverse_sqrt(value: Any) -> Any:
+    """1 / √value."""
     inverse = 1 / np.sqrt(value.real)
     if not has_rate(value):
         return inverse
@@ -65,11 +73,12 @@ def inverse_sqrt(value: Any) -> Any:
 
 
 def any_of(condition: Any) -> bool:
-    """`numpy.any`, without its microseconds on one value."""
+    """Like `numpy.any`, but quick for a scalar."""
     return bool(condition.any() if isinstance(condition, np.ndarray) else condition)
 
 
 def arctan2(y: Any, x: Any) -> Any:
+    """The angle of (x, y), whose rate is (x y' − y x') / (x² + y²)."""
     if isinstance(y, float) and isinstance(x, float):
         return np.float64(math.atan2(y, x))
     angle = np.arctan2(y.real, x.real)
@@ -79,7 +88,7 @@ def arctan2(y: Any, x: Any) -> Any:
 
 
 def small_sincos(angle: Any) -> tuple[Any, Any]:
-    """Exact to 1e-15 up to an arcminute, at a fraction of the cost."""
+    """A quick `sincos`, which is exact to 1e-15 for angles up to an arcminute."""
     square = angle * angle
     return angle - angle * square * (1 / 6), 1 - square * 0.5
 
@@ -87,7 +96,9 @@ def small_sincos(angle: Any) -> tuple[Any, Any]:
 def polynomial(coefficients: Sequence[Any] | Array, x: Any) -> Any:
     """Horner's rule on ascending coefficients, which may be arrays."""
     if isinstance(coefficients, np.ndarray) and coefficients.ndim == 1:
-        coefficients = coefficients.tolist()  # quicker to step through
+        coefficients = (
+            coefficients.tolist()
+        )  # Python's floats are quicker than NumPy's.
         if type(x) is np.float64:
             return np.float64(polynomial(coefficients, float(x)))
     if len(coefficients) == 1:
@@ -101,15 +112,18 @@ def polynomial(coefficients: Sequence[Any] | Array, x: Any) -> Any:
 
 
 def piecewise_polynomial(table: Array, piece: Array, x: Array) -> Array:
-    """Shape (outputs, epochs), from a table of shape (pieces, coefficients, outputs)."""
+    """Evaluate the polynomials ``table[piece]`` at ``x``, giving shape (outputs, epochs).
+
+    ``table`` has shape (pieces, ascending powers, outputs).
+    """
     if not x.shape:
-        plain = x.item()
-        return np.array([polynomial(each, plain) for each in table[piece].T.tolist()])
+        scalar = x.item()
+        return np.array([polynomial(each, scalar) for each in table[piece].T.tolist()])
     first = piece.flat[0]
     if first == piece.flat[-1] and (piece == first).all():
         return polynomial(table[first, ..., np.newaxis], x)
     result = np.empty((table.shape[2], len(x)), dtype=x.dtype)
-    step = _GATHERED_AT_ONCE // table[0].size
+    step = _COEFFICIENTS_PER_BATCH // table[0].size
     for start in range(0, len(x), step):
         span = slice(start, start + step)
         gathered = table.take(piece[span], axis=0, mode="clip").transpose(1, 2, 0)

@@ -1,4 +1,4 @@
-"""The instants of a call, as plain arrays."""
+"""The epochs of a call as plain arrays, and their division into blocks."""
 
 import math
 from collections.abc import Iterable
@@ -11,8 +11,9 @@ from .._support.constants import MJD_ZERO, Array
 from .._support.extremes import extremes
 from .pieces import Census
 
-# With fewer epochs than this, no cell can repay its samples.
+# With fewer epochs than this, no cell holds enough to be worth sampling.
 _FEWEST_FOR_PIECES = 24
+# Counting in batches keeps the temporary arrays small.
 _COUNTED_AT_ONCE = 65_536
 # Epochs worked on together: few enough that their arrays stay in the processor's cache.
 BLOCK = 8192
@@ -20,12 +21,12 @@ BLOCK = 8192
 
 @dataclass(eq=False, slots=True)
 class Epochs:
-    """Julian dates in two parts, in one dimension."""
+    """Julian dates in two parts, as one-dimensional arrays, with their time scale."""
 
-    scale: str  # "utc", "tai", "tt" or "ut1"
+    scale: str  # "utc", "tai", "tt", "tdb" or "ut1"
     jd1: Array
     jd2: Array
-    ut1_utc: Array | None = None  # seconds, as the user gave them; NaN where not
+    ut1_utc: Array | None = None  # seconds, as the user set them; NaN where unset
 
     def __len__(self) -> int:
         return len(self.jd1)
@@ -35,7 +36,7 @@ class Epochs:
         return Epochs(self.scale, self.jd1[span], self.jd2[span], given)
 
     def day_and_fraction(self) -> tuple[Array, Array]:
-        """A whole MJD, and the fraction that follows it without loss of digits."""
+        """The dates as a whole MJD and a fraction of a day, without loss of digits."""
         first = self.jd1 - MJD_ZERO
         day = np.floor(first + self.jd2)
         fraction = (first - day) + self.jd2
@@ -46,6 +47,7 @@ class Epochs:
         return day, fraction
 
     def spans(self, rates: bool = False) -> Iterable[slice | int]:
+        """The index of each block of epochs. Rates double a number's size in memory."""
         if len(self) == 1:
             # Arithmetic on scalars is ten times quicker than on arrays of one element.
             return [0]
@@ -53,18 +55,19 @@ class Epochs:
         return (slice(i, i + block) for i in range(0, len(self), block))
 
     def census(self) -> Census | None:
+        """The number of epochs on each day, or None if they are too few to matter."""
         if len(self) < _FEWEST_FOR_PIECES:
             return None
-        tallies = [
-            _tally(self[start : start + _COUNTED_AT_ONCE])
+        batches = [
+            _count_by_day(self[start : start + _COUNTED_AT_ONCE])
             for start in range(0, len(self), _COUNTED_AT_ONCE)
         ]
-        days, counts = map(np.concatenate, zip(*tallies, strict=True))
+        days, counts = map(np.concatenate, zip(*batches, strict=True))
         days, row = np.unique(days, return_inverse=True)
         return Census(days, np.bincount(row, counts))
 
 
-def _tally(epochs: Epochs) -> Census:
+def _count_by_day(epochs: Epochs) -> Census:
     dates = epochs.jd1 - MJD_ZERO
     dates += epochs.jd2
     first, last = map(math.floor, extremes(dates))
@@ -72,6 +75,7 @@ def _tally(epochs: Epochs) -> Census:
         return Census(np.array([first]), np.array([len(epochs)]))
     dates -= first
     days = dates.astype(np.intp)
+    # Sorting is quicker than a histogram that would be mostly empty.
     if last - first > 4 * len(epochs):
         days, counts = np.unique(days, return_counts=True)
         return Census(days + first, counts)

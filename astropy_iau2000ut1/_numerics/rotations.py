@@ -2,7 +2,7 @@
 
 `Rows` are the three components of a vector, each of shape (epochs,), or the three
 rows of a matrix, each of shape (3, epochs); a single epoch may have no axis. Every
-function multiplies from the left.
+function multiplies from the left, so ``r3(b, r1(a, rows))`` is R3(b) R1(a) rows.
 """
 
 from collections.abc import Callable
@@ -16,40 +16,52 @@ from . import dual
 Rows: TypeAlias = tuple[Any, Any, Any]
 Trigonometry: TypeAlias = Callable[[Any], tuple[Any, Any]]
 
-_UNIT: Any = tuple(np.eye(3))
-_UNIT_FOR_MANY: Any = tuple(np.eye(3)[..., np.newaxis])
+_IDENTITY: Any = tuple(np.eye(3))
+_IDENTITY_FOR_ARRAYS: Any = tuple(np.eye(3)[..., np.newaxis])
 
 
 def identity(epochs: Array) -> Rows:
     """The unit matrix, in a shape that broadcasts against ``epochs``."""
-    return _UNIT_FOR_MANY if epochs.shape else _UNIT
+    return _IDENTITY_FOR_ARRAYS if epochs.shape else _IDENTITY
 
 
-def _turn(sine: Any, cosine: Any, first: Any, second: Any) -> tuple[Any, Any]:
+def _rotate_pair(sine: Any, cosine: Any, first: Any, second: Any) -> tuple[Any, Any]:
     return first * cosine + second * sine, second * cosine - first * sine
 
 
 def r1(angle: Any, rows: Rows, sincos: Trigonometry = dual.sincos) -> Rows:
-    y, z = _turn(*sincos(angle), rows[1], rows[2])
+    """Rotate the axes anticlockwise about x."""
+    y, z = _rotate_pair(*sincos(angle), rows[1], rows[2])
     return rows[0], y, z
 
 
 def r2(angle: Any, rows: Rows, sincos: Trigonometry = dual.sincos) -> Rows:
-    z, x = _turn(*sincos(angle), rows[2], rows[0])
+    """Rotate the axes anticlockwise about y."""
+    z, x = _rotate_pair(*sincos(angle), rows[2], rows[0])
     return x, rows[1], z
 
 
 def r3(angle: Any, rows: Rows) -> Rows:
-    x, y = _turn(*dual.sincos(angle), rows[0], rows[1])
+    """Rotate the axes anticlockwise about z."""
+    x, y = _rotate_pair(*dual.sincos(angle), rows[0], rows[1])
     return x, y, rows[2]
 
 
 def pole_vector(x: Any, y: Any) -> Rows:
+    """The unit vector with these x and y, and a positive z."""
     return x, y, dual.sqrt(1 - x * x - y * y)
 
 
 def tilt(x: Array, y: Array) -> Rows:
-    """The shortest rotation from the z axis to the pole (x, y) (2000, eqs. 8, 9)."""
+    """The smallest rotation of axes that puts the z axis on the pole (x, y, z).
+
+    With a = 1 / (1 + z), it is the transpose of the first matrix in Capitaine, Guinot &
+    McCarthy 2000, eq. 8::
+
+        1 − a x²    −a x y      −x
+        −a x y      1 − a y²    −y
+        x           y           z
+    """
     z = pole_vector(x, y)[2]
     a = 1 / (1 + z)
     ax = a * x
@@ -62,19 +74,23 @@ def tilt(x: Array, y: Array) -> Rows:
 
 
 def pole_and_twist(matrix: Rows) -> Rows:
-    """The x, y and twist for which ``matrix`` is ``r3(twist, tilt(x, y))``."""
+    """Split a rotation into its pole's x and y, and an angle about that pole.
+
+    The matrix equals ``r3(angle, tilt(x, y))``.
+    """
     top, middle, bottom = matrix
     # The upper 2 x 2 block of a tilt is symmetric, so it drops out of this ratio.
-    twist = dual.arctan2(top[1] - middle[0], top[0] + middle[1])
-    return bottom[0], bottom[1], twist
+    angle = dual.arctan2(top[1] - middle[0], top[0] + middle[1])
+    return bottom[0], bottom[1], angle
 
 
 def pole_and_twist_of(rotate: Callable[[Rows], Rows], epochs: Array) -> Rows:
-    """`pole_and_twist` of a rotation, of which it needs only the first two columns."""
+    """`pole_and_twist` of the matrix that ``rotate`` applies, from two columns alone."""
     if not isinstance(epochs, float):
         x, y, z = identity(epochs)
         return pole_and_twist(rotate((x[:2], y[:2], z[:2])))
-    # One epoch with no rate: a row as a complex number is far quicker than as an array.
+    # For one epoch with no rate, one complex number holds both elements of a row. That is
+    # far quicker than an array.
     x, y, z = ((row.real, row.imag) for row in rotate((1 + 0j, 1j, 0j)))
     return pole_and_twist((x, y, z))
 
@@ -89,6 +105,7 @@ def cross(first: Rows, second: Rows) -> Rows:
 
 
 def apply(matrix: Rows, rows: Rows) -> Rows:
+    """The product of a matrix with a vector or another matrix."""
     return dot(matrix[0], rows), dot(matrix[1], rows), dot(matrix[2], rows)
 
 
@@ -98,5 +115,5 @@ def transpose(matrix: Rows) -> Rows:
 
 
 def z_rotation(a: Rows, b: Rows) -> Any:
-    """The angle for which ``b`` is ``r3(angle, a)`` (2003, eqs. 31-35)."""
+    """The angle for which ``b`` is ``r3(angle, a)`` (Capitaine et al. 2003, eqs. 31–35)."""
     return pole_and_twist(apply(b, transpose(a)))[2]
