@@ -28,7 +28,8 @@ Compute the figures published in the papers behind this package, and compare
 them with the published values. Each gets a verdict: agrees, misprint, differs
 or unresolved. A terminal shows the counts of the verdicts, or the rows that
 --paper and --verdict choose. A pipe or a file gets a table with a row for each
-figure. The exit status is 1 if a verdict is not the one that the manual records.
+figure. The exit status is 1 if a verdict is not the one that the manual
+records.
 """
 _EXAMPLES = """\
 examples:
