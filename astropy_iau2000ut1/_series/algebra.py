@@ -22,7 +22,8 @@ _NODES = chebyshev.chebpts1(64)  # between −1 and 1
 # sum of all that is not periodic.
 AMPLITUDE_DEGREE = 12
 _SECULAR_DEGREE = 48
-# Chebyshev coefficients this far below the largest are rounding errors.
+# Chebyshev coefficients this far below the largest are rounding errors. So are those this
+# far below 1, because the values come from rotation matrices.
 _ROUNDING = 1e-15
 
 
@@ -239,8 +240,12 @@ class ModulatedSeries:
     def polynomial(self) -> Array:
         """Return the secular part, as coefficients of ascending powers of t."""
         values = self.amplitudes[~self.multipliers.any(axis=1)].real.sum(axis=0)
-        coefficients = values @ _basis(_SECULAR_DEGREE)[2]
-        noise = _ROUNDING * np.abs(coefficients).max()
+        basis, _, fit = _basis(_SECULAR_DEGREE)
+        coefficients = values @ fit
+        # The low powers of t magnify noise in the high degrees. Fitting the residuals
+        # brings it down to the rounding of the values, and then it is cut off.
+        coefficients += (values - basis @ coefficients) @ fit
+        noise = _ROUNDING * np.abs(coefficients).max(initial=1)
         return self.domain.to_powers(_without_small_tail(coefficients, noise))
 
     def periodic_terms(self, negligible: float = 0.0) -> PoissonSeries:
