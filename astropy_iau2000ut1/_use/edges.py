@@ -75,29 +75,13 @@ class ServedEdge(FunctionTransformWithFiniteDifference):
         if type(source) is not self.fromsys or type(target) is not self.tosys:
             raise NotServed("frames that are not the ends of the edge")
         require_data(source.data)
-        if source.data.differentials and self._has_users_step():
-            return self._by_finite_difference(source, target)
+        # The derivative is analytic, so the step does not matter; the variable does.
+        if (
+            source.data.differentials
+            and self.finite_difference_frameattr_name != "obstime"
+        ):
+            raise NotServed("a velocity with respect to something other than obstime")
         return transform_like_astropy(source, target)
-
-    def _has_users_step(self) -> bool:
-        """Whether the finite difference was configured, and so is what the user wants."""
-        step = self.finite_difference_dt
-        return (
-            callable(step)
-            or bool(step != 1 * u.s)
-            or not self.symmetric_finite_difference
-            or self.finite_difference_frameattr_name != "obstime"
-        )
-
-    def _by_finite_difference(self, source: Any, target: Any) -> Any:
-        return FunctionTransformWithFiniteDifference(
-            transform_like_astropy,
-            self.fromsys,
-            self.tosys,
-            finite_difference_frameattr_name=self.finite_difference_frameattr_name,
-            finite_difference_dt=self.finite_difference_dt,
-            symmetric_finite_difference=self.symmetric_finite_difference,
-        )(source, target)
 
 
 def transform_like_astropy(source: Any, target: Any) -> Any:

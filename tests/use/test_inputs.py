@@ -137,22 +137,20 @@ def test_a_change_of_observer_gives_spherical_data():
     assert type(seen.data) is SphericalRepresentation
 
 
-def test_an_edge_has_astropys_settings_and_obeys_them():
+def test_an_edge_has_astropys_settings():
+    def edge():
+        return frame_transform_graph.get_transform(CIRS, ITRS).transforms[0]
+
     speed = CartesianDifferential([0, 7.5, 0] * u.km / u.s)
     state = CIRS(MOON.with_differentials(speed), obstime=T)
-
-    def velocity():
-        return state.transform_to(ITRS(obstime=T)).velocity.d_xyz
-
-    with frame_transform_graph.impose_finite_difference_dt(1 * u.h):
-        coarse = velocity()
     with iau.use():
-        edge = frame_transform_graph.get_transform(CIRS, ITRS).transforms[0]
-        assert isinstance(edge, FunctionTransformWithFiniteDifference)
-        assert edge.finite_difference_dt == 1 * u.s
-        with frame_transform_graph.impose_finite_difference_dt(1 * u.h):
-            assert u.allclose(velocity(), coarse, rtol=1e-10)
-        assert not u.allclose(velocity(), coarse, rtol=1e-4)
+        assert isinstance(edge(), FunctionTransformWithFiniteDifference)
+        assert edge().finite_difference_dt == 1 * u.s
+        edge().finite_difference_frameattr_name = None
+        unturned = state.transform_to(ITRS(obstime=T)).velocity.norm()
+    assert edge().finite_difference_frameattr_name is None
+    edge().finite_difference_frameattr_name = "obstime"
+    assert u.isclose(unturned, 7.5 * u.km / u.s)
 
 
 def test_a_far_star_keeps_its_radial_velocity():
