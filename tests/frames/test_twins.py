@@ -85,13 +85,15 @@ def test_there_and_back(frame, location, other, body):
     start = BODIES[body].transform_to(OTHERS[other])
     changes = location is not None or other == "AltAz"
     twin = start.transform_to(theirs)
-    if body == "satellite" and location is not None and other != "AltAz":
+    stops_in_icrs = body == "satellite" and location is not None and other != "AltAz"
+    if stops_in_icrs:
         # astropy stops in the ICRS, and rounds there. Only on that way can we agree.
         direct, start = start.transform_to(ours), start.transform_to(ICRS())
         _assert_same(direct, twin, changes, SPHERICAL_ROUNDING)
     _assert_same(start.transform_to(ours), twin, changes)
     back = ours.realize_frame(twin.data).transform_to(OTHERS[other])
-    _assert_same(back, twin.transform_to(OTHERS[other]), changes)
+    rounding = [SPHERICAL_ROUNDING] if stops_in_icrs else []
+    _assert_same(back, twin.transform_to(OTHERS[other]), changes, *rounding)
 
 
 @pytest.mark.parametrize("frame", list(TWINS)[1:])
