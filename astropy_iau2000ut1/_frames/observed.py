@@ -7,14 +7,17 @@ import erfa
 import numpy as np
 from astropy.coordinates import AltAz
 
-from .._interface.times import split_mask, unbroadcast
 from .._numerics import dual
+from .._numerics.rotations import Rows
 from .._support.constants import Array
 from . import light
 from .steps import Refraction, Step, Turn, transposed
+from .vectors import plain_values
 
 _WGS84 = 1
+# In the order of `erfa.refco`.
 _WEATHER = {
+    "pressure": u.hPa,
     "temperature": u.deg_C,
     "relative_humidity": u.one,
     "obswl": u.micron,
@@ -26,43 +29,52 @@ def geodetic(site: Array) -> tuple[Array, Array, Array]:
     return erfa.ufunc.gc2gd(_WGS84, site)[:3]
 
 
+def _weather(frame: Any, name: str, masks: list[Array]) -> Any:
+    quantity = getattr(frame, name)
+    if type(quantity) is u.Quantity and not quantity.ndim:
+        return float(quantity.to_value(_WEATHER[name]))
+    return plain_values(quantity, _WEATHER[name], masks)
+
+
 def refraction_constants(frame: Any, masks: list[Array]) -> tuple[Any, Any] | None:
-    """None in a vacuum. The masks of the weather are added to ``masks``."""
+    """A and B in the refraction A tan z + B tan³ z; None in a vacuum.
 
-    def plain(name: str, unit: u.UnitBase) -> Array:
-        quantity, mask = split_mask(getattr(frame, name))
-        if mask is not None:
-            masks.append(mask)
-        return unbroadcast(np.asarray(quantity.to_value(unit)))[0]
-
-    if (
-        not hasattr(type(frame), "pressure")
-        or not (pressure := plain("pressure", u.hPa)).any()
-    ):
+    The masks of the weather are added to ``masks``.
+    """
+    if not hasattr(type(frame), "pressure"):
         return None
-    return erfa.refco(pressure, *(plain(*each) for each in _WEATHER.items()))
+    pressure = _weather(frame, "pressure", masks)
+    if not dual.any_of(pressure != 0):
+        return None
+    others = [_weather(frame, name, masks) for name in _WEATHER if name != "pressure"]
+    with np.errstate(invalid="ignore"):  # masked weather is NaN
+        return erfa.ufunc.refco(pressure, *others)[:2]
+
+
+def _local_axes(site: Array) -> tuple[Rows, Rows]:
+    """The matrices from the ITRS to `AltAz`, and between `AltAz` and `HADec`."""
+    longitude, latitude, _ = geodetic(site)
+    (sin_lon, cos_lon), (sin_lat, cos_lat) = map(dual.sincos, (longitude, latitude))
+    north_east_up = (
+        (-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat),
+        (-sin_lon, cos_lon, 0.0),
+        (cos_lat * cos_lon, cos_lat * sin_lon, sin_lat),
+    )
+    # This matrix is its own inverse.
+    equatorial = ((-sin_lat, 0.0, cos_lat), (0.0, -1.0, 0.0), (cos_lat, 0.0, sin_lat))
+    return north_east_up, equatorial
 
 
 class Horizon:
+    """The steps between the topocentric ITRS and an `AltAz` or `HADec` frame."""
+
     def __init__(self, frame: Any, site: Array, masks: list[Array]) -> None:
         self.air = refraction_constants(frame, masks)
-        longitude, latitude, _ = geodetic(site)
-        (sin_lon, cos_lon), (sin_lat, cos_lat) = map(dual.sincos, (longitude, latitude))
-        self._from_itrs = (
-            (-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat),  # north
-            (-sin_lon, cos_lon, 0.0),  # east
-            (cos_lat * cos_lon, cos_lat * sin_lon, sin_lat),  # up
-        )
-        # Its own inverse.
-        equatorial = (
-            (-sin_lat, 0.0, cos_lat),
-            (0.0, -1.0, 0.0),
-            (cos_lat, 0.0, sin_lat),
-        )
+        self._from_itrs, equatorial = _local_axes(site)
         self._last = [] if isinstance(frame, AltAz) else [Turn(equatorial)]
 
     def _refraction(self, bend: Any, where: Any) -> list[Step]:
-        if self.air is None or not np.any(where):
+        if self.air is None or not dual.any_of(where):
             return []
         return [Refraction(bend, self.air[0] * where, self.air[1] * where)]
 

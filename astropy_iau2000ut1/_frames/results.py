@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from enum import Enum, auto
-from functools import partial, reduce
+from functools import lru_cache, partial, reduce
 from typing import Any
 
 import astropy.units as u
@@ -43,6 +43,28 @@ def with_masks(values: Any, masks: Sequence[Array]) -> Any:
     return Masked(values, mask=mask.copy())
 
 
+@lru_cache(maxsize=16)
+def _blank_point(unit: u.UnitBase | None) -> Any:
+    if unit is None:
+        return UnitSphericalRepresentation(0 * u.rad, 0 * u.rad)
+    return SphericalRepresentation(0 * u.rad, 0 * u.rad, 1 * unit)
+
+
+def _one_point(values: Array, unit: u.UnitBase | None) -> Any:
+    """A longitude, a latitude and, with a unit, a distance, as a representation.
+
+    They are written into a copy of a blank one, because the constructor's checks of
+    their ranges cost a loop more than the transformation does.
+    """
+    point = _blank_point(unit).copy()
+    longitude, latitude, distance = values.tolist()
+    point.lon.view(np.ndarray)[()] = longitude % TURN
+    point.lat.view(np.ndarray)[()] = latitude
+    if unit is not None:
+        point.distance.view(np.ndarray)[()] = distance
+    return point
+
+
 def represented(
     given: Given, steps: Sequence[Step], form: Form, frame: Any, masks: Sequence[Array]
 ) -> Any:
@@ -59,6 +81,11 @@ def represented(
         (given.numbers, tuple(steps)),
         np.broadcast_shapes(given.shape, frame.shape),
     )
+    if columns.ndim == 1 and spherical and not (given.moving or masks or given.masks):
+        has_size = given.metres is not None or given.is_other_quantity
+        return frame.realize_frame(
+            _one_point(columns, given.unit if has_size else None)
+        )
     if given.speed_lost is not False:
         columns[3:] = np.where(given.speed_lost, np.nan, columns[3:])
     if masks := [*masks, *given.masks]:

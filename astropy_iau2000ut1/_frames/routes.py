@@ -168,7 +168,7 @@ def route(start: Station, end: Station) -> Route:
         stays = _same_time(start, end)
         if dual.any_of(stays):
             stays = stays & _same_place(start, end)
-    all_stay = stays is True or bool(np.all(stays))
+    all_stay = bool(stays.all() if isinstance(stays, np.ndarray) else stays)
 
     def between_horizons(middle: list[Step], through_air: Any = True) -> list[Step]:
         first = [] if start.horizon is None else start.horizon.to_itrs(through_air)

@@ -54,6 +54,11 @@ def to_imaginary(speed: u.UnitBase, length: u.UnitBase) -> float:
         ) from None
 
 
+@lru_cache(maxsize=64)
+def _scale(unit: u.UnitBase, wanted: u.UnitBase) -> float:
+    return float(unit.to(wanted))
+
+
 def components(array: Array) -> Any:
     """The last axis as a tuple; plain numbers, which are quicker, if it is the only one."""
     if array.ndim == 1:
@@ -73,7 +78,7 @@ def plain_values(quantity: Any, unit: u.UnitBase | None, masks: list[Array]) -> 
         values = np.where(mask, np.nan, values)
     values = unbroadcast(values)[0][()]
     same = unit is None or quantity.unit is unit
-    return values if same else values * quantity.unit.to(unit)
+    return values if same else values * _scale(quantity.unit, unit)
 
 
 def sky_axes(longitude: Any, latitude: Any) -> tuple[Rows, Rows]:
