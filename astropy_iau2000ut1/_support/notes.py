@@ -3,7 +3,7 @@
 import copy
 import sys
 import warnings
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from contextvars import ContextVar
 from operator import attrgetter
 from types import FrameType
@@ -71,7 +71,7 @@ class one_warning(Notes):
             tell(self.all())
 
 
-def kind_of(note: Note) -> Hashable:
+def kind_of(note: Note) -> object:
     """The key under which notes are merged."""
     return (note.data, note.kind) if isinstance(note, Shortfall) else type(note)
 

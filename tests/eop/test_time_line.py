@@ -194,11 +194,11 @@ def test_follows_a_new_leap_second():
 _OFFLINE = """
 import datetime, socket, sys, time, warnings
 
-if sys.argv[1] == "cut off":
-    def refuse(*args, **kwargs):
-        raise SystemExit("the network was used")
-    socket.socket.connect = socket.getaddrinfo = refuse
+def refuse(*args, **kwargs):
+    raise SystemExit("the network was used")
+socket.socket.connect = socket.getaddrinfo = refuse
 
+if sys.argv[1] == "years later":
     ahead, real_time = 9 * 365 * 86400, time.time
     time.time = lambda: real_time() + ahead
 
@@ -211,9 +211,12 @@ if sys.argv[1] == "cut off":
 import astropy.time
 import astropy_iau2000ut1 as iau
 
+empty_cache = astropy.config.set_temp_cache(sys.argv[2])
+empty_cache.__enter__()
 with warnings.catch_warnings(action="ignore"):  # erfa doubts a far year's UTC
     year = astropy.time.Time.now().jyear
 warnings.simplefilter("error")
+warnings.simplefilter("ignore", iau.StaleEOPWarning)
 predicted = astropy.time.Time(iau.get_eop("astropy").coverage().stop.mjd - 9, format="mjd")
 for eop in ("astropy", "iers2010"):
     print(iau.gcrs_to_itrs_matrix(predicted, eop=eop).tolist(), iau.to_ut1(predicted).jd2)
@@ -222,13 +225,14 @@ print(year)
 
 
 @pytest.mark.slow
-def test_no_network_and_no_clock():
-    usual, cut_off = (
+def test_helpers_open_no_connection_however_old_the_table(tmp_path):
+    """The clock changes only the warning, as long as the download cache is empty."""
+    usual, later = (
         subprocess.check_output(
-            [sys.executable, "-c", _OFFLINE, mode], text=True
+            [sys.executable, "-c", _OFFLINE, mode, tmp_path], text=True
         ).splitlines()
-        for mode in ("usual", "cut off")
+        for mode in ("usual", "years later")
     )
-    assert float(cut_off.pop()) > float(usual.pop()) + 8
+    assert float(later.pop()) > float(usual.pop()) + 8
     assert len(usual) == 2
-    assert cut_off == usual
+    assert later == usual
