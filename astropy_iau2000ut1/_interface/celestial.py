@@ -1,4 +1,7 @@
-"""The pole, the origins on its equator, and the matrix from the GCRS to the ITRS."""
+"""Public functions for nutation, the pole, the origins and the GCRS-to-ITRS matrix.
+
+Each checks its arguments, and passes `evaluate` a function of one block of epochs.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -11,6 +14,7 @@ from astropy.time import Time
 from .._models import origins
 from .._models.catalogue import Route, resolve_route
 from .._models.model import Model
+from .._numerics.rotations import Rows
 from .._orientation.earth import Earth, check_precession
 from .._orientation.instants import Instants, evaluate
 from .._orientation.job import Job
@@ -24,7 +28,7 @@ from .times import Timeline
 
 
 class CipXYS(NamedTuple):
-    """What `cip_xys` returns."""
+    """The coordinates X and Y of the CIP, and the CEO locator s. See `cip_xys`."""
 
     x: Angle
     y: Angle
@@ -32,7 +36,7 @@ class CipXYS(NamedTuple):
 
 
 class NutationAngles(NamedTuple):
-    """What `nutation_angles` returns."""
+    """The nutation Δψ and Δε, and the mean obliquity ε_A. See `nutation_angles`."""
 
     dpsi: Angle
     deps: Angle
@@ -48,7 +52,7 @@ def _as_angles(columns: Array, timeline: Timeline) -> list[Angle]:
 
 
 def _model_angle(time: Time, function: Callable[[Instants], Array]) -> Angle:
-    """An angle of a model alone. The default EOP serves only to convert to or from UT1."""
+    """Evaluate an angle without pole offsets. The default EOP only converts UT1."""
     timeline = Timeline(time)
     job = inside(resolve_eop(None).replace(pole_offsets=False)).job(timeline.epochs)
     return timeline.quantity(evaluate(job, function), u.rad, Angle)
@@ -120,11 +124,13 @@ def equation_of_the_equinoxes(time: Time, model: str | Model | None = None) -> A
     >>> print(f"{iau.equation_of_the_equinoxes(Time('2007-04-05')).arcsec:.4f}")
     3.3735
     """
-    chosen = resolve_model(model)
-    route = inside(chosen).origins.sidereal_route
-    return _model_angle(
-        time, lambda block: Earth(block, chosen, route).equation_of_equinoxes
-    )
+    return _model_angle(time, partial(_equation_of_equinoxes, resolve_model(model)))
+
+
+def _equation_of_equinoxes(model: Model, block: Instants) -> Array:
+    return Earth(
+        block, model, inside(model).origins.sidereal_route
+    ).equation_of_equinoxes
 
 
 def equation_of_the_origins(time: Time, model: str | Model | None = None) -> Angle:
@@ -146,12 +152,11 @@ def equation_of_the_origins(time: Time, model: str | Model | None = None) -> Ang
     >>> print(f"{iau.equation_of_the_origins(Time('2007-04-05')).arcsec:.3f}")
     -338.085
     """
-    chosen = resolve_model(model)
-    route = inside(chosen).origins.sidereal_route
-    return _model_angle(
-        time,
-        lambda block: Earth(block, chosen, route).equation_of_origins,
-    )
+    return _model_angle(time, partial(_equation_of_origins, resolve_model(model)))
+
+
+def _equation_of_origins(model: Model, block: Instants) -> Array:
+    return Earth(block, model, inside(model).origins.sidereal_route).equation_of_origins
 
 
 def tio_locator(time: Time) -> Angle:
@@ -170,7 +175,11 @@ def tio_locator(time: Time) -> Angle:
     >>> print(f"{iau.tio_locator(Time('J2100', scale='tt')).to(u.uas):.1f}")
     -47.0 uas
     """
-    return _model_angle(time, lambda block: origins.tio_locator(block.t))
+    return _model_angle(time, _tio_locator)
+
+
+def _tio_locator(block: Instants) -> Array:
+    return origins.tio_locator(block.t)
 
 
 def cip_xys(
@@ -207,17 +216,24 @@ def cip_xys(
     path = resolve_route(route, chosen)
     columns = evaluate(
         inside(eop).job(timeline.epochs),
-        lambda block: Earth(block, chosen, path).xys,
+        partial(_xys, chosen, path),
         (3,),
     )
     return CipXYS(*_as_angles(columns, timeline))
 
 
+def _xys(model: Model, route: str, block: Instants) -> Rows:
+    return Earth(block, model, route).xys
+
+
+def _to_itrs(model: Model, route: str, block: Instants) -> Rows:
+    return Earth(block, model, route).to_itrs()
+
+
 def to_itrs_matrices(job: Job, model: Model, route: str) -> Array:
+    """Compute the GCRS-to-ITRS matrices of a job, with shape (epochs, 3, 3)."""
     name = ("matrix", inside(model).serial, route)
-    return evaluate_angles(
-        job, name, lambda block: Earth(block, model, route).to_itrs(), (3, 3)
-    )
+    return evaluate_angles(job, name, partial(_to_itrs, model, route), (3, 3))
 
 
 def gcrs_to_itrs_matrix(

@@ -1,8 +1,8 @@
-"""The models that have names."""
+"""The list of built-in models, and the look-up of models and routes by name."""
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from .._support.insides import around
 from .._support.registry import Registry
@@ -13,7 +13,7 @@ from .derivation import (
     origins_of_fukushima,
     origins_with_zero_s,
 )
-from .drift import LONG_TERM_MODEL, ORDINARY_DATES
+from .drift import LONG_TERM_MODEL, YEARS_1800_TO_2200
 from .model import Model
 from .nutation import Nutation
 from .origins import Origins
@@ -27,6 +27,8 @@ Route: TypeAlias = Literal["ceo", "cio", "equinox", "series"]
 
 
 class _Entry(NamedTuple):
+    """The parts of a built-in model. `Theory` explains the fields."""
+
     description: str
     precession: Precession
     nutation: Nutation | Callable[[], Nutation]
@@ -36,8 +38,13 @@ class _Entry(NamedTuple):
     takes_offsets_as_given: bool = False
 
 
-def _as_published(origins: Callable[[], Origins]) -> MakeOrigins:
-    return lambda precession, nutation: origins()
+class _Published(NamedTuple):
+    """Origins that were published with the model, so that nothing has to be derived."""
+
+    load: Callable[[], Origins]
+
+    def __call__(self, precession: Precession, nutation: Nutation) -> Origins:
+        return self.load()
 
 
 _ENTRIES = {
@@ -45,7 +52,7 @@ _ENTRIES = {
         "P03 precession, IAU 2000A nutation with the 2006 adjustments",
         published.PRECESSION_2006,
         published.NUTATION_2006A,
-        _as_published(published.origins_2006),
+        _Published(published.origins_2006),
         xy_table="xy_2006",
         takes_offsets_as_given=True,
     ),
@@ -53,7 +60,7 @@ _ENTRIES = {
         "IAU 2000 precession, MHB 2000 nutation, GMST00 and EE00",
         published.PRECESSION_2000,
         published.NUTATION_2000A,
-        _as_published(published.origins_2000),
+        _Published(published.origins_2000),
         xy_table="xy_2000",
         takes_offsets_as_given=True,
     ),
@@ -61,21 +68,21 @@ _ENTRIES = {
         "IAU 2000 precession, the 77-term nutation",
         published.PRECESSION_2000,
         published.NUTATION_2000B,
-        _as_published(published.origins_2000),
+        _Published(published.origins_2000),
     ),
     "IAU1980": _Entry(
         "IAU 1976 precession, 1980 nutation, GMST 1982, equation of the equinoxes 1994",
         published.PRECESSION_1976,
         published.NUTATION_1980,
-        _as_published(published.origins_1980),
-        "equinox",
+        _Published(published.origins_1980),
+        native_route="equinox",
     ),
     "MHB2000": _Entry(
         "The VLBI procedure before 2003: total nutations on the IAU 1976 precession",
         published.PRECESSION_1976,
         published.total_nutation_2000,
-        _as_published(published.origins_total_2000),
-        "equinox",
+        _Published(published.origins_total_2000),
+        native_route="equinox",
     ),
     "P03rev1": _Entry(
         "P03 with the revised MHB precession rates",
@@ -94,13 +101,13 @@ _ENTRIES = {
         published.PRECESSION_F03,
         published.NUTATION_SF2001,
         origins_of_fukushima,
-        "equinox",
+        native_route="equinox",
     ),
     "IAU2006B": _Entry(
         "P03 precession, the 77-term nutation",
         published.PRECESSION_2006,
         published.NUTATION_2000B,
-        _as_published(published.origins_2006),
+        _Published(published.origins_2006),
     ),
     LONG_TERM_MODEL: _Entry(
         "The long-term precession of Vondrak et al. 2011, the nutation of IAU2006A",
@@ -133,6 +140,7 @@ _ALIASES = {
 
 
 def _build(name: str) -> Model:
+    """Make a built-in model. The registry calls this once for each name."""
     entry = _ENTRIES[name]
     nutation = entry.nutation() if callable(entry.nutation) else entry.nutation
     theory = Theory(
@@ -140,12 +148,12 @@ def _build(name: str) -> Model:
         entry.precession,
         nutation,
         entry.description,
-        (built_in_model, (name,)),
-        entry.origins,
-        entry.native_route,
-        entry.xy_table,
-        entry.takes_offsets_as_given,
-        ORDINARY_DATES,
+        pickled_as=(built_in_model, (name,)),
+        make_origins=entry.origins,
+        native_route=entry.native_route,
+        xy_table=entry.xy_table,
+        takes_offsets_as_given=entry.takes_offsets_as_given,
+        valid_dates=YEARS_1800_TO_2200,
     )
     return around(Model, theory)
 
@@ -231,8 +239,8 @@ def register_model(model: Model, *, overwrite: bool = False) -> None:
     MODELS.add(model.name, model, overwrite)
 
 
-def resolve_route(route: Any, model: Model) -> str:
-    """The name of one of the model's routes, from what the user gave."""
+def resolve_route(route: str | None, model: Model) -> str:
+    """Check that the model has this route, and return its name. None is the native one."""
     if route is None:
         return model.native_route
     name = spell_route(route)
@@ -244,7 +252,8 @@ def resolve_route(route: Any, model: Model) -> str:
     return name
 
 
-def spell_route(route: Any) -> str:
+def spell_route(route: object) -> str:
+    """Return the standard name of a route, given any letter case or ``"cio"``."""
     routes = {"ceo": "ceo", "cio": "ceo", "equinox": "equinox", "series": "series"}
     if not isinstance(route, str):
         raise TypeError(f"route must be a name, not {type(route).__name__}")

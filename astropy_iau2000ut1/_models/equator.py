@@ -1,8 +1,13 @@
 """The equator of date and the origins on it, as functions of TT, by each route.
 
-Every route ends in the same few angles. With Q the tilt from the GCRS pole to the CIP,
-R3(−s) Q leads to the CEO and R3(twist) Q to the equinox, so that the equation of the
-origins, ERA − GST, is twist + s.
+Every route gives the same few angles. Let Q(X, Y) be the shortest rotation from the pole
+of the GCRS to the CIP. Then:
+
+    R3(−s) Q      leads to the CEO,
+    R3(twist) Q   leads to the true equinox, and is equal to N P B.
+
+So the equation of the origins, ERA − GST, is twist + s. The ceo and series routes take s
+from its series and find GST. The equinox route takes GST from GMST and finds s.
 """
 
 from enum import IntEnum
@@ -21,18 +26,21 @@ from .precession import Precession
 
 
 class Slow(IntEnum):
-    """The rows of `equator_of_date`: all that changes slowly in the Earth's rotation."""
+    """The rows of the array that `equator_of_date` returns."""
 
-    X = 0
+    X = 0  # the coordinates of the CIP in the GCRS
     Y = 1
-    S = 2
-    TWIST = 3
-    ORIGINS = 4
-    TRUE_OBLIQUITY = 5
+    S = 2  # the CEO locator
+    TWIST = 3  # the angle that locates the true equinox, as −s locates the CEO
+    ORIGINS = 4  # the equation of the origins, ERA − GST
+    TRUE_OBLIQUITY = 5  # ε_A + Δε
 
 
 def classical_equinoxes(dpsi: Array, mean_obliquity: Array) -> Array:
-    """The classical part of the equation of the equinoxes (2003, eq. 19)."""
+    """Compute Δψ cos ε_A, the classical equation of the equinoxes.
+
+    See Capitaine et al. 2003, eq. 19.
+    """
     return dpsi * dual.sincos(mean_obliquity)[1]
 
 
@@ -44,7 +52,10 @@ def equator_of_date(
     xy_series: PoissonSeries | None,
     t: Array,
 ) -> Array:
-    """The `Slow` angles, with shape (6, epochs)."""
+    """Compute the pole and the origins, as an array of shape (6, epochs).
+
+    X and Y come from the matrix N P B, or from ``xy_series`` if that is given.
+    """
     dpsi, deps = inside(nutation).angles(t)
     obliquity = inside(precession).obliquity(t)
     x, y, twist = pole_and_twist_of(
@@ -54,11 +65,12 @@ def equator_of_date(
         x, y = xy_series(t)
 
     if route == "equinox" or origins.s_plus_half_xy is None:
-        # 2003, eqs. 40, 41 and 44.
+        # GST − ERA = (GMST − ERA) + Δψ cos ε_A + complementary terms
+        # (Capitaine et al. 2003, eqs. 40, 41 and 44).
         equinoxes = classical_equinoxes(dpsi, obliquity) + origins.complementary(t)[0]
         equation_of_origins = -(dual.polynomial(origins.gmst, t) + equinoxes)
         s = equation_of_origins - twist
     else:
-        s = origins.s_plus_half_xy(t)[0] - x * y / 2  # 2003, eq. 7
+        s = origins.s_plus_half_xy(t)[0] - x * y / 2  # Capitaine et al. 2003, eq. 7
         equation_of_origins = twist + s
     return np.array([x, y, s, twist, equation_of_origins, obliquity + deps])

@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from astropy.units import Quantity
+
 from .._support.insides import around, inside
 from .._support.units import JULIAN_CENTURY, arcseconds, finite, single, value_in
 from . import published
@@ -13,17 +15,17 @@ from .model import Model
 from .nutation import Nutation
 from .theory import MakeOrigins
 
-# A relative rate this small is nil, and is what a rate of J2 itself looks like.
+# A relative rate smaller than this has no effect, and is most likely the rate of J2 itself.
 _J2_RATE_MISTAKE = 2e-8
 
 
 def p04_model(
-    dr0: Any = 0.0,
-    du0: Any = 0.0,
-    j2_rate: float = published.J2_RATE_P03,
-    dxi0: Any = 0.0,
-    deta0: Any = 0.0,
-    ddalpha0: Any = 0.0,
+    dr0: Quantity | float = 0.0,
+    du0: Quantity | float = 0.0,
+    j2_rate: Quantity | float = published.J2_RATE_P03,
+    dxi0: Quantity | float = 0.0,
+    deta0: Quantity | float = 0.0,
+    ddalpha0: Quantity | float = 0.0,
     *,
     name: str = "P04",
 ) -> Model:
@@ -42,8 +44,8 @@ def p04_model(
     dr0, du0 : `~astropy.units.Quantity` or float, optional
         Corrections to the P03 precession rates in longitude and in obliquity: an angle
         per time, or an angle, which is taken per Julian century.
-    j2_rate : float, optional
-        J̇₂/J₂ per Julian century: the whole value, not a correction.
+    j2_rate : `~astropy.units.Quantity` or float, optional
+        J̇₂/J₂, per Julian century if a plain number. It is the whole value, not a correction.
     dxi0, deta0, ddalpha0 : `~astropy.units.Quantity` or float, optional
         Corrections to the frame biases ξ₀, η₀ and dα₀. ``ddalpha0`` moves the equinox,
         so GMST moves the opposite way and UT1 keeps its meaning.
@@ -68,7 +70,7 @@ def p04_model(
     deta0 = single(arcseconds(deta0, "deta0"), "deta0")
     ddalpha0 = single(arcseconds(ddalpha0, "ddalpha0"), "ddalpha0")
     j2_rate = _relative_rate(j2_rate)
-    # The paper's square brackets take out the part of P03's own rate.
+    # The terms in square brackets in the paper's equations subtract P03's own rate of J2.
     j2 = j2_rate - published.J2_RATE_P03
 
     bias = published.FRAME_BIAS
@@ -85,19 +87,23 @@ def p04_model(
     model = Model(
         name, precession, published.adjusted_nutation(j2_rate), "The parameterised P04"
     )
-    return _specialised(
+    return _with_origins(
         model,
         origins_near_p03,
         (partial(p04_model, name=name), (dr0, du0, j2_rate, dxi0, deta0, ddalpha0)),
     )
 
 
-def _specialised(model: Model, origins: MakeOrigins, maker: tuple[Any, ...]) -> Model:
-    """The model, with its origins derived in its family's way."""
-    return around(Model, replace(inside(model), make_origins=origins, maker=maker))
+def _with_origins(
+    model: Model, origins: MakeOrigins, pickled_as: tuple[Any, ...]
+) -> Model:
+    """Return the model with another way to derive its origins, and to unpickle it."""
+    theory = replace(inside(model), make_origins=origins, pickled_as=pickled_as)
+    return around(Model, theory)
 
 
-def _relative_rate(j2_rate: Any) -> float:
+def _relative_rate(j2_rate: Quantity | float) -> float:
+    """Return J̇₂/J₂ per century, or raise if it looks like J̇₂."""
     if getattr(j2_rate, "unit", "") != "":
         j2_rate = value_in(JULIAN_CENTURY**-1, j2_rate, "j2_rate")
     rate = single(finite(j2_rate, "j2_rate"), "j2_rate")
@@ -144,6 +150,6 @@ def iers1996_model(
     elif isinstance(nutation, str | os.PathLike):
         nutation = Nutation.read(nutation)
     model = Model(name, published.PRECESSION_1996, nutation, "The IERS 1996 system")
-    return _specialised(
+    return _with_origins(
         model, origins_with_zero_s, (partial(iers1996_model, name=name), (nutation,))
     )

@@ -5,7 +5,6 @@ are taken from those two, so that the three cannot disagree.
 """
 
 from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from .._series.tables import argument_polynomial, load_numbers
 from .._support.constants import ARCSEC, TURN, Array
 from .precession import (
     BIAS,
+    Coefficients,
     MeanEquator,
     Precession,
     checked_coefficients,
@@ -23,15 +23,16 @@ from .precession import (
     nutate,
 )
 
-# Centuries each side of J2000: a little more than the dates that the package takes.
+# Centuries on each side of J2000: a little more than the dates that the package accepts.
 SPAN = 110.0
 _OBLIQUITY_AT_J2000 = 84381.406 * ARCSEC
-# Centuries from J2000 at which observed offsets from another model count half.
-_HANDOVER = 2.0
+# Centuries from J2000 at which offsets that refer to another model have half their weight.
+_FADE_OUT = 2.0
 
 
 @cache
 def _series(name: str) -> PoissonSeries:
+    """Load one of the paper's tables, whose terms are given by their periods."""
     table = load_numbers(name)
     return PoissonSeries(
         arguments={
@@ -46,7 +47,7 @@ def _series(name: str) -> PoissonSeries:
 
 
 def _mean_equator(t: Array) -> tuple[Rows, Array]:
-    """P, from the mean equator and equinox of J2000, and the obliquity."""
+    """Compute the precession matrix P, without the frame bias, and the obliquity."""
     pole = pole_vector(*_series("long_term_equator")(t))
     p, q = _series("long_term_ecliptic")(t)
     ecliptic_pole = r1(-_OBLIQUITY_AT_J2000, pole_vector(p, -q))
@@ -58,6 +59,8 @@ def _mean_equator(t: Array) -> tuple[Rows, Array]:
 
 
 class _LongTermEquator(MeanEquator):
+    """The implementation of `LongTermPrecession`."""
+
     long_term = True
 
     def matrix(self, t: Array) -> Rows:
@@ -71,15 +74,15 @@ class _LongTermEquator(MeanEquator):
     def obliquity(self, t: Array) -> Array:
         return _mean_equator(t)[1]
 
-    def weight_of_other_pole(self, t: Array) -> Any:
-        """All of it while there are observations, and none once polynomials decay."""
-        return 1 / (1 + (t / _HANDOVER) ** 16)
+    def weight_of_other_pole(self, t: Array) -> Array:
+        """Fade the offsets out far from J2000, where the other model is no longer valid."""
+        return 1 / (1 + (t / _FADE_OUT) ** 16)
 
 
 class LongTermPrecession(Precession):
     """The precession of ``Vondrak2011``. Its keywords are those of the frame bias."""
 
-    def __init__(self, **angles: Any) -> None:
+    def __init__(self, **angles: Coefficients) -> None:
         if unknown := set(angles) - set(BIAS):
             raise TypeError(
                 "the long-term precession is no polynomial, and takes only the frame "

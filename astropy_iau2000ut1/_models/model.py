@@ -13,9 +13,11 @@ class Model:
     """A precession and a nutation, with the sidereal time that belongs to them.
 
     GMST, the equation of the equinoxes and s are derived by integration when the model
-    is first used, in about a second, and tied to UT1 on 2003-01-01 (Capitaine et al.
-    2003, §7.1). Built-in models come from `get_model`. At dates where the precession is
-    more than 1″ from that of ``Vondrak2011``, results raise a `PrecessionRangeWarning`.
+    is first used, which takes about a second. Their constants are chosen so that UT1 is
+    the same as under ``IAU2000A`` on 2003-01-01 (Capitaine et al. 2003, §7.1).
+
+    At dates where the precession is more than 1″ from that of ``Vondrak2011``, results
+    come with a `PrecessionRangeWarning`. Built-in models come from `get_model`.
 
     Parameters
     ----------
@@ -55,7 +57,7 @@ class Model:
                     f"{argument} must be a {kind.__name__}, not {type(value).__name__}"
                 )
         parts = (name, precession, nutation, description)
-        self._inside = Theory(*parts, maker=(Model, parts))
+        self._inside = Theory(*parts, pickled_as=(Model, parts))
 
     @property
     def name(self) -> str:
@@ -64,7 +66,7 @@ class Model:
 
     @property
     def description(self) -> str:
-        """What the model is, in a line."""
+        """A one-line description of the model."""
         return self._inside.description
 
     @property
@@ -95,7 +97,7 @@ class Model:
         return f"<Model {self._inside.name}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._inside.maker
+        return self._inside.pickled_as
 
     # A model never changes, and a copied frame must stay equivalent to its original.
     def __copy__(self) -> Self:

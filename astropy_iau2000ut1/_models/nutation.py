@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._series.poisson import PoissonSeries
 from .._series.tables import load_series
@@ -19,9 +20,14 @@ _UNSCALED = ((1.0, 1.0), (0.0, 0.0))
 
 
 class ScaledSeries:
-    """The inside of a `Nutation`."""
+    """The implementation of `Nutation`: a series, times factors that are linear in t.
 
-    def __init__(self, source: str | PoissonSeries, scale: Any = _UNSCALED) -> None:
+    The factors adjust IAU 2000A to P03 (Capitaine et al. 2005, eqs. 29 and 30).
+    """
+
+    def __init__(
+        self, source: str | PoissonSeries, scale: ArrayLike = _UNSCALED
+    ) -> None:
         # A packaged table by name, which keeps pickles small, or the series itself.
         self.source = source
         # Δψ and Δε are multiplied by the first row plus t times the second.
@@ -29,6 +35,7 @@ class ScaledSeries:
 
     @lazy
     def series(self) -> PoissonSeries:
+        """The series without the factors. A packaged table is read on first use."""
         return load_series(self.source) if isinstance(self.source, str) else self.source
 
     def scale_at(self, t: Array) -> Array:
@@ -42,7 +49,7 @@ class ScaledSeries:
         return self.series(t) * self.scale_at(t)
 
     def fingerprint(self) -> list[bytes]:
-        """Equal for two nutations of the same numbers."""
+        """Return a value that is equal for two nutations with the same numbers."""
         series = self.series
         numbers = (
             self.scale,
@@ -175,5 +182,6 @@ class Nutation:
         self._inside = ScaledSeries(series, state["scale"])
 
 
-def nutation_of(source: str | PoissonSeries, scale: Any = _UNSCALED) -> Nutation:
+def nutation_of(source: str | PoissonSeries, scale: ArrayLike = _UNSCALED) -> Nutation:
+    """Make a `Nutation` from a series, or from the name of a packaged table."""
     return around(Nutation, ScaledSeries(source, scale))

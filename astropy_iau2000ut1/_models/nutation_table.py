@@ -1,4 +1,4 @@
-"""The table, and the ECSV file, in which users give a nutation series."""
+"""Conversion between a nutation series and the table or ECSV file that users see."""
 
 import os
 import re
@@ -28,6 +28,7 @@ _SHORTEST_PERIOD = 2.0  # days
 
 
 def read_series(path: str | os.PathLike[str]) -> PoissonSeries:
+    """Read an ECSV file with the columns that `Nutation.from_table` describes."""
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be a file's name, not {type(path).__name__}")
     content = Path(path).expanduser().read_bytes()
@@ -52,6 +53,7 @@ def read_series(path: str | os.PathLike[str]) -> PoissonSeries:
 
 
 def series_from_table(table: Table) -> PoissonSeries:
+    """Check a table, and convert it to a series with the outputs Δψ and Δε."""
     if not isinstance(table, Table):
         raise TypeError(f"table must be an astropy Table, not {type(table).__name__}")
     amplitudes = _amplitudes(table)
@@ -71,7 +73,8 @@ def series_from_table(table: Table) -> PoissonSeries:
     return series
 
 
-def _filled(column: Any, name: str) -> Any:
+def _complete_column(column: Any, name: str) -> Array:
+    """Return a column's numbers, or raise if one is blank or not finite."""
     if np.any(blank := getattr(column, "mask", False)):
         raise ValueError(
             f"column {name} is blank in row {np.argmax(blank) + 1}; write 0 there"
@@ -87,7 +90,7 @@ def _filled(column: Any, name: str) -> Any:
 
 
 def _amplitudes(table: Table) -> Array:
-    """Radians, with shape (powers, rows, sine or cosine, outputs)."""
+    """Return the amplitudes in radians, with shape (powers, rows, sin or cos, outputs)."""
     amplitudes = np.zeros((10, len(table), 2, len(_OUTPUTS)))
     matches = [m for name in table.colnames if (m := _AMPLITUDE.fullmatch(name))]
     if not matches:
@@ -100,7 +103,7 @@ def _amplitudes(table: Table) -> Array:
         power = int(match[4] or bool(match[3]))
         if column.unit is None:
             raise ValueError(f"column {name} has no unit; give it one, such as mas")
-        quantity = _filled(column, name) * column.unit
+        quantity = _complete_column(column, name) * column.unit
         values = arcseconds(quantity, f"column {name}", power) * ARCSEC
         if np.abs(values).max(initial=0) > _LARGEST_AMPLITUDE:
             raise ValueError(
@@ -113,7 +116,7 @@ def _amplitudes(table: Table) -> Array:
 
 
 def _arguments(table: Table) -> dict[str, Array]:
-    """The polynomial behind each column of multipliers."""
+    """Return the fundamental argument, as a polynomial, of each column of multipliers."""
     defined = table.meta.get("arguments", {})
     if not isinstance(defined, Mapping):
         raise ValueError('meta["arguments"] must map column names to polynomials')
@@ -144,7 +147,8 @@ def _arguments(table: Table) -> dict[str, Array]:
 
 
 def _multipliers(column: Any, name: str) -> Array:
-    values = _filled(column, name)
+    """Return a column as integers, or raise if it holds anything else."""
+    values = _complete_column(column, name)
     if (wrong := (values % 1 != 0) | (np.abs(values) > _LARGEST_MULTIPLIER)).any():
         raise ValueError(
             f"column {name} has {values[wrong][0]} in row {wrong.argmax() + 1}; "
@@ -154,7 +158,7 @@ def _multipliers(column: Any, name: str) -> Array:
 
 
 def table_from_series(series: PoissonSeries) -> QTable:
-    """One row for each argument, in the order of first appearance."""
+    """Make a table with one row for each argument, in the order of first appearance."""
     row_of: dict[tuple[int, ...], int] = {}
     rows = [
         row_of.setdefault(tuple(m), len(row_of)) for m in series.multipliers.tolist()
@@ -170,6 +174,6 @@ def table_from_series(series: PoissonSeries) -> QTable:
         for power, columns in enumerate(summed / MICROARCSEC):
             suffix = ("", "_t", f"_t{power}")[min(power, 2)]
             for output, values in zip(_OUTPUTS, columns.T, strict=True):
-                # Rounding undoes the trip through radians.
+                # Rounding removes the errors of the conversion to radians and back.
                 table[f"{output}_{function}{suffix}"] = values.round(7) * u.uas
     return table

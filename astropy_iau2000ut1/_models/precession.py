@@ -1,9 +1,10 @@
 """Frame bias and precession, in the three forms in which they are published."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import numpy as np
+from astropy.units import Quantity
 
 from .._numerics.dual import polynomial
 from .._numerics.rotations import Rows, identity, r1, r2, r3
@@ -11,12 +12,18 @@ from .._support.constants import ARCSEC, Array
 from .._support.units import arcseconds, single
 
 Angles = Mapping[str, Array]
+# An angle or the coefficients of a polynomial. Plain numbers are in arcseconds.
+Coefficients: TypeAlias = float | Sequence[float | Quantity] | Array | Quantity
 
 
 def _four_angles(
-    angles: Angles, t: Array, rows: Rows, dpsi: Any = 0.0, deps: Any = 0.0
+    angles: Angles,
+    t: Array,
+    rows: Rows,
+    dpsi: Array | float = 0.0,
+    deps: Array | float = 0.0,
 ) -> Rows:
-    """Fukushima's form (his eq. 1), which holds the frame bias, and nutation if given."""
+    """Apply N P B = R1(−ε_A − Δε) R3(−ψ̄ − Δψ) R1(φ̄) R3(γ̄) (Fukushima 2003, eq. 1)."""
     matrix = r3(polynomial(angles["gamma"], t), rows)
     matrix = r1(polynomial(angles["phi"], t), matrix)
     matrix = r3(-(polynomial(angles["psi"], t) + dpsi), matrix)
@@ -24,17 +31,17 @@ def _four_angles(
 
 
 def nutate(obliquity: Array, dpsi: Array, deps: Array, rows: Rows) -> Rows:
-    """N of 2003, eq. 30."""
+    """Apply N = R1(−ε_A − Δε) R3(−Δψ) R1(ε_A) (Capitaine et al. 2003, eq. 30)."""
     return r1(-(obliquity + deps), r3(-dpsi, r1(obliquity, rows)))
 
 
 def frame_bias(angles: Angles, rows: Rows) -> Rows:
-    """B of 2003, eq. 30."""
+    """Apply B = R1(−η₀) R2(ξ₀) R3(dα₀) (Capitaine et al. 2003, eq. 30)."""
     return r1(-angles["eta0"], r2(angles["xi0"], r3(angles["dalpha0"], rows)))
 
 
 def _four_rotations(angles: Angles, t: Array, rows: Rows) -> Rows:
-    """P B of 2003, eq. 30."""
+    """Apply P B = R3(χ_A) R1(−ω_A) R3(−ψ_A) R1(ε₀) B (Capitaine et al. 2003, eq. 30)."""
     matrix = r1(angles["epsilon_a"][0], frame_bias(angles, rows))
     matrix = r3(-polynomial(angles["psi_a"], t), matrix)
     matrix = r1(-polynomial(angles["omega_a"], t), matrix)
@@ -42,7 +49,7 @@ def _four_rotations(angles: Angles, t: Array, rows: Rows) -> Rows:
 
 
 def _three_rotations(angles: Angles, t: Array, rows: Rows) -> Rows:
-    """The form of Lieske et al. 1977, after the frame bias."""
+    """Apply P B = R3(−z_A) R2(θ_A) R3(−ζ_A) B (Lieske et al. 1977)."""
     matrix = r3(-polynomial(angles["zeta_a"], t), frame_bias(angles, rows))
     matrix = r2(polynomial(angles["theta_a"], t), matrix)
     return r3(-polynomial(angles["z_a"], t), matrix)
@@ -57,9 +64,9 @@ _FORMS: dict[tuple[str, ...], Callable[[Angles, Array, Rows], Rows]] = {
 
 
 class MeanEquator:
-    """The inside of a `Precession`: its angles in radians, and their rotations."""
+    """The implementation of `Precession`: its angles in radians, and their rotations."""
 
-    # Whether it holds at every date that the package takes.
+    # Whether the precession is valid at every date that the package accepts.
     long_term = False
 
     def __init__(self, coefficients: dict[str, Any]) -> None:
@@ -73,19 +80,21 @@ class MeanEquator:
         self._form: Any = next(forms, None)
 
     def matrix(self, t: Array) -> Rows:
+        """Compute P B, from the GCRS to the mean equator and equinox of date."""
         return self._form(self.angles, t, identity(t))
 
     def nutated(self, t: Array, dpsi: Array, deps: Array, rows: Rows) -> Rows:
-        """N P B, applied to ``rows``."""
+        """Apply N P B to ``rows``."""
         if self._form is _four_angles:
             return _four_angles(self.angles, t, rows, dpsi, deps)
         return nutate(self.obliquity(t), dpsi, deps, self._form(self.angles, t, rows))
 
     def obliquity(self, t: Array) -> Array:
+        """Compute ε_A, the mean obliquity of date."""
         return polynomial(self.angles["epsilon_a"], t)
 
-    def weight_of_other_pole(self, t: Array) -> Any:
-        """How far to follow the pole of a model that observed offsets refer to."""
+    def weight_of_other_pole(self, t: Array) -> Array | float:
+        """Return the weight, from 0 to 1, of pole offsets that refer to another model."""
         return 1.0
 
 
@@ -121,7 +130,7 @@ class Precession:
     0.0
     """
 
-    def __init__(self, **angles: Any) -> None:
+    def __init__(self, **angles: Coefficients) -> None:
         names = next((form for form in _FORMS if set(form) <= set(angles)), None)
         bias = () if names is None or "gamma" in names else BIAS
         if names is None or set(angles) - {*names, *bias}:
@@ -137,7 +146,7 @@ class Precession:
         """The keywords that make this precession, in arcseconds."""
         return dict(self._inside.coefficients)
 
-    def replace(self, **angles: Any) -> Self:
+    def replace(self, **angles: Coefficients) -> Self:
         """Return a copy with some of the angles changed."""
         return type(self)(**(self._inside.coefficients | angles))
 
@@ -155,6 +164,7 @@ class Precession:
 def checked_coefficients(
     angles: Mapping[str, Any], names: Sequence[str], bias: Sequence[str]
 ) -> dict[str, Any]:
+    """Convert polynomials and bias angles to arcseconds. A missing bias angle is zero."""
     constants = {
         name: single(arcseconds(angles.get(name, 0), name), name) for name in bias
     }

@@ -1,9 +1,9 @@
 """The published coefficients of the models: arcseconds, ascending powers of t."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 from numpy.polynomial.polynomial import polyadd
@@ -18,8 +18,8 @@ from .origins import Origins, OriginsBefore2003, gmst_minus_era
 from .precession import Precession
 
 
-def corrected(precession: Precession, **corrections: Any) -> Precession:
-    """The precession with a polynomial added to some of its angles."""
+def corrected(precession: Precession, **corrections: Sequence[float]) -> Precession:
+    """Return the precession with a polynomial added to some of its angles."""
     angles = precession.coefficients
     return precession.replace(
         **{name: polyadd(angles[name], extra) for name, extra in corrections.items()}
@@ -35,6 +35,7 @@ PRECESSION_1976 = Precession(
     z_a=(0, 2306.2181, 1.09468, 0.018203),
     epsilon_a=_OBLIQUITY_1980,
 )
+# The same precession in the angles to which corrections of the rates apply.
 EQUATOR_1976 = Precession(
     psi_a=(0, 5038.7784, -1.07259, -0.001147),
     omega_a=(84381.448, 0, 0.05127, -0.007726),
@@ -42,13 +43,17 @@ EQUATOR_1976 = Precession(
     epsilon_a=_OBLIQUITY_1980,
 )
 NUTATION_1980 = nutation_of("nutation_1980")
-# 2003, eq. B.3.
+# Capitaine et al. 2003, eq. B.3.
 GMST_1982 = gmst_minus_era("24110.54841", "8640184.812866", "0.093104", "-0.0000062")
 
 
 @cache
 def origins_1980() -> Origins:
-    """GMST of 1982, and the equation of the equinoxes of 1994 (2003, eqs. 39, 45)."""
+    """Return the GMST of 1982 and the equation of the equinoxes of 1994.
+
+    The complementary terms are 2640 µas sin Ω + 63 µas sin 2Ω (Capitaine et al. 2003,
+    eqs. 39 and 45).
+    """
     complementary = PoissonSeries(
         arguments={"Om_1980": fundamental_arguments()["Om_1980"]},
         multipliers=np.array([[1], [2]]),
@@ -60,7 +65,7 @@ def origins_1980() -> Origins:
 
 
 def _with_rates(longitude: float, obliquity: float, **bias: float) -> Precession:
-    """IAU 1976 with corrected rates (2003, §7.2, step 14)."""
+    """Return IAU 1976 with corrected rates (Capitaine et al. 2003, §7.2, step 14)."""
     return corrected(
         EQUATOR_1976.replace(**bias),
         psi_a=(0, longitude),
@@ -69,14 +74,14 @@ def _with_rates(longitude: float, obliquity: float, **bias: float) -> Precession
     )
 
 
-# IERS Conventions 1996 (2000, eqs. 16 and 17).
+# IERS Conventions 1996 (Capitaine et al. 2000, eqs. 16 and 17).
 
 PRECESSION_1996 = _with_rates(
     -0.2957, -0.0227, xi0=-0.01713, eta0=-0.00507, dalpha0=0.078
 )
 NUTATION_1996 = nutation_of("nutation_1996")
 
-# IAU 2000 (Mathews, Herring & Buffett 2002; 2003, §7.2, step 15).
+# IAU 2000 (Mathews, Herring & Buffett 2002; Capitaine et al. 2003, §7.2, step 15).
 
 _BIAS_2000 = (-0.041775, -0.0068192)  # in longitude and in obliquity
 _RATES_2000 = (-0.29965, -0.02524)
@@ -88,7 +93,7 @@ FRAME_BIAS = {
 PRECESSION_2000 = _with_rates(*_RATES_2000, **FRAME_BIAS)
 NUTATION_2000A = nutation_of("nutation_2000a")
 NUTATION_2000B = nutation_of("nutation_2000b")
-# 2003, eq. 41.
+# Capitaine et al. 2003, eq. 41.
 GMST_2000: Array = ARCSEC * np.array(
     [0.014506, 4612.15739966, 1.39667721, -0.00009344, 0.00001882]
 )
@@ -96,16 +101,20 @@ GMST_2000: Array = ARCSEC * np.array(
 
 @cache
 def origins_2000() -> Origins:
+    """Return the GMST, the complementary terms and s of the IERS Conventions 2003."""
     return Origins(GMST_2000, load_series("complementary_2000"), load_series("s_2000"))
 
 
 def total_nutation_2000() -> Nutation:
-    """The nutation with the frame bias and the corrections to precession (2003, §8)."""
+    """Add the frame bias and the corrections to precession to the IAU 2000A nutation.
+
+    These are the "total nutations" of Capitaine et al. 2003, §8.
+    """
     series = inside(NUTATION_2000A).series
     return nutation_of(
         series.extended(
             multipliers=np.zeros((2, len(series.arguments)), dtype=int),
-            powers=[0, 1],
+            powers=np.array([0, 1]),
             sine=np.zeros((2, 2)),
             cosine=np.array([_BIAS_2000, _RATES_2000]) * ARCSEC,
         )
@@ -113,12 +122,12 @@ def total_nutation_2000() -> Nutation:
 
 
 def origins_total_2000() -> Origins:
-    """GMST00mod (2003, eq. 47)."""
+    """Return the origins with GMST00mod (Capitaine et al. 2003, eq. 47)."""
     gmst = polyadd(GMST_2000, np.array([-14600, 274990]) * MICROARCSEC)
     return replace(origins_2000(), gmst=gmst, s_plus_half_xy=None)
 
 
-# P03, adopted as IAU 2006 (2005, Tables 3 and 4).
+# P03, adopted as IAU 2006 (Capitaine et al. 2005, Tables 3 and 4).
 
 _OBLIQUITY_P03 = (84381.406, -46.836769, -0.0001831, 0.00200340, -0.000000576, -4.34e-8)
 PRECESSION_P03 = Precession(
@@ -135,14 +144,18 @@ PRECESSION_2006 = Precession(
     psi=(-0.041775, 5038.481484, 1.5584175, -0.00018522, -0.000026452, -1.48e-8),
     epsilon_a=_OBLIQUITY_P03,
 )
-J2_RATE_P03 = -2.7774e-6  # J2-dot / J2, per century (2005, §3.6)
+J2_RATE_P03 = -2.7774e-6  # J2-dot / J2, per century (Capitaine et al. 2005, §3.6)
 GMST_2006: Array = ARCSEC * np.array(
     [0.014506, 4612.156534, 1.3915817, -0.00000044, -0.000029956, -3.68e-8]
 )
 
 
 def adjusted_nutation(j2_rate: float) -> Nutation:
-    """IAU 2000A, adjusted to the obliquity of P03 and a rate of J2 (2005, eqs. 29, 30)."""
+    """Adjust the IAU 2000A nutation to the obliquity of P03 and to a rate of J2.
+
+    Δψ is multiplied by 1 + 0.4697e-6 + t J̇₂/J₂, and Δε by 1 + t J̇₂/J₂ (Capitaine et al.
+    2005, eqs. 29 and 30).
+    """
     return nutation_of("nutation_2000a", [(1 + 0.4697e-6, 1), (j2_rate, j2_rate)])
 
 
@@ -151,6 +164,7 @@ NUTATION_2006A = adjusted_nutation(J2_RATE_P03)
 
 @cache
 def origins_2006() -> Origins:
+    """Return the GMST, the complementary terms and s of the IERS Conventions 2010."""
     return Origins(
         GMST_2006,
         load_series("complementary_2000"),
@@ -160,11 +174,15 @@ def origins_2006() -> Origins:
 
 
 def with_ecliptic_terms(precession: Precession, dr0: float, du0: float) -> Precession:
-    """Add what corrections to the P03 rates do to χ_A and ε_A (2005, eq. 23)."""
+    """Adjust χ_A and ε_A to corrections of the P03 rates, so that the ecliptic stays put.
+
+    χ_A gains −0.0006 dr0 t², and ε_A gains du0 t (Capitaine et al. 2005, eq. 23).
+    """
     return corrected(precession, chi_a=(0, 0, -0.0006 * dr0), epsilon_a=(0, du0))
 
 
-def _revised(psi_a: tuple[float, ...], omega_a: tuple[float, ...]) -> Precession:
+def _revised_p03(psi_a: tuple[float, ...], omega_a: tuple[float, ...]) -> Precession:
+    """Return P03 with another ψ_A and ω_A, on the same ecliptic."""
     p03 = PRECESSION_P03.coefficients
     return with_ecliptic_terms(
         PRECESSION_P03.replace(psi_a=psi_a, omega_a=omega_a),
@@ -173,13 +191,13 @@ def _revised(psi_a: tuple[float, ...], omega_a: tuple[float, ...]) -> Precession
     )
 
 
-# 2005, eq. 5.
-PRECESSION_P03_REV1 = _revised(
+# Capitaine et al. 2005, eq. 5.
+PRECESSION_P03_REV1 = _revised_p03(
     (0, 5038.481270, -1.0789969, -0.00114038, 0.000132851, -9.51e-8),
     (84381.406, -0.024725, 0.0512621, -0.00772501, -0.000000467, 3.337e-7),
 )
-# 2005, eq. 11.
-PRECESSION_P03_REV2 = _revised(
+# Capitaine et al. 2005, eq. 11.
+PRECESSION_P03_REV2 = _revised_p03(
     (0, 5038.482090, -1.0789921, -0.00114040, 0.000132851, -9.51e-8),
     (84381.406, -0.025675, 0.0512622, -0.00772501, -0.000000467, 3.337e-7),
 )

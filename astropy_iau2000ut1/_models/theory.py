@@ -1,4 +1,4 @@
-"""The inside of a `Model`: all that the layers below compute with."""
+"""The implementation of `Model`, with which the rest of the package computes."""
 
 import itertools
 import math
@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from .._numerics.pieces import Grid
+from .._series.poisson import PoissonSeries
 from .._series.tables import load_series
 from .._support.constants import CENTURY, MICROARCSEC, Array, centuries
 from .._support.insides import inside
 from .._support.lazy import lazy
 from .derivation import derived_origins
-from .drift import NO_DATES, Drift
+from .drift import NO_DATES, PrecessionCheck
 from .equator import equator_of_date
 from .nutation import Nutation
 from .origins import Origins
@@ -23,30 +24,34 @@ from .precession import Precession
 MakeOrigins = Callable[[Precession, Nutation], Origins]
 
 _SERIALS = itertools.count()
-_PIECE_TOLERANCE = 0.01 * MICROARCSEC
+_INTERPOLATION_TOLERANCE = 0.01 * MICROARCSEC
 
 
 @dataclass(eq=False)
 class Theory:
+    """A precession, a nutation and their origins, which give the equator at any date."""
+
     name: str
     precession: Precession
     nutation: Nutation
     description: str
-    # The public call that makes the model again, for pickle.
-    maker: tuple[Any, ...]
+    # The function and the arguments with which pickle makes the model again.
+    pickled_as: tuple[Any, ...]
+    # Called on first use, because deriving GMST and s can take a second.
     make_origins: MakeOrigins = derived_origins
     native_route: str = "ceo"
+    # The data file with the series for X and Y, if the model has the "series" route.
     xy_table: str | None = None
-    # Whether the IERS Conventions add tabulated dX and dY to its pole as they are.
+    # Whether the IERS Conventions add tabulated dX and dY to this model's pole unchanged.
     takes_offsets_as_given: bool = False
-    # The MJDs between which its precession is known to need no warning.
-    sound_dates: tuple[float, float] = NO_DATES
-    # Its identity in the cache. Unlike id(), it is never reused.
+    # The MJDs between which the precession is known to need no warning.
+    valid_dates: tuple[float, float] = NO_DATES
+    # The model's key in caches. Unlike id(), it is never reused.
     serial: int = field(default_factory=_SERIALS.__next__, init=False)
 
     @lazy
     def definition(self) -> tuple[Any, ...]:
-        """All that decides the model's numbers, so that it equals its unpickled copy."""
+        """The values by which models are compared, so that an unpickled copy is equal."""
         return (
             self.name,
             self.make_origins,
@@ -55,14 +60,19 @@ class Theory:
         )
 
     @lazy
-    def drift(self) -> Drift:
-        return Drift(self.name, self.precession, self.nutation, self.sound_dates)
+    def drift(self) -> PrecessionCheck:
+        """The check that warns at dates where the precession is no longer valid."""
+        return PrecessionCheck(
+            self.name, self.precession, self.nutation, self.valid_dates
+        )
 
     @lazy
     def origins(self) -> Origins:
+        """The model's expressions for GMST, the equation of the equinoxes and s."""
         return self.make_origins(self.precession, self.nutation)
 
     def slow(self, route: str, t: Array) -> Array:
+        """Compute X, Y, s and the other angles of `equator_of_date` by one route."""
         table = self.xy_table if route == "series" else None
         xy = load_series(table) if table else None
         return equator_of_date(
@@ -77,20 +87,22 @@ class Theory:
 
     @lazy
     def grid(self) -> Grid:
-        """The longest cells on which the nutation is interpolated within tolerance."""
+        """The grid with the longest cells on which the nutation can be interpolated."""
         series = inside(self.nutation).series
-        speeds = np.abs(series.frequencies) / CENTURY
-
-        def error(days: float, count: int) -> float:
-            # The bound on Chebyshev interpolation of a sinusoid.
-            terms = series.amplitudes * (speeds * days / 4) ** count
-            return 2 * terms.sum() / math.factorial(count)
-
-        grids = [Grid(days, 16, 8, 7, worthwhile=24) for days in (8, 4, 2, 1)]
-        for grid in grids:
-            bound = error(grid.days, grid.nodes) + error(
-                grid.days / grid.parts, grid.terms
-            )
-            if bound < _PIECE_TOLERANCE:
+        for days in (8, 4, 2, 1):
+            grid = Grid(days, 16, 8, 7, worthwhile=24)
+            in_cell = _interpolation_error(series, days, grid.nodes)
+            in_part = _interpolation_error(series, days / grid.parts, grid.terms)
+            if in_cell + in_part < _INTERPOLATION_TOLERANCE:
                 return grid
         return Grid(1, 16, 16, 10, worthwhile=24)
+
+
+def _interpolation_error(series: PoissonSeries, days: float, nodes: int) -> float:
+    """Bound the error of interpolating a series at Chebyshev nodes over some days.
+
+    For one term A sin(ω t), n nodes and an interval h, the bound is 2 A (ω h / 4)ⁿ / n!.
+    """
+    radians_per_day = np.abs(series.frequencies) / CENTURY
+    terms = series.amplitudes * (radians_per_day * days / 4) ** nodes
+    return 2 * terms.sum() / math.factorial(nodes)

@@ -1,1 +1,1 @@
-"""Poisson series: their one evaluator, and their coefficients."""
+"""Poisson series: their evaluation, their algebra, and the tables of coefficients."""

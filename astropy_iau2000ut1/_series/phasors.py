@@ -1,4 +1,4 @@
-"""exp(i ARGUMENT) for every term of a series, at one multiplication a term.
+"""The phasors exp(i ARG) of all terms of a series, by one multiplication for each.
 
 A term's argument is a sum of fundamental arguments, so its phasor is the product of
 two simpler ones. That is several times cheaper than a sine and a cosine, and keeps
@@ -34,7 +34,7 @@ class PhasorPlan:
             for row in multipliers.tolist()
         ]
         for term in sorted(terms, key=len):
-            self._reach(term)
+            self._plan(term)
 
         order = sorted(self._round, key=self._round.__getitem__)
         row_of = {key: row for row, key in enumerate(order)}
@@ -53,14 +53,15 @@ class PhasorPlan:
             for start, stop in pairwise(bounds)
         ]
 
-    def _reach(self, key: _Key) -> int:
+    def _plan(self, key: _Key) -> int:
         """Plan the product for ``key``, and return the round that makes it."""
         if key not in self._round:
             first, second = self._factors[key] = self._split(key)
-            self._round[key] = 1 + max(self._reach(first), self._reach(second))
+            self._round[key] = 1 + max(self._plan(first), self._plan(second))
         return self._round[key]
 
     def _split(self, key: _Key) -> tuple[_Key, _Key]:
+        """Split a term into two factors, preferring ones that are planned already."""
         if len(key) == 1:
             ((column, multiplier),) = key
             half = multiplier // 2
@@ -71,7 +72,7 @@ class PhasorPlan:
         return key[: len(key) // 2], key[len(key) // 2 :]
 
     def __call__(self, fundamental: Array) -> Array:
-        """All rows, from the phasors of the fundamental arguments."""
+        """Compute all rows from the phasors of the fundamental arguments."""
         count, *epochs = fundamental.shape
         rows = np.empty((self.size, *epochs), dtype=complex)
         rows[0] = 1

@@ -1,8 +1,11 @@
-"""The one evaluator of Poisson series: sums of t^j (S sin ARG + C cos ARG)."""
+"""Poisson series, which are sums of terms t^j (S sin ARG + C cos ARG).
+
+ARG is a whole-number combination of fundamental arguments. Its phasor is exp(i ARG).
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -19,7 +22,8 @@ _FEW_PHASORS = 400
 ARGUMENT_DEGREE = 4
 
 
-def _powers(t: Any, degree: int) -> Array:
+def _powers(t: Array, degree: int) -> Array:
+    """Return 1, t, ..., t^degree for a single epoch."""
     powers, plain = [1.0], t.item()
     for _ in range(degree):
         powers.append(powers[-1] * plain)
@@ -28,7 +32,10 @@ def _powers(t: Any, degree: int) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class PoissonSeries:
-    """Several series on shared terms. Angles are radians, t is Julian centuries."""
+    """One or more series with the same terms, such as Δψ and Δε. Each is one output.
+
+    Angles are in radians, and t is in Julian centuries.
+    """
 
     arguments: Mapping[str, Array]  # each a polynomial of ARGUMENT_DEGREE in t
     multipliers: Array  # (terms, arguments)
@@ -38,19 +45,21 @@ class PoissonSeries:
 
     @lazy
     def argument_polynomials(self) -> Array:
+        """The coefficients of the fundamental arguments, one row for each."""
         return np.array(list(self.arguments.values())).reshape(-1, ARGUMENT_DEGREE + 1)
 
     @lazy
     def frequencies(self) -> Array:
-        """Of each term, in radians a century."""
+        """The frequency of each term, in radians a century."""
         return self.multipliers @ self.argument_polynomials[:, 1]
 
     @lazy
     def amplitudes(self) -> Array:
-        """Of each term, in the output where it is largest."""
+        """The amplitude of each term, in the output where it is largest."""
         return np.hypot(self.sine, self.cosine).max(axis=1)
 
     def select(self, terms: Array) -> Self:
+        """Return the series with only the terms that an index or a mask selects."""
         return replace(
             self,
             multipliers=self.multipliers[terms],
@@ -59,8 +68,10 @@ class PoissonSeries:
             cosine=self.cosine[terms],
         )
 
-    def extended(self, multipliers: Any, powers: Any, sine: Any, cosine: Any) -> Self:
-        """The series with more terms on the same arguments."""
+    def extended(
+        self, multipliers: Array, powers: Array, sine: Array, cosine: Array
+    ) -> Self:
+        """Return the series with more terms on the same arguments."""
         return replace(
             self,
             multipliers=np.concatenate([self.multipliers, multipliers]),
@@ -70,13 +81,13 @@ class PoissonSeries:
         )
 
     def angles(self, t: Array) -> Array:
-        """The fundamental arguments, with shape (arguments, epochs)."""
+        """Compute the fundamental arguments, with shape (arguments, epochs)."""
         if not t.shape:
             return self.argument_polynomials.dot(_powers(t, ARGUMENT_DEGREE))
         return dual.polynomial(self.argument_polynomials.T[..., np.newaxis], t)
 
     def __call__(self, t: Array, angles: Array | None = None) -> Array:
-        """The sums, with shape (outputs, epochs), and their rates if ``t`` has one.
+        """Sum the series, with shape (outputs, epochs), and with rates if ``t`` has one.
 
         ``angles`` overrides the fundamental arguments.
         """
@@ -99,7 +110,7 @@ class PoissonSeries:
 
 
 class _Sums:
-    """The trigonometric sum that multiplies each power of t."""
+    """The sums of sines and cosines that multiply each power of t, as matrix products."""
 
     def __init__(self, series: PoissonSeries) -> None:
         self.plan = PhasorPlan(series.multipliers)
@@ -111,38 +122,39 @@ class _Sums:
             weights, (series.powers, rows), np.stack([series.cosine, series.sine], 1)
         )
         self.degree = int(degree)
-        # For one epoch, a single product with its cosines and sines in turn.
-        self._lone_weights = weights.transpose(0, 3, 1, 2).reshape(
+        # One epoch takes a single product, with its cosines and sines interleaved.
+        self._scalar_weights = weights.transpose(0, 3, 1, 2).reshape(
             -1, 2 * self.plan.size
         )
         weights = weights.transpose(0, 2, 3, 1).reshape(-1, self.plan.size)
         self._constant_weights = weights[: 2 * self._outputs].copy()
         # Few terms have higher powers, so those get a narrow matrix of their own.
-        self._mixed_rows = np.unique(rows[series.powers > 0])
-        self._mixed_weights = weights[2 * self._outputs :, self._mixed_rows].copy()
+        self._poisson_rows = np.unique(rows[series.powers > 0])
+        self._poisson_weights = weights[2 * self._outputs :, self._poisson_rows].copy()
         self._multipliers = np.zeros((self.plan.size, len(series.arguments)))
         self._multipliers[rows] = series.multipliers
 
     def __call__(self, angles: Array) -> Array:
-        """Shape (powers, outputs, epochs)."""
+        """Compute the sums from the fundamental arguments: (powers, outputs, epochs)."""
         if self.plan.size * angles.size <= _FEW_PHASORS * len(angles):
             phasors = np.exp(1j * self._multipliers.dot(angles.real))
         else:
             phasors = self.plan(np.exp(1j * angles.real))
-        sums = self._weigh(phasors)
+        sums = self._weighted_sums(phasors)
         if not dual.has_rate(angles):
             return sums
         phasors *= 1j * (self._multipliers @ np.ascontiguousarray(angles.imag))
-        return dual.join(sums, self._weigh(phasors))
+        return dual.join(sums, self._weighted_sums(phasors))
 
-    def _weigh(self, phasors: Array) -> Array:
-        interleaved = phasors.view(float)  # cosines and sines in turn
+    def _weighted_sums(self, phasors: Array) -> Array:
+        """Multiply the cosines and sines by their amplitudes, and add them up."""
+        interleaved = phasors.view(float)  # cosine, sine, cosine, ...
         if phasors.ndim == 1:
-            return self._lone_weights.dot(interleaved).reshape(-1, self._outputs)
+            return self._scalar_weights.dot(interleaved).reshape(-1, self._outputs)
         products = np.concatenate(
             [
                 self._constant_weights @ interleaved,
-                self._mixed_weights @ interleaved.take(self._mixed_rows, 0),
+                self._poisson_weights @ interleaved.take(self._poisson_rows, 0),
             ]
         ).reshape(self.degree + 1, 2, self._outputs, interleaved.shape[1])
         return products[:, 0, :, 0::2] + products[:, 1, :, 1::2]

@@ -24,11 +24,13 @@ IERS_ARGUMENTS = (
 
 
 def _lines(name: str) -> list[str]:
+    """Read a data file, without its comments."""
     text = (_FOLDER / f"{name}.txt").read_text(encoding="ascii")
     return [line for line in text.splitlines() if not line.startswith("#")]
 
 
 def argument_polynomial(coefficients: Sequence[float] | Array) -> Array:
+    """Pad an argument's coefficients with zeros to the standard length."""
     padded = np.zeros(ARGUMENT_DEGREE + 1)
     padded[: len(coefficients)] = coefficients
     return padded
@@ -36,7 +38,7 @@ def argument_polynomial(coefficients: Sequence[float] | Array) -> Array:
 
 @cache
 def fundamental_arguments() -> dict[str, Array]:
-    """Each argument as a polynomial in t, in radians."""
+    """Return each fundamental argument by name, as a polynomial in t, in radians."""
     units = {"arcsec": ARCSEC, "rad": 1.0}
     return {
         name: argument_polynomial([float(word) for word in words]) * units[unit]
@@ -46,12 +48,13 @@ def fundamental_arguments() -> dict[str, Array]:
 
 @cache
 def load_numbers(name: str) -> Array:
+    """Read a data file as a plain array of rows."""
     return np.loadtxt(_lines(name)[1:], ndmin=2)
 
 
 @cache
 def load_series(name: str) -> PoissonSeries:
-    """A series in radians; an output named ``ut1`` is in seconds."""
+    """Read a data file as a series in radians. An output named ``ut1`` is in seconds."""
     header, *rows = _lines(name)
     numbers = np.loadtxt(rows, ndmin=2)
     columns = header.split()

@@ -60,6 +60,7 @@ def _side_by_side(outputs: list[PoissonSeries]) -> PoissonSeries:
 
 
 def _table(series: PoissonSeries) -> QTable:
+    """Make the table that `CipSeries` shows as ``terms``."""
     columns = term_columns(series)
     columns |= zip(series.arguments, series.multipliers.T, strict=True)
     for index, output in enumerate(_OUTPUTS):
@@ -123,11 +124,12 @@ class CipSeries:
         timeline = Timeline(time)
         t = precession_epochs(timeline, self._model)
         x, y, total = self._series(t)
-        self._check_reach(t, x, y)
+        self._warn_if_far(t, x, y)
         angles = x, y, total - x * y / 2
         return CipXYS(*(timeline.quantity(each, u.rad, Angle) for each in angles))
 
-    def _check_reach(self, t: Array, x: Array, y: Array) -> None:
+    def _warn_if_far(self, t: Array, x: Array, y: Array) -> None:
+        """Warn if the series is over 1 mas from the model's pole at the outermost dates."""
         far = np.flatnonzero(np.abs(t) > SOUND_SPAN)
         if not far.size:
             return

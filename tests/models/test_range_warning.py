@@ -73,12 +73,14 @@ def test_it_starts_at_one_arcsecond(name):
 @pytest.mark.parametrize("name", _ENTRIES)
 def test_built_in_models_are_sound_where_they_are_not_measured(name):
     model = iau.get_model(name)
-    unknown = drift.Drift(name, model.precession, model.nutation, drift.NO_DATES)
-    assert unknown.warning(*drift.ORDINARY_DATES) is None
+    unknown = drift.PrecessionCheck(
+        name, model.precession, model.nutation, drift.NO_DATES
+    )
+    assert unknown.warning(*drift.YEARS_1800_TO_2200) is None
 
 
 def test_ordinary_dates_need_no_measurement(monkeypatch):
-    monkeypatch.delattr(drift.Drift, "_measured")
+    monkeypatch.delattr(drift.PrecessionCheck, "_measured")
     model = iau.get_model("P03rev2")
     monkeypatch.delitem(vars(inside(model).drift), "_measured", raising=False)
     assert not _caught(lambda: iau.cip_xys(years([1801, 2199]), model))
