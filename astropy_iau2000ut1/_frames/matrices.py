@@ -28,8 +28,11 @@ from .definitions import (
     TrueOfDate,
 )
 
-# A plain `str` is allowed, because the names may be in any letter case.
-System: TypeAlias = str | type[BaseCoordinateFrame]
+System: TypeAlias = (
+    Literal["GCRS", "EME2000", "MOD", "TOD", "CIRS", "TIRS", "TEME", "ITRS"]
+    | Literal["gcrs", "eme2000", "mod", "tod", "cirs", "tirs", "teme", "itrs"]
+    | type[BaseCoordinateFrame]
+)
 
 # The GCRS is where every other system's rotation starts, so it has no `Axes`.
 _AXES: dict[str, Axes | None] = {
@@ -57,7 +60,7 @@ _NAME_OF_FRAME: dict[type, str] = {
 }
 
 
-def _system_name(system: System, argument: str) -> str:
+def _system_name(system: object, argument: str) -> str:
     """Return the key in ``_AXES`` for a system given by name or by frame class."""
     if isinstance(system, str):
         name, given = system.upper(), repr(system)

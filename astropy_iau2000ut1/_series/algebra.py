@@ -114,7 +114,7 @@ class ModulatedSeries:
         growth = domain.nodes ** series.powers[:, np.newaxis]
         amplitudes = constants * growth * modulation
         terms = cls(domain, dict(series.arguments), series.multipliers, amplitudes)
-        return terms._collected(series.multipliers, amplitudes)
+        return terms.collected(series.multipliers, amplitudes)
 
     def secular(self, values: Array | float) -> Self:
         """Make a series with no periodic terms, from a constant or values at the nodes."""
@@ -129,7 +129,7 @@ class ModulatedSeries:
             self, multipliers=self.multipliers[terms], amplitudes=self.amplitudes[terms]
         )
 
-    def _collected(self, multipliers: Array, amplitudes: Array) -> Self:
+    def collected(self, multipliers: Array, amplitudes: Array) -> Self:
         """Make a series of these terms, adding up those of equal or opposite argument."""
         leading = multipliers[np.arange(len(multipliers)), (multipliers != 0).argmax(1)]
         sign = np.sign(leading)[:, np.newaxis]
@@ -142,7 +142,8 @@ class ModulatedSeries:
         sums = np.add.reduceat(amplitudes, starts, axis=0)
         return replace(self, multipliers=distinct, amplitudes=sums)
 
-    def _sizes(self) -> Array:
+    def sizes(self) -> Array:
+        """Return the largest amplitude of each term, over the dates that are judged."""
         judged = np.abs(self.domain.nodes) <= self.domain.judged_within
         return np.abs(self.amplitudes[:, judged]).max(axis=1)
 
@@ -150,7 +151,8 @@ class ModulatedSeries:
         """Return ARG of each term, as a polynomial in t."""
         return self.multipliers @ np.array(list(self.arguments.values()))
 
-    def _frequencies(self) -> Array:
+    def frequencies(self) -> Array:
+        """Return the frequency of each term at J2000, in radians a century."""
         return self._argument_polynomials()[:, 1]
 
     def _at_nodes(self, polynomials: Array) -> Array:
@@ -165,7 +167,7 @@ class ModulatedSeries:
         return replace(self, amplitudes=self.amplitudes * factor)
 
     def __add__(self, other: Self) -> Self:
-        return self._collected(
+        return self.collected(
             np.concatenate([self.multipliers, other.multipliers]),
             np.concatenate([self.amplitudes, other.amplitudes]),
         )
@@ -182,10 +184,10 @@ class ModulatedSeries:
         With ``for_integral``, a term is kept or dropped by the size of its integral.
         """
         domain = self.domain
-        sizes, other_sizes = self._sizes(), other._sizes() / 2
+        sizes, other_sizes = self.sizes(), other._sizes() / 2
         largest_gain = domain.judged_within if for_integral else 1
         first, second = _pairs_above(sizes, other_sizes, domain.floor / largest_gain)
-        frequencies, other_frequencies = self._frequencies(), other._frequencies()
+        frequencies, other_frequencies = self.frequencies(), other._frequencies()
 
         multipliers, amplitudes = [], []
         for sign, factors in ((1, other.amplitudes), (-1, other.amplitudes.conj())):
@@ -198,7 +200,7 @@ class ModulatedSeries:
                 i, j = i[kept], j[kept]
             multipliers.append(self.multipliers[i] + sign * other.multipliers[j])
             amplitudes.append(self.amplitudes[i] * (factors / 2)[j])
-        return self._collected(np.concatenate(multipliers), np.concatenate(amplitudes))
+        return self.collected(np.concatenate(multipliers), np.concatenate(amplitudes))
 
     def derivative(self) -> Self:
         """Differentiate by t, which turns each A into A′ + i ARG′ A."""
@@ -209,22 +211,23 @@ class ModulatedSeries:
 
     def integral(self) -> Self:
         """Integrate over t. The slow terms join the secular part, which is 0 at J2000."""
-        domain, frequencies = self.domain, self._frequencies()
+        domain, frequencies = self.domain, self.frequencies()
         is_slow = np.abs(frequencies) < domain.slowest
-        matters = self._sizes() * domain.gain_in_integral(frequencies) > domain.floor
+        matters = self.sizes() * domain.gain_in_integral(frequencies) > domain.floor
         return (
-            self._select(is_slow)._integral_of_slow_terms()
-            + self._select(matters & ~is_slow)._integral_of_fast_terms()
+            self._select(is_slow).integral_of_slow_terms()
+            + self._select(matters & ~is_slow).integral_of_fast_terms()
         )
 
-    def _integral_of_slow_terms(self) -> Self:
+    def integral_of_slow_terms(self) -> Self:
+        """Sum the terms at the nodes, and integrate the polynomial through the sums."""
         phases = self._at_nodes(self._argument_polynomials())
         values = (self.amplitudes * np.exp(1j * phases)).real.sum(axis=0)
         coefficients = values @ _basis(_SECULAR_DEGREE - 1)[2]
         integral = chebyshev.chebint(coefficients, scl=self.domain.span)
         return self.secular(chebyshev.chebval(_NODES, integral))
 
-    def _integral_of_fast_terms(self) -> Self:
+    def integral_of_fast_terms(self) -> Self:
         """Find for each term the polynomial amplitude B with B′ + i ARG′ B = A.
 
         This is the collocation method of Levin 1982, Math. Comp. 38, 531.
