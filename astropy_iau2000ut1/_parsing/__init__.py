@@ -1,1 +1,1 @@
-"""Text files as editors and spreadsheets save them, for nutation and for EOP alike."""
+"""Parsing text as editors and spreadsheets save it, for both nutation and EOP files."""

@@ -1,4 +1,4 @@
-"""ECSV as an editor or a spreadsheet left it, made fit for astropy to read."""
+"""Repair of ECSV that an editor or a spreadsheet has saved, so that astropy can read it."""
 
 import csv
 import io
@@ -24,7 +24,7 @@ ECSV_COMMENT = re.compile(rf"\s*({HASH_COMMENT}|```)")
 
 
 class LineError(ValueError):
-    """A fault that each reader reports in its own way."""
+    """An error in one line, which each caller converts to its own exception."""
 
     def __init__(self, line: int, cause: str, remedy: str = CORRECT_LINE) -> None:
         super().__init__(f"line {line}: {cause}. {remedy}")
@@ -70,7 +70,7 @@ def tidy_ecsv(
     numeric = [
         at for at, column in zip(order, columns, strict=True) if _is_numeric(column)
     ]
-    # Beside decimal points, a comma may as well group thousands.
+    # If decimal points are in use, a comma may group thousands, and is refused.
     mark = "." if any("." in row[at] for row in rows for at in numeric) else ","
 
     stream = io.StringIO()
@@ -100,7 +100,7 @@ def _cells(line: tuple[int, str], separator: str, padding: str = "") -> list[str
 
 
 def _ecsv_header(lines: Sequence[tuple[int, str]]) -> tuple[list[str], str]:
-    """Its lines; and the separator, if a spreadsheet has split and padded them."""
+    """The header's lines, and the separator if a spreadsheet has padded them."""
     first = lines[0][1]
     padding = re.search(r"[;,\t]", first.strip(" "))
     if not padding:
@@ -114,7 +114,7 @@ def _ecsv_header(lines: Sequence[tuple[int, str]]) -> tuple[list[str], str]:
 
 
 def _ecsv_columns(header: list[str], number: int) -> tuple[list[dict[str, Any]], str]:
-    """What the header says of each column, and the delimiter that it declares."""
+    """The header's description of each column, and the declared delimiter."""
     try:
         content = get_header_from_yaml([text[1:] for text in header[1:]])
         if _expands_too_far(content):
@@ -166,6 +166,7 @@ def _ecsv_row(
     width: int,
     last: tuple[int, str],
 ) -> list[str]:
+    """The cells of one row, which must be as many as the columns."""
     cells = _cells(line, separator, padding)
     if len(cells) < width or "".join(cells[width:]).strip():
         cause = f"the line has {len(cells)} fields where {width} are expected"
@@ -180,6 +181,7 @@ def _is_numeric(column: dict[str, Any]) -> bool:
 
 
 def _ecsv_cell(cell: str, column: dict[str, Any], mark: str, number: int) -> str:
+    """One cell, checked and rewritten in the form that astropy expects."""
     cell = cell.strip()
     if column["datatype"] == "bool":
         return cell.capitalize()

@@ -1,4 +1,4 @@
-"""Text out of a file's bytes, however an editor or a spreadsheet saved them."""
+"""Decoding a file's bytes as text, and detecting a last line that was cut off."""
 
 import codecs
 import re
@@ -58,9 +58,9 @@ def decode_text(content: bytes) -> str:
 
 
 def last_number_is_short(rows: Sequence[Sequence[str]]) -> bool:
-    """Whether it has fewer digits than is usual in its column, as after a cut.
+    """Whether the last row's last number is shorter than is usual in its column.
 
-    A date or a time of day counts as a number.
+    That is a sign that the file was cut off. A date or a time of day counts as a number.
     """
     *earlier, last = (row[-1].strip(' "') for row in rows[-ROWS_COMPARED:])
     if not earlier:
@@ -74,5 +74,6 @@ def last_number_is_short(rows: Sequence[Sequence[str]]) -> bool:
 
 
 def _precision(number: str) -> tuple[bool, int]:
+    """Whether a number has a decimal mark, and the count of digits after it."""
     _, point, digits = number.lstrip("+-").replace(",", ".").rpartition(".")
     return bool(point), len(digits)

@@ -18,13 +18,13 @@ from astropy.utils.exceptions import AstropyUserWarning
 from .._eop.records import Records
 from .._support.errors import EOPFormatError
 from .assembly.assemble import assemble
-from .assembly.join import joined
+from .assembly.join import join_records
 from .columns.comments import check_comments_agree
 from .columns.export import records_table
 from .columns.tables import series_from_table
 from .formats import FORMATS, UNSUPPORTED, Format, format_of
 from .formats.unsupported import lookalike_error, refuse_unknown_format
-from .mixtures import check_no_data_among, two_formats, unread_lines
+from .mixtures import check_no_data_among, joined_files_error, unread_lines
 from .parsed import ParsedSeries, Provenance
 from .text.content import load
 from .text.lines import Document
@@ -84,7 +84,7 @@ def _more_specific_error(
     """Look for the real cause: two files were joined, or the format was mistaken."""
     if file_format is not None and file_format.syntax == "binary":
         return None
-    if mixture := two_formats(document, error, _read_as):
+    if mixture := joined_files_error(document, error, _read_as):
         return mixture
     if file_format is None or file_format is UNSUPPORTED or file_format.syntax == "xml":
         return None
@@ -97,7 +97,7 @@ def _checked(series: ParsedSeries) -> _CheckedSeries:
 
 
 def _join_and_warn(parts: list[_CheckedSeries]) -> Records:
-    records = joined([part.records for part in parts])
+    records = join_records([part.records for part in parts])
     for message in dict.fromkeys(each for part in parts for each in part.warnings):
         warnings.warn(message, AstropyUserWarning, stacklevel=4)  # EOP.read's caller
     return records

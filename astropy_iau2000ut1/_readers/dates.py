@@ -1,4 +1,4 @@
-"""Calendar dates as MJDs, and the checks on a series' epochs."""
+"""Conversion of calendar dates to MJDs, and the checks on a series' epochs."""
 
 from collections.abc import Iterable
 
@@ -20,6 +20,7 @@ _BLOCK_ROWS = 65_536
 def mjd_of_calendar(
     year: Array, month: Array, day: Array, provenance: Provenance
 ) -> Array:
+    """The MJD at 0 h of each date. An impossible date is an error."""
     parts = np.array([year, month, day])
     whole = ((parts == np.floor(parts)) & (np.abs(parts) < 1e4)).all(axis=0)
     _, mjd, status = erfa.ufunc.cal2jd(*np.where(whole, parts, 0).astype(np.intc))
@@ -30,7 +31,7 @@ def mjd_of_calendar(
 
 
 def with_century(year: Array, mjd: Array) -> Array:
-    """A year of two digits takes the century that puts it nearest to the MJD."""
+    """Complete each two-digit year with the century that is nearest to the MJD."""
     century = 100 * np.rint((1858.88 + mjd / 365.2425 - year) / 100)
     return np.where(year < 100, year + np.nan_to_num(century), year)
 
@@ -51,7 +52,7 @@ def mjd_of_iso(dates: Iterable[str], scale: str = "utc") -> Array:
 
 
 def why_not_a_date(text: str, scale: str = "utc") -> str:
-    """The cause and the remedy, for a text of which `mjd_of_iso` made NaN."""
+    """The cause and the remedy, for a text that `mjd_of_iso` turned into NaN."""
     try:
         _epoch(text, scale, None)
     except Unreadable as reason:
@@ -60,6 +61,7 @@ def why_not_a_date(text: str, scale: str = "utc") -> str:
 
 
 def _epoch(text: str, scale: str, order: Order) -> tuple[Reading, str]:
+    """Parse one date, and return it with its time scale."""
     reading, named = read_time(text, scale, order)
     if named != scale and not {named, scale} <= {"utc", *_LEADS_ON_TAI}:
         raise Unreadable(f"it is in {named.upper()}; give it in {scale.upper()}")
@@ -82,6 +84,7 @@ def _mjd_of_block(texts: list[str], scale: str, order: Order) -> Array:
 
 
 def _rescaled(mjd: Array, source: str, target: str) -> Array:
+    """Convert MJDs between UTC, TAI and TT."""
     if source == target:
         return mjd
     history = utc_history()
@@ -90,6 +93,7 @@ def _rescaled(mjd: Array, source: str, target: str) -> Array:
 
 
 def check_epochs(series: ParsedSeries) -> None:
+    """Refuse epochs that are blank, out of range or order, or unlike their dates."""
     mjd, provenance = series.columns["mjd"], series.provenance
     if (row := first_row(np.isnan(mjd))) is not None:
         raise provenance.error(
@@ -120,6 +124,7 @@ def check_epochs(series: ParsedSeries) -> None:
 
 
 def utc_epochs(series: ParsedSeries) -> Array:
+    """The series' epochs as MJDs in UTC."""
     mjd = series.columns["mjd"]
     if series.scale == "utc":
         return mjd

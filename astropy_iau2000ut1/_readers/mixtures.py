@@ -1,4 +1,8 @@
-"""One file holds one format: no row of another is dropped, or blamed as damage."""
+"""Detection of files that hold data in more than one format.
+
+Without these checks, the rows of the second format would be skipped as comments, or
+reported as damage.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -27,7 +31,7 @@ _HEADER_LENGTHS = (0, 1, 4, 16, 32, 64, 90)
 
 
 def _kind_of_row(line: Line) -> str:
-    """Empty for prose. Rows that begin with their epochs in one form are of one kind."""
+    """Classify a line by where and how it gives its epoch; "" if it is not data."""
     if line.is_comment or line.text.lstrip(' \t"').startswith(("*", "$")):
         return ""
     if _ROOT.search(line.text):
@@ -72,19 +76,19 @@ def check_no_data_among(
             )
 
 
-def two_formats(
+def joined_files_error(
     document: Document,
     refusal: EOPFormatError,
     read: Callable[[Document, Format | None], object],
 ) -> EOPFormatError | None:
-    """For a file that is refused: a better error, if it parts into two that are not."""
+    """A better error for a refused file, if it splits into two readable files."""
     if "which is the limit" in str(refusal):
         return None
     try:
         lines = document.lines
     except EOPFormatError:  # XML may be all on one line
         return None
-    # A fault that shows only in the last line is a cut, and no sign of a second file.
+    # An error in the last line means a cut, and not a second file.
     if len(lines) > _MOST_LINES or f", line {lines[-1].number}:" in str(refusal):
         return None
 
@@ -103,20 +107,22 @@ def two_formats(
 
     runs = list(islice(_runs(np.array(list(map(_kind_of_row, lines)))), _MOST_RUNS))
     for (_, above), (start, stop) in pairwise(runs):
-        of_bare_rows = format_of(document.part(lines[start:]))
-        # Where the prose between two runs of rows changes hands is not known.
-        for seam in sorted({max(start - count, above) for count in _HEADER_LENGTHS}):
+        format_without_header = format_of(document.part(lines[start:]))
+        # The lines between two runs of rows may belong to either file: try several splits.
+        for boundary in sorted(
+            {max(start - count, above) for count in _HEADER_LENGTHS}
+        ):
             if characters_left < 0:
                 return None
-            second = format_of(document.part(lines[seam:]))
-            first = second and format_of(document.part(lines[:seam]))
-            # Rows that need no header would read apart after any damaged line.
-            if not first or not second or first is second is of_bare_rows:
+            second = format_of(document.part(lines[boundary:]))
+            first = second and format_of(document.part(lines[:boundary]))
+            # Rows that need no header can be split at any damaged line, which proves nothing.
+            if not first or not second or first is second is format_without_header:
                 continue
-            if not reads(0, seam):
+            if not reads(0, boundary):
                 continue
             # A third file may follow the rows, or the line that closes them.
-            if any(reads(seam, end) for end in (len(lines), stop, stop + 1)):
+            if any(reads(boundary, end) for end in (len(lines), stop, stop + 1)):
                 held = f"two formats: {first.name}, and here {second.name}"
                 if first is second:
                     held = "a second table, with a header of its own"

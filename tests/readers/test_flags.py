@@ -61,6 +61,7 @@ def test_marks_that_are_understood(save, name, observed, predicted):
         ("predicted", "0", "-1", 22),
         ("is_predicted", "never", "maybe", 2),
         ("remark", "cloudy", "forecast", 2),
+        ("eop_status", "0", "1", 2),
         ("ut1_flag", "I", "X", 22),
         ("from_vlbi", "False", "perhaps", 22),
     ],
@@ -85,7 +86,7 @@ def test_a_flag_of_the_offsets_alone(read):
 
 def test_columns_that_are_not_flags(read):
     assert not read(
-        _csv("band,observed,lod_type", "L,2017-01-01,I", "P,x,P")
+        _csv("band,observed,lod_type", "R,2017-01-01,I", "P,x,P")
     ).predicted.any()
     with pytest.warns(AstropyUserWarning, match="prediction_days .* is not used"):
         read(_csv("prediction_days", "0", "3"))

@@ -1,1 +1,1 @@
-"""From what the readers found to checked `Records`."""
+"""Checking parsed series, and joining them into one `Records`."""

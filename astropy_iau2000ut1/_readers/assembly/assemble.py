@@ -1,4 +1,4 @@
-"""From what a reader found to checked `Records`."""
+"""Checking one `ParsedSeries`, and converting it to `Records`."""
 
 from typing import Any
 
@@ -7,13 +7,13 @@ import numpy as np
 from ..._eop.records import Records
 from ..._eop.utc import utc_history
 from ..._support.constants import ARCSEC, Array
-from ..columns.export import UNITS, as_exported
+from ..columns.export import UNITS, rounded_for_export
 from ..dates import check_epochs, utc_epochs
 from ..parsed import ParsedSeries, first_row
 from .offsets import pole_offsets
 from .plausibility import (
     LENGTH_OF_DAY,
-    check_not_shrunk,
+    check_not_too_small,
     check_polar_motion,
     check_size,
 )
@@ -21,23 +21,25 @@ from .repeats import merged_by_weight, without_repeats
 from .ut1 import check_ut1, with_later_leap_seconds
 
 _VALUES = ("ut1_utc", "xp", "yp", "dx", "dy", "lod")
-_ABSURD = 1e100  # beyond this, arithmetic would overflow before a check could speak
+_OVERFLOW_LIMIT = (
+    1e100  # beyond this, arithmetic would overflow before the later checks ran
+)
 # The IERS marks a prediction by an uncertainty of 0.999 or 1, in arcseconds or seconds.
 _PLACEHOLDER = 0.9989, 1.0001
 
 
 def assemble(series: ParsedSeries) -> Records:
-    """The rows may be too few, or lack UT1: `joined` sees to that."""
+    """Check and convert a series. `join_records` checks that it has enough rows."""
     _check_magnitudes(series)
     check_epochs(series)
     _flag_placeholders(series)
     mjd = utc_epochs(series)
-    (ut1_utc,), ut1_is_final = _best(series, "ut1_utc")
+    (ut1_utc,), ut1_is_final = _prefer_bulletin_b(series, "ut1_utc")
     if "ut1_utc" not in series.columns:
         ut1_utc = series.get("ut1_tai") + utc_history().tai_minus_utc_at(mjd)
-    (xp, yp), pole_is_final = _best(series, "xp", "yp")
+    (xp, yp), pole_is_final = _prefer_bulletin_b(series, "xp", "yp")
     check_polar_motion(series, mjd, xp, yp)
-    check_not_shrunk(series, mjd, ut1_utc, "UT1-UTC", "s")
+    check_not_too_small(series, mjd, ut1_utc, "UT1-UTC", "s")
     flagged = (series.get("predicted") == 1) & ~(ut1_is_final & pole_is_final)
     ut1_utc, predicted = with_later_leap_seconds(series, mjd, ut1_utc, flagged)
     check_ut1(series, mjd, ut1_utc, predicted)
@@ -60,7 +62,7 @@ def assemble(series: ParsedSeries) -> Records:
 
     filled = np.any([np.isfinite(columns[role]) for role in _VALUES], axis=0)
     kept: dict[str, Any] = {
-        role: _kept(role, columns.pop(role)[filled]) for role in UNITS
+        role: _stored_column(role, columns.pop(role)[filled]) for role in UNITS
     }
     return Records(
         label=series.provenance.label,
@@ -73,17 +75,18 @@ def assemble(series: ParsedSeries) -> Records:
     )
 
 
-def _kept(role: str, values: Array) -> Array:
+def _stored_column(role: str, values: Array) -> Array:
     if np.isnan(values).all():  # a column that the source lacks need take no room
         return np.broadcast_to(np.nan, values.shape)
-    return as_exported(role, values)
+    return rounded_for_export(role, values)
 
 
 def _check_magnitudes(series: ParsedSeries) -> None:
+    """Refuse an empty series, or values so large that arithmetic would overflow."""
     if not len(series.columns["mjd"]):
         raise series.provenance.error("there are no rows of data", "Give at least two")
     for role, values in series.columns.items():
-        if (row := first_row(np.abs(values) > _ABSURD)) is not None:
+        if (row := first_row(np.abs(values) > _OVERFLOW_LIMIT)) is not None:
             raise series.provenance.error(
                 f"{role} is {values[row]:.3g}, which is too large",
                 "Correct the value, or leave it blank",
@@ -110,8 +113,8 @@ def _flag_placeholders(series: ParsedSeries) -> None:
                 series.columns[f"{role}_error"] = np.where(marked, np.nan, errors)
 
 
-def _best(series: ParsedSeries, *roles: str) -> tuple[list[Array], Array]:
-    """Bulletin B where it has all of these, else the series' own; and where that is."""
+def _prefer_bulletin_b(series: ParsedSeries, *roles: str) -> tuple[list[Array], Array]:
+    """Bulletin B's values in rows that have them all, and a mask of those rows."""
     is_final = np.all([np.isfinite(series.get(f"{r}_b")) for r in roles], axis=0)
     if not is_final.any():
         return [series.get(role) for role in roles], is_final

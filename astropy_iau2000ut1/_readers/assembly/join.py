@@ -1,7 +1,8 @@
-"""Several files, or the tables of one, as one series.
+"""Joining several files, or the tables of one file, into one series.
 
 UT1, the pole, the offsets and the length of day are each taken from the best part that
-has them: observed beats predicted, and then the later part wins.
+has them. Observed values are preferred to predictions, and otherwise the later part is
+used.
 """
 
 from collections.abc import Sequence
@@ -14,12 +15,13 @@ from ..._eop.records import Records
 from ..._eop.utc import calendar_date
 from ..._orientation.offsets import IERS_REFERENCE
 from ..._support.constants import DAY, Array
-from ..columns.export import as_exported
+from ..columns.export import rounded_for_export
 from ..parsed import Provenance
 from .offsets import pole_of
-from .ut1 import first_false_step
+from .ut1 import first_unexplained_step
 
-# Each group's columns, of which the first tells where it is given; and its flag.
+# Columns that are chosen together, and their flag. A row has the group if the first
+# column is not NaN.
 _GROUPS = (
     (("ut1_utc", "ut1_error"), "predicted"),
     (("xp", "yp", "xp_error", "yp_error"), "predicted"),
@@ -31,12 +33,13 @@ _ONE_ROW = 1e-8  # days: epochs closer than this are the same but for rounding
 _CLOSE_ROWS = 3.0  # days: between better rows so close, a prediction adds only noise
 
 
-def joined(parts: Sequence[Records]) -> Records:
+def join_records(parts: Sequence[Records]) -> Records:
+    """Join the parts, and check that the result has at least two epochs."""
     records = parts[0] if len(parts) == 1 else _merged(parts)
     _check_length(records)
-    # A row with neither UT1 nor the pole is as much a prediction as the one before it.
-    tells = np.isfinite(records.ut1_utc) | np.isfinite(records.xp)
-    latest = np.maximum.accumulate(np.where(tells, np.arange(len(tells)), -1))
+    # A row with neither UT1 nor the pole takes the flag of the row before it.
+    has_values = np.isfinite(records.ut1_utc) | np.isfinite(records.xp)
+    latest = np.maximum.accumulate(np.where(has_values, np.arange(len(has_values)), -1))
     return replace(records, predicted=records.predicted[latest] & (latest >= 0))
 
 
@@ -54,7 +57,8 @@ def _check_length(records: Records) -> None:
 
 
 def _merged(parts: Sequence[Records]) -> Records:
-    parts, model, converted = _on_one_model(parts)
+    """Choose the best rows for each group of columns, and put them on common epochs."""
+    parts, model, converted = _referred_to_one_model(parts)
 
     def stacked(role: str) -> Array:
         return np.concatenate([getattr(part, role) for part in parts])
@@ -63,24 +67,24 @@ def _merged(parts: Sequence[Records]) -> Records:
     source = np.repeat(np.arange(len(parts)), [len(part.mjd) for part in parts])
     spacings = [np.median(np.diff(part.mjd)) for part in parts if len(part.mjd) > 1]
     tolerance = min([_SAME_EPOCH, *(spacing / 4 for spacing in spacings)])
-    winners = [
+    chosen_rows = [
         _best_rows(epochs, source, stacked(roles[0]), stacked(flag), tolerance)
         for roles, flag in _GROUPS
     ]
-    mjd = np.unique(epochs[np.concatenate(winners)])
+    mjd = np.unique(epochs[np.concatenate(chosen_rows)])
     mjd = mjd[np.diff(mjd, prepend=-np.inf) > _ONE_ROW]
 
     columns: dict[str, Any] = {flag: np.zeros(len(mjd), bool) for _, flag in _GROUPS}
-    for (roles, flag), rows in zip(_GROUPS, winners, strict=True):
+    for (roles, flag), rows in zip(_GROUPS, chosen_rows, strict=True):
         places = mjd.searchsorted(epochs[rows], side="right") - 1
         for role in roles:
             columns[role] = np.full(len(mjd), np.nan)
             columns[role][places] = stacked(role)[rows]
         if roles != ("lod",):
             columns[flag][places] |= stacked(flag)[rows]
-    ut1_rows = winners[0]
+    ut1_rows = chosen_rows[0]
     labels = [part.label for part in parts]
-    _check_joints(
+    _check_continuity(
         epochs[ut1_rows], stacked("ut1_utc")[ut1_rows], source[ut1_rows], labels
     )
     return Records(
@@ -96,7 +100,11 @@ def _merged(parts: Sequence[Records]) -> Records:
 def _best_rows(
     epochs: Array, source: Array, values: Array, predicted: Array, tolerance: float
 ) -> Array:
-    """The indices of the rows that no better one displaces, in order of epoch."""
+    """The indices of the rows to keep, in order of epoch.
+
+    Rows are added from the best rank down. A row is dropped if a better one has the same
+    epoch, or if it is a prediction between two better rows that are close together.
+    """
     rank = np.where(
         np.isfinite(values), source + ~predicted * (source.max(initial=0) + 1), -1
     )
@@ -115,30 +123,38 @@ def _best_rows(
     return kept
 
 
-def _on_one_model(parts: Sequence[Records]) -> tuple[list[Records], str | None, bool]:
-    """The parts with their offsets from one model; that model; and if all were converted.
+def _referred_to_one_model(
+    parts: Sequence[Records],
+) -> tuple[list[Records], str | None, bool]:
+    """Refer all offsets to the last model that a part names.
 
-    It is the last that a part names. Parts that name none are taken to share it.
+    Parts that name none are assumed to use that model. Returns the parts, the model, and
+    whether all offsets were converted from dψ and dε.
     """
     with_offsets = [part for part in parts if np.isfinite(part.dx).any()]
     converted = bool(with_offsets) and all(p.converted_offsets for p in with_offsets)
     named = [p.offsets_model for p in with_offsets if not p.converted_offsets]
     model = next(filter(None, reversed(named)), None)
 
-    def moved(part: Records) -> Records:
+    def referred(part: Records) -> Records:
         own = IERS_REFERENCE if part.converted_offsets else part.offsets_model
         if not model or own in (None, model):
             return part
         dx, dy = [part.dx, part.dy] + (
             pole_of(own, part.mjd) - pole_of(model, part.mjd)
         )
-        return replace(part, dx=as_exported("dx", dx), dy=as_exported("dy", dy))
+        return replace(
+            part, dx=rounded_for_export("dx", dx), dy=rounded_for_export("dy", dy)
+        )
 
-    return [moved(part) for part in parts], model, converted
+    return [referred(part) for part in parts], model, converted
 
 
-def _check_joints(mjd: Array, ut1_utc: Array, source: Array, labels: list[str]) -> None:
-    if (row := first_false_step(mjd, ut1_utc)) is not None:
+def _check_continuity(
+    mjd: Array, ut1_utc: Array, source: Array, labels: list[str]
+) -> None:
+    """Refuse a step in UT1 between parts that no leap second explains."""
+    if (row := first_unexplained_step(mjd, ut1_utc)) is not None:
         raise Provenance(labels[source[row + 1]]).error(
             f"UT1-UTC is {ut1_utc[row + 1]:.4f} s on {calendar_date(mjd[row + 1])}, after "
             f"{ut1_utc[row]:.4f} s on {calendar_date(mjd[row])} in {labels[source[row]]}, "

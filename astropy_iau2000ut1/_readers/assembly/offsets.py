@@ -1,7 +1,7 @@
-"""Telling dψ, dε from dX, dY, and turning the first pair into the second.
+"""Distinguishing dψ, dε from dX, dY, and converting the first pair to the second.
 
-The observed pole is within about a milliarcsecond of that of IAU 2000A. Of the two ways
-to read a pair of columns, the right one puts it there.
+The observed pole is within about a milliarcsecond of that of IAU 2000A. Only the right
+interpretation of a pair of columns puts it there.
 """
 
 from typing import NamedTuple
@@ -19,9 +19,9 @@ _NAMES = {POLE: "dX, dY", NUTATION: "dpsi, deps from IAU 1980"}
 _SIN_OBLIQUITY = 0.397777
 _MOST_ROWS_TRIED = 200
 _NOISE = 0.2 * MILLIARCSEC
-# One reading must miss by this many times the other: to be chosen; to overrule a header.
+# The ratios of the two distances that are needed to choose a pair, and to overrule a header.
 _DECISIVE, _OVERWHELMING = 1.5, 4.0
-_NO_NOISE_EXPLAINS = 10 * MILLIARCSEC
+_BEYOND_NOISE = 10 * MILLIARCSEC
 # Until 1989-01-03, Bulletin B has zero for dψ and dε, and those zeros converted for dX
 # and dY.
 _BULLETIN_B_OFFSETS_START = 47_529.0
@@ -31,6 +31,8 @@ Pair = tuple[str, str]
 
 
 class OffsetColumns(NamedTuple):
+    """The celestial pole offsets of a series, as dX and dY in radians."""
+
     values: Array  # dX and dY
     errors: Array
     predicted: Array
@@ -38,11 +40,12 @@ class OffsetColumns(NamedTuple):
 
 
 def pole_offsets(series: ParsedSeries, mjd: Array) -> OffsetColumns:
+    """The series' offsets, checked, and converted if they are dψ and dε."""
     roles = _given_pair(series)
     if roles[0] not in series.columns:
         blank = np.broadcast_to(np.nan, (2, len(mjd)))
         return OffsetColumns(blank, blank, np.zeros(len(mjd), bool), converted=False)
-    own, predicted = _own_offsets(series, mjd, roles)
+    own, predicted = _offsets_before_bulletin_b(series, mjd, roles)
     final, errors = _pair(series, roles, "_b"), np.abs(_pair(series, roles, "_error"))
     is_final = np.isfinite(final).all(axis=0) & (mjd >= _BULLETIN_B_OFFSETS_START)
     offsets = np.where(is_final, final, own)
@@ -50,7 +53,7 @@ def pole_offsets(series: ParsedSeries, mjd: Array) -> OffsetColumns:
     for values in (own, offsets):
         check_size(series, NUTATION_OFFSETS, *values)
 
-    kind = roles if series.offsets_named else _recognised(series, mjd, own, final)
+    kind = roles if series.offsets_named else _detect_pair(series, mjd, own, final)
     reference = "IAU1980"
     if kind == NUTATION and series.offsets_model:
         reference = series.offsets_model
@@ -76,8 +79,14 @@ def _pair(series: ParsedSeries, roles: Pair, suffix: str = "") -> Array:
     return np.array([series.get(role + suffix) for role in roles])
 
 
-def _own_offsets(series: ParsedSeries, mjd: Array, roles: Pair) -> tuple[Array, Array]:
-    """And their flags. astropy's tables have put Bulletin B in, and keep A beside it."""
+def _offsets_before_bulletin_b(
+    series: ParsedSeries, mjd: Array, roles: Pair
+) -> tuple[Array, Array]:
+    """The offsets and their flags, before any ``_b`` columns are applied.
+
+    astropy's tables have already applied Bulletin B. For the early years, in which it
+    holds no measurements, this goes back to their Bulletin A columns.
+    """
     own, predicted = _pair(series, roles), series.get("offsets_predicted") == 1
     if f"{roles[0]}_a" in series.columns and _kind_of_early_bulletin_b(mjd, own):
         early = mjd < _BULLETIN_B_OFFSETS_START
@@ -90,22 +99,24 @@ def _given_pair(series: ParsedSeries) -> Pair:
     """dX and dY, unless only the other pair holds more than blanks and zeros."""
 
     def is_filled(roles: Pair) -> bool:
-        return bool(_informative(_pair(series, roles)).any())
+        return bool(_has_values(_pair(series, roles)).any())
 
     return NUTATION if is_filled(NUTATION) and not is_filled(POLE) else POLE
 
 
-def _informative(values: Array) -> Array:
+def _has_values(values: Array) -> Array:
+    """True for the rows in which the pair is neither blank nor zero."""
     return np.isfinite(values).all(axis=0) & (values != 0).any(axis=0)
 
 
-def _spread(rows: Array) -> Array:
-    """The indices of some of these rows, from first to last."""
+def _sample_rows(rows: Array) -> Array:
+    """The indices of a limited number of the true rows, evenly spread."""
     indices = np.flatnonzero(rows)
     return indices[:: len(indices) // _MOST_ROWS_TRIED + 1]
 
 
 def _converted(mjd: Array, nutation: Array, reference: str = "IAU1980") -> Array:
+    """dX and dY from IAU 2000A, for dψ and dε from the reference model."""
     tt = utc_history().to_tai(mjd) + TT_MINUS_TAI / DAY
     offsets = np.empty_like(nutation)
     for start in range(0, len(tt), _ROWS_AT_ONCE):
@@ -115,31 +126,35 @@ def _converted(mjd: Array, nutation: Array, reference: str = "IAU1980") -> Array
     return offsets
 
 
-def _misses(mjd: Array, values: Array) -> dict[Pair, Array]:
-    """How far each reading puts the pole from that of IAU 2000A."""
+def _pole_distances(mjd: Array, values: Array) -> dict[Pair, Array]:
+    """The distance of the pole from IAU 2000A's, under each interpretation."""
     return {POLE: np.hypot(*values), NUTATION: np.hypot(*_converted(mjd, values))}
 
 
-def _favoured(misses: dict[Pair, Array], margin: float, noise: float) -> Pair | None:
-    odds = np.log((misses[POLE] + noise) / (misses[NUTATION] + noise)).mean()
+def _better_pair(
+    distances: dict[Pair, Array], margin: float, noise: float
+) -> Pair | None:
+    """The interpretation whose distances are smaller by the factor ``margin``."""
+    odds = np.log((distances[POLE] + noise) / (distances[NUTATION] + noise)).mean()
     if abs(odds) < np.log(margin):
         return None
     return NUTATION if odds > 0 else POLE
 
 
-def _recognised(series: ParsedSeries, mjd: Array, own: Array, final: Array) -> Pair:
-    rows = _spread(_informative(own))
+def _detect_pair(series: ParsedSeries, mjd: Array, own: Array, final: Array) -> Pair:
+    """Decide which pair unlabelled columns hold."""
+    rows = _sample_rows(_has_values(own))
     if not rows.size:
         return POLE
-    misses = _misses(mjd[rows], own[:, rows])
+    distances = _pole_distances(mjd[rows], own[:, rows])
     # The errors of the 1980s reach several mas, and last for months.
     is_short_and_early = (
         mjd[rows[0]] < _BULLETIN_B_OFFSETS_START and np.ptp(mjd[rows]) < YEAR / 2
     )
     kind = (
-        _favoured(misses, _OVERWHELMING, _NOISE)
+        _better_pair(distances, _OVERWHELMING, _NOISE)
         or _kind_of_early_bulletin_b(mjd, final)
-        or _favoured(misses, _DECISIVE * (2 if is_short_and_early else 1), _NOISE)
+        or _better_pair(distances, _DECISIVE * (2 if is_short_and_early else 1), _NOISE)
     )
     if kind is None:
         raise series.provenance.error(
@@ -153,17 +168,23 @@ def _recognised(series: ParsedSeries, mjd: Array, own: Array, final: Array) -> P
 
 
 def _kind_of_early_bulletin_b(mjd: Array, final: Array) -> Pair | None:
-    """In the 1980s the two readings are close and the data poor, but this is sharp."""
-    rows = _spread(np.isfinite(final).all(axis=0) & (mjd < _BULLETIN_B_OFFSETS_START))
+    """Detect the pair from Bulletin B before 1989, or return None.
+
+    Its offsets then put the pole exactly at that of IAU 1980. This is a much sharper test
+    than the measurements of those years allow.
+    """
+    rows = _sample_rows(
+        np.isfinite(final).all(axis=0) & (mjd < _BULLETIN_B_OFFSETS_START)
+    )
     if not rows.size:
         return None
     values = final[:, rows]
-    misses = {
+    distances = {
         POLE: np.hypot(*(values - pole_of("IAU1980", mjd[rows]))),
         NUTATION: np.hypot(values[0] * _SIN_OBLIQUITY, values[1]),
     }
-    kind = _favoured(misses, _DECISIVE, _NOISE / 10)
-    return kind if kind and np.median(misses[kind]) < _NOISE else None
+    kind = _better_pair(distances, _DECISIVE, _NOISE / 10)
+    return kind if kind and np.median(distances[kind]) < _NOISE else None
 
 
 def _check_kind(
@@ -171,15 +192,20 @@ def _check_kind(
 ) -> None:
     """Refuse a header that the values contradict, and rows of the other kind."""
     other = POLE if kind == NUTATION else NUTATION
-    rows = _spread(_informative(values) & ~(errors[1] > _NO_NOISE_EXPLAINS / 10))
-    # No reading can be overwhelmingly better than one that misses by so little.
+    rows = _sample_rows(_has_values(values) & ~(errors[1] > _BEYOND_NOISE / 10))
+    # Offsets this small fit as dX and dY, so the costly conversion can be skipped.
     near = (_OVERWHELMING - 1) * 2 * _NOISE
     if not rows.size or (kind == POLE and np.hypot(*values[:, rows]).max() < near):
         return
-    misses = _misses(mjd[rows], values[:, rows])
-    wrong = misses[kind] > np.maximum(_OVERWHELMING * misses[other], _NO_NOISE_EXPLAINS)
-    if series.offsets_named and _favoured(misses, _OVERWHELMING, 2 * _NOISE) == other:
-        wrong = misses[kind] > misses[other]
+    distances = _pole_distances(mjd[rows], values[:, rows])
+    wrong = distances[kind] > np.maximum(
+        _OVERWHELMING * distances[other], _BEYOND_NOISE
+    )
+    if (
+        series.offsets_named
+        and _better_pair(distances, _OVERWHELMING, 2 * _NOISE) == other
+    ):
+        wrong = distances[kind] > distances[other]
     if (index := first_row(wrong)) is not None:
         claim = "are labelled" if series.offsets_named else "on other lines are"
         first, second = values[:, rows[index]] / MILLIARCSEC

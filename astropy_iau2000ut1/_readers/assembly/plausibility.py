@@ -1,4 +1,4 @@
-"""Values that the Earth cannot have taken, which betray a wrong unit or a bad row."""
+"""Checks for values that are physically impossible, and so show a wrong unit or row."""
 
 from typing import NamedTuple
 
@@ -12,13 +12,15 @@ CHECK_UNIT = "Check the unit of that column, and the value"
 _VLBI_ALLOWANCE = 30
 # Labelled with a unit a thousand times too small, UT1 - UTC and each of x and y stay
 # under a thousandth of a second, or arcsecond, and change by less than this in a day.
-_SHRUNK_DRIFT = 5e-6
+_TOO_SLOW_DRIFT = 5e-6
 
 _DAYS_NEAR_ZERO = 10  # neither dX nor dY stays under its least size for so long
 _STEADY = 1e-3  # measured offsets change by more than this part of their size
 
 
 class Bounds(NamedTuple):
+    """The plausible range of a quantity, in the unit that messages use."""
+
     name: str
     unit_name: str
     unit: float
@@ -34,6 +36,7 @@ LENGTH_OF_DAY = Bounds("the excess length of day", "ms", 1e-3, 5e-3, 10.0)
 
 
 def check_size(series: ParsedSeries, bounds: Bounds, *components: Array) -> None:
+    """Refuse any value above the bounds, or a median below them."""
     size = np.abs(components).max(axis=0) / bounds.unit
     given = size > 0  # zeros stand for "none"
     if not given.any():
@@ -59,7 +62,7 @@ def check_pole_offsets(series: ParsedSeries, mjd: Array, dx: Array, dy: Array) -
     size = np.hypot(dx, dy)
     size = size[size > 0]
     if len(size) > 1 and np.ptp(size) < _STEADY * size.max():
-        # Someone chose these, so they may be as small as they like.
+        # Constant offsets were chosen and not measured, so they have no lower limit.
         check_size(series, POLE_OFFSETS._replace(least=0.0), dx, dy)
         return
     check_size(series, POLE_OFFSETS, dx, dy)
@@ -75,24 +78,29 @@ def check_pole_offsets(series: ParsedSeries, mjd: Array, dx: Array, dy: Array) -
 def check_polar_motion(series: ParsedSeries, mjd: Array, xp: Array, yp: Array) -> None:
     check_size(series, POLAR_MOTION, xp, yp)
     for name, values in (("x", xp), ("y", yp)):
-        check_not_shrunk(series, mjd, values / ARCSEC, f"polar motion {name}", "arcsec")
+        check_not_too_small(
+            series, mjd, values / ARCSEC, f"polar motion {name}", "arcsec"
+        )
 
 
-def check_not_shrunk(
+def check_not_too_small(
     series: ParsedSeries, mjd: Array, values: Array, name: str, unit: str
 ) -> None:
-    """These pass through zero, so it takes more than a small value to tell."""
+    """Refuse values that are tiny and also change too slowly.
+
+    UT1 − UTC, x and y pass through zero, so small values alone prove nothing.
+    """
     rows = np.flatnonzero(np.isfinite(values))
     days, changes = np.abs(np.diff(mjd[rows])), np.abs(np.diff(values[rows]))
     moving = changes > 0
     if (
         moving.any()
         and np.abs(values[rows]).max() < 1e-3
-        and np.mean((changes < _SHRUNK_DRIFT * days)[moving]) > 0.5
+        and np.mean((changes < _TOO_SLOW_DRIFT * days)[moving]) > 0.5
     ):
         raise series.provenance.error(
             f"{name} is {values[rows[0]]:.3g} {unit}, which is too small: it never "
-            f"stays so near zero while changing by under {_SHRUNK_DRIFT:g} {unit} a day",
+            f"stays so near zero while changing by under {_TOO_SLOW_DRIFT:g} {unit} a day",
             CHECK_UNIT,
             rows[0],
         )

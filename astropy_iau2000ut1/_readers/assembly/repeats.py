@@ -1,4 +1,4 @@
-"""One row for each epoch."""
+"""Reducing the rows that share an epoch to one."""
 
 import numpy as np
 
@@ -10,10 +10,12 @@ _SAME_EPOCH = 1e-8  # days
 
 
 def _is_new(mjd: Array) -> Array:
+    """True for each row whose epoch differs from that of the row before."""
     return np.diff(mjd, prepend=-np.inf) > _SAME_EPOCH
 
 
 def _repeats_previous(columns: dict[str, Array]) -> Array:
+    """True for each row that equals the row before in every column."""
     same = ~_is_new(columns["mjd"])
     rows = np.flatnonzero(same)
     for role in columns.keys() - {"mjd"}:

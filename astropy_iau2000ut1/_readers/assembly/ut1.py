@@ -1,4 +1,4 @@
-"""UT1 against UTC: the leap seconds that a series has or lacks, and how far the two part."""
+"""Checks of UT1 − UTC against its bounds and against the leap seconds."""
 
 import erfa
 import numpy as np
@@ -34,40 +34,42 @@ def with_later_leap_seconds(
     lacking &= predicted[rows[1:]] if has_flags else changes != 0
     if not lacking.any():
         return ut1_utc, predicted
-    owed = np.zeros(len(mjd))
-    owed[rows[1:]] = np.cumsum(leaps * lacking)
-    predicted = predicted if has_flags else owed != 0
-    return ut1_utc + owed * predicted, predicted
+    missing_seconds = np.zeros(len(mjd))
+    missing_seconds[rows[1:]] = np.cumsum(leaps * lacking)
+    predicted = predicted if has_flags else missing_seconds != 0
+    return ut1_utc + missing_seconds * predicted, predicted
 
 
-def is_from_tai(mjd: Array, ut1: Array) -> bool:
-    """Whether values that nothing labels are UT1 − TAI, rather than UT1 − UTC."""
+def is_ut1_minus_tai(mjd: Array, ut1: Array) -> bool:
+    """Whether unlabelled values are UT1 − TAI, and not UT1 − UTC."""
     with np.errstate(all="ignore"):  # the values are checked later
-        bound = _bound(mjd, _USUAL_DRIFT)
+        bound = _largest_ut1_utc(mjd, _USUAL_DRIFT)
         from_utc = np.abs(ut1) <= bound
         from_tai = np.abs(ut1 + utc_history().tai_minus_utc_at(mjd)) <= bound
     return bool(from_tai.sum() > from_utc.sum())
 
 
-def _bound(mjd: Array, drift: float) -> Array:
+def _largest_ut1_utc(mjd: Array, drift: float) -> Array:
+    """The bound on UT1 − UTC: 1 s, plus the drift once UTC is continuous."""
     return 1 + drift * np.maximum(mjd - _UTC_IS_CONTINUOUS, 0)
 
 
 def check_ut1(
     series: ParsedSeries, mjd: Array, ut1_utc: Array, predicted: Array
 ) -> None:
+    """Refuse a UT1 − UTC that is too large, or has a step but no leap second."""
     rows = np.flatnonzero(np.isfinite(ut1_utc))
     if not rows.size:
         return
     epochs, values = mjd[rows], ut1_utc[rows]
-    if fault := _fault_of_size(epochs, values, predicted[rows]):
+    if fault := _first_too_large(epochs, values, predicted[rows]):
         row, reason = fault
         raise series.provenance.error(
             f"UT1-UTC comes to {values[row]:.6g} s, which is too large: {reason}",
             "Check the unit of that column, and whether it is UT1-UTC or UT1-TAI",
             rows[row],
         )
-    if (step := first_false_step(epochs, values)) is not None:
+    if (step := first_unexplained_step(epochs, values)) is not None:
         raise series.provenance.error(
             f"UT1-UTC goes from {values[step]:.4f} s to {values[step + 1]:.4f} s, "
             "which does not fit the known leap seconds",
@@ -77,19 +79,22 @@ def check_ut1(
         )
 
 
-def _fault_of_size(
+def _first_too_large(
     mjd: Array, ut1_utc: Array, predicted: Array
 ) -> tuple[int, str] | None:
-    size, is_free = np.abs(ut1_utc), mjd >= _UTC_IS_CONTINUOUS
-    # UTC followed the Earth, and not an old prediction of it.
+    """The first row in which UT1 − UTC is too large, and the reason."""
+    size, is_unbounded = np.abs(ut1_utc), mjd >= _UTC_IS_CONTINUOUS
+    # Leap seconds follow the real Earth, so an old prediction may drift beyond 1 s.
     last_observed = np.maximum.accumulate(np.where(predicted, mjd[0], mjd))
     bound = 1 + _LARGEST_DRIFT * np.maximum(mjd - last_observed, 0)
-    if (row := first_row(~is_free & (size > bound))) is not None:
+    if (row := first_row(~is_unbounded & (size > bound))) is not None:
         return row, "until May 2027, UTC is kept within 0.9 s of UT1"
-    if (row := first_row(is_free & (size > 1))) is None:
+    if (row := first_row(is_unbounded & (size > 1))) is None:
         return None
-    beyond_reach = (size > _bound(mjd, _IMPOSSIBLE_DRIFT)).all()
-    if beyond_reach and (is_from_tai(mjd, ut1_utc) or is_from_tai(mjd, -ut1_utc)):
+    beyond_reach = (size > _largest_ut1_utc(mjd, _IMPOSSIBLE_DRIFT)).all()
+    if beyond_reach and (
+        is_ut1_minus_tai(mjd, ut1_utc) or is_ut1_minus_tai(mjd, -ut1_utc)
+    ):
         return row, "it is the size of TAI-UTC"
     changes, days = np.abs(np.diff(ut1_utc[row:])), np.abs(np.diff(mjd[row:]))
     too_fast = changes > _NOISE + _IMPOSSIBLE_DRIFT * days
@@ -98,14 +103,14 @@ def _fault_of_size(
     return None
 
 
-def first_false_step(mjd: Array, ut1_utc: Array) -> int | None:
+def first_unexplained_step(mjd: Array, ut1_utc: Array) -> int | None:
     """The index of the row before a step in UT1 that no leap second explains."""
-    if not _steps(mjd, ut1_utc).any():
+    if not _impossible_steps(mjd, ut1_utc).any():
         return None
     # astropy does the same, but not until it first converts a time of UTC.
     known = iers.LeapSeconds.from_iers_leap_seconds()
     known.update_erfa_leap_seconds()
-    steps = _steps(mjd, ut1_utc)
+    steps = _impossible_steps(mjd, ut1_utc)
     # Once that table has expired, a whole second at the turn of a half-year is a new one.
     year, month, _, _ = erfa.jd2cal(MJD_ZERO, mjd)
     is_new = (np.diff(2 * year + (month > 6)) == 1) & (mjd[1:] > known.expires.mjd)
@@ -113,8 +118,8 @@ def first_false_step(mjd: Array, ut1_utc: Array) -> int | None:
     return first_row((steps != 0) & ~is_new)
 
 
-def _steps(mjd: Array, ut1_utc: Array) -> Array:
-    """The change of UT1 − TAI from each row to the next, or zero if it is possible."""
+def _impossible_steps(mjd: Array, ut1_utc: Array) -> Array:
+    """The change of UT1 − TAI between rows where it is too large, else zero."""
     changes = np.diff(ut1_utc - utc_history().tai_minus_utc_at(mjd))
     most = _LARGEST_STEP + _LARGEST_DRIFT * np.abs(np.diff(mjd))
     return np.where(np.abs(changes) > most, changes, 0.0)

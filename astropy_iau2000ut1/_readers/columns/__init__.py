@@ -1,1 +1,1 @@
-"""Tables whose columns have names: what each name means, and in which unit."""
+"""Tables with named columns: the meaning of their names, units, flags and comments."""

@@ -13,7 +13,7 @@ from functools import cached_property
 from ..._support.errors import EOPFormatError
 from ..parsed import TIDE_FREE, ParsedSeries, Provenance
 from ..text.lines import Line
-from .names import UT1_ROLES, Heading, key_of
+from .names import UT1_ROLES, Heading, normalised_name
 
 _LONGEST_COMMENT = 2_000  # characters
 _MOST_COMMENTS = 20_000
@@ -62,6 +62,7 @@ _NEGATED = re.compile(
 _TIDE_FREE = re.compile(
     r"\bd?ut1[rs]\b|\but1\b.{0,20}(tide.free|regulari[sz]ed)|(tide.free|regulari[sz]ed) ut1"
     r"|\b(without|no|minus|free of|excludes?|excluding|not include) (the )?zonal.tid"
+    r"(?!\w* correct)"
     r"|zonal.tid\w*( terms| effects| variations)?[ :=]+((are|were|have been) )?"
     r"(removed|subtracted|excluded|not included|false|no\b)"
 )
@@ -268,7 +269,7 @@ def check_kind_of_ut1(
         for name, first, second in _UT1_DEFINITION.findall(
             words.replace("ut1 utc", "ut1utc")
         ):
-            role = roles.get(key_of(name))
+            role = roles.get(normalised_name(name))
             if role and "ut1" in (first, second) and role != f"{first}_{second}":
                 meaning = role.upper().replace("_", "-")
                 stated = f"{first}-{second}".upper()

@@ -17,13 +17,13 @@ from .comments import comments_from_lines
 from .flags import with_flag_columns
 from .named import TEXT_ROLES, check_roles, series_from_columns
 from .names import (
-    ERRORS,
+    ERROR_ROLES,
     UT1_ROLES,
     Heading,
     heading_of,
     headings_by_role,
     is_tide_free,
-    key_of,
+    normalised_name,
 )
 from .time_columns import ROWS_SAMPLED, with_time_columns
 from .units import is_unit
@@ -47,15 +47,17 @@ _SPACED_CLOCK = re.compile(r"\d\d?:\d\S*")
 
 
 class Header(NamedTuple):
+    """The row of names in a text table."""
+
     position: int  # among the document's lines
     separator: str
     names: list[str]
-    # The line after the names has as many cells, as it has not in a published layout.
+    # Whether the first row has one cell for each name. In a published layout it has not.
     fits_rows: bool
 
     @property
     def keys(self) -> set[str]:
-        return set(map(key_of, self.names))
+        return set(map(normalised_name, self.names))
 
 
 _HEADERS: WeakKeyDictionary[Document, Header | None] = WeakKeyDictionary()
@@ -86,7 +88,7 @@ def _holds_numbers(line: Line) -> bool:
 
 
 def find_header(document: Document) -> Header | None:
-    """The row of names, if there is one. Several formats ask, so the result is kept."""
+    """The row of names, if there is one. Cached, since several formats need it."""
     if document not in _HEADERS:
         _HEADERS[document] = _search_header(document, _FEWEST_KNOWN_NAMES)
     return _HEADERS[document]
@@ -140,8 +142,11 @@ def _provenance_of_header(document: Document, header: Header) -> Provenance:
     return Provenance(f"{document.provenance.label}, line {number}")
 
 
-def names_its_columns(document: Document) -> bool:
-    """Whether a row of names rules. Published layouts have one too, but a loose one."""
+def is_named_table(document: Document) -> bool:
+    """Whether the file is to be read by its row of names.
+
+    Published layouts have such a row too, but it does not match their fields one to one.
+    """
     header = find_header(document)
     above, _ = header_and_first_row(document.lines)
     has_format = any("format(" in text.lower() for text in above)
@@ -149,6 +154,7 @@ def names_its_columns(document: Document) -> bool:
 
 
 def _cells(text: str, header: Header) -> list[str]:
+    """Split a row, into as many cells as the header has names if that is possible."""
     cells, width = _split(text, header.separator), len(header.names)
     if len(cells) <= width:
         return cells
@@ -168,7 +174,12 @@ def read_delimited(
     published_units: Callable[[Mapping[str, Array]], Mapping[str, str]] | None = None,
     more_headings: Mapping[str, Heading] | None = None,
 ) -> ParsedSeries:
-    """``published_units`` gives, from the columns, the units that go without saying."""
+    """Read the table under a row of names.
+
+    A published format that states no units gives ``published_units``, a function from the
+    columns to their units. ``more_headings`` adds columns that their names do not
+    identify.
+    """
     names_line = document.lines[header.position]
     at_header = _provenance_of_header(document, header)
     headings = headings_by_role(header.names, at_header)
@@ -202,7 +213,7 @@ def read_delimited(
         cells = _distinct_cells(rows, header, unused)
         headings = with_flag_columns(headings, header.names, cells.__getitem__)
 
-    # Messages give a number's column by its name, which text may share with another.
+    # Key numeric columns by name, for error messages, unless two names are the same.
     keys = {k: k if h.role in TEXT_ROLES else h.name for k, h in headings.items()}
     if len(set(keys.values())) < len(keys):
         keys = {key: key for key in headings}
@@ -215,7 +226,7 @@ def read_delimited(
         as_text=[
             key for key, heading in headings.items() if heading.role in TEXT_ROLES
         ],
-        lenient=[keys[key] for key in headings if key in ERRORS],
+        lenient=[keys[key] for key in headings if key in ERROR_ROLES],
     )
     columns = {key: fields.pop(keys[key]) for key in headings}
     usual = published_units(columns) if published_units else {}
@@ -251,7 +262,7 @@ def _distinct_cells(
 
 
 def _check_nothing_above(document: Document, header: Header) -> None:
-    """A row above the names, as sorting in a spreadsheet leaves it, must not be lost."""
+    """Refuse a row of data above the names, which sorting in a spreadsheet can cause."""
     for line in filter(_holds_numbers, document.lines[: header.position]):
         cells = _split(line.text, header.separator)
         if sum(bool(re.fullmatch(r"\s*[-+]?[\d.,]+\s*", cell)) for cell in cells) >= 4:

@@ -1,7 +1,8 @@
-"""The epochs of a table, from all of its columns that tell the time.
+"""The epochs of a table, combined from all the columns that give a date or a time.
 
-Some name a day, and perhaps a time in it: an MJD, a date, a year with a month and a day.
-Others are clocks. Each either refines the epoch or is checked against it.
+Some columns give a day, and perhaps a time in it: an MJD, a date, or a year with a month
+and a day. Others give only a time of day. Each either refines the epoch or is checked
+against it.
 """
 
 import re
@@ -23,7 +24,7 @@ from ..dates import (
 from ..parsed import ParsedSeries, Provenance, first_row
 from ..text.numbers import parse_columns
 from .names import SCALES, Heading
-from .units import scale_of
+from .units import unit_factor
 
 CLOCK_UNITS = {
     "day_fraction": 1.0,
@@ -38,7 +39,9 @@ _LOCAL_DATE = re.compile(r"\w+[-/. ]+\w+[-/., ]+\d+")
 _ANY_DAY = "2000-01-01", 51_544.0
 
 
-class _Days(NamedTuple):
+class _DateColumn(NamedTuple):
+    """A column that gives the day, and perhaps the time of day, as MJDs."""
+
     name: str
     mjd: Array
     scale: str
@@ -49,14 +52,16 @@ class _Days(NamedTuple):
         return not (np.abs(self.mjd - np.rint(self.mjd)) > 1e-9).any()
 
 
-class _Clock(NamedTuple):
+class _TimeOfDay(NamedTuple):
+    """A column, or a group such as hour and minute, that gives the time of day."""
+
     name: str
     reading: Array  # days, as are the next two
-    step: float  # a reading may stand until the next step
-    period: float
+    step: float  # the resolution, such as one minute
+    period: float  # after which the reading repeats
 
 
-def tells_the_day(roles: set[str]) -> bool:
+def gives_the_day(roles: set[str]) -> bool:
     groups = ({"mjd"}, {"jd"}, {"date"}, set(CALENDAR[:3]), {"year", "day_of_year"})
     return any(roles >= group for group in groups)
 
@@ -71,32 +76,35 @@ def epochs_of(
 
     ``times`` are the MJDs and the scale of a column of `Time`.
     """
-    days = [_Days("the time", *times)] if times else []
+    days = [_DateColumn("the time", *times)] if times else []
     for role, zero in (("mjd", 0.0), ("jd", MJD_ZERO)):
         if role in columns:
             mjd, heading = (columns[role] - zero).clip(-1e9, 1e9), headings[role]
             if role == "jd" and "jd_rest" in columns:
                 mjd += _rest_of_jd(columns, headings["jd_rest"], provenance)
-            days.append(_Days(heading.name, mjd, _scale(heading), _rounding(mjd)))
+            days.append(
+                _DateColumn(heading.name, mjd, _scale_in_name(heading), _rounding(mjd))
+            )
     calendar = _calendar_days(columns, headings, provenance, days)
     days += calendar
     clocks, unused = [], []
     dates = [key for key, heading in headings.items() if heading.role == "date"]
     readings = {
-        key: _read_texts(columns[key], headings[key], provenance) for key in dates
+        key: _parse_dates_or_times(columns[key], headings[key], provenance)
+        for key in dates
     }
     for key, reading in readings.items():
-        if isinstance(reading, _Days) and not np.isnan(reading.mjd).any():
+        if isinstance(reading, _DateColumn) and not np.isnan(reading.mjd).any():
             days.append(reading)
             dates.remove(key)
     has_numbers = len(days) > len(readings) - len(dates)
     for key in dates:
         reading, cells = readings[key], columns[key]
-        if isinstance(reading, _Clock):
+        if isinstance(reading, _TimeOfDay):
             clocks.append(reading)
         elif not has_numbers:
             raise _not_a_date(reading, cells, provenance)
-        else:  # beside an MJD, a date that a spreadsheet has rewritten gives its clock
+        else:  # beside an MJD, take only the time of day from an unreadable date
             days.append(reading)
             if clock := _clock_of_texts(cells, reading.name):
                 clocks.append(clock._replace(reading=np.nan_to_num(clock.reading)))
@@ -111,21 +119,23 @@ def epochs_of(
             "Add a column date or mjd",
         )
     for clock in clocks + _clock_of_numbers(columns, headings):
-        days = [_set_by(clock, each, provenance) for each in days]
-    best = _agreed(days, provenance)
+        days = [_with_time_of_day(clock, each, provenance) for each in days]
+    best = _reconciled(days, provenance)
     if "jd_rest" in columns and "jd" not in columns:
         raise provenance.error(
             f"column {headings['jd_rest'].name} is only a part of a Julian date",
             "Add a column jd, or name this one day_fraction",
         )
     if not calendar:
-        unused += _stray_calendar_columns(best.mjd, columns, headings)
-    scales = {_scale(h) for h in headings.values() if h.role in ("date", *CALENDAR)}
+        unused += _conflicting_calendar_columns(best.mjd, columns, headings)
+    scales = {
+        _scale_in_name(h) for h in headings.values() if h.role in ("date", *CALENDAR)
+    }
     is_named = times or columns.keys() & {"mjd", "jd"} or scales <= {"utc"}
     return best.mjd, best.scale if is_named else max(scales - {"utc"}), unused
 
 
-def _scale(heading: Heading) -> str:
+def _scale_in_name(heading: Heading) -> str:
     return next((scale for scale in SCALES if heading.key.endswith(scale)), "utc")
 
 
@@ -160,8 +170,9 @@ def _calendar_days(
     columns: Mapping[str, Array],
     headings: Mapping[str, Heading],
     provenance: Provenance,
-    others: list[_Days],
-) -> list[_Days]:
+    others: list[_DateColumn],
+) -> list[_DateColumn]:
+    """The dates from a year with a month and day, or with a day of the year."""
     if "year" not in columns:
         return []
     year = with_century(columns["year"], others[0].mjd) if others else columns["year"]
@@ -170,7 +181,7 @@ def _calendar_days(
         day = np.floor(columns["day"])
         mjd = mjd_of_calendar(year, columns["month"], day, provenance)
         mjd = mjd + (columns["day"] - day)
-        found.append(_Days(headings["day"].name, mjd, "utc", _rounding(mjd)))
+        found.append(_DateColumn(headings["day"].name, mjd, "utc", _rounding(mjd)))
     if "day_of_year" in columns:
         day, ones = columns["day_of_year"], np.ones_like(year)
         first, following = (
@@ -180,13 +191,16 @@ def _calendar_days(
             cause = f"{year[row]:g} has no day {day[row]:g}"
             raise provenance.error(cause, "Count the days of a year from 1", row)
         mjd = first + (day - 1)
-        found.append(_Days(headings["day_of_year"].name, mjd, "utc", _rounding(mjd)))
+        found.append(
+            _DateColumn(headings["day_of_year"].name, mjd, "utc", _rounding(mjd))
+        )
     return found
 
 
-def _read_texts(
+def _parse_dates_or_times(
     cells: Array, heading: Heading, provenance: Provenance
-) -> _Days | _Clock:
+) -> _DateColumn | _TimeOfDay:
+    """Parse a column of text, which may hold dates or only times of day."""
     name = heading.name
     if packed := re.match("hhmm(?!ss)|(hhmmss|hms)", heading.key):
         cells = np.array([_with_colons(cell, 6 if packed[1] else 4) for cell in cells])
@@ -195,21 +209,25 @@ def _read_texts(
         return clock
     if heading.unit and re.fullmatch(r"[\d.,]+", first):
         values = parse_columns({name: cells.tolist()}, provenance)[name]
-        days = values * (scale_of(heading.unit, "date", name, provenance) / DAY)
+        days = values * (unit_factor(heading.unit, "date", name, provenance) / DAY)
         if not (days > 1).any():
-            return _Clock(name, days, _SECOND, 1.0)
-    return _Days(name, mjd_of_iso(cells.tolist(), _scale(heading)), _scale(heading))
+            return _TimeOfDay(name, days, _SECOND, 1.0)
+    return _DateColumn(
+        name,
+        mjd_of_iso(cells.tolist(), _scale_in_name(heading)),
+        _scale_in_name(heading),
+    )
 
 
 def _with_colons(cell: str, digits: int) -> str:
-    """As a number, 0030 has lost its zeros."""
+    """Turn hhmm or hhmmss into hh:mm or hh:mm:ss, restoring leading zeros."""
     if not (found := re.fullmatch(r"(\d+)(?:[.,]0*|([.,]\d+))?", cell)):
         return cell
     return ":".join(re.findall("..?", found[1].zfill(digits))) + (found[2] or "")
 
 
-def _clock_of_texts(cells: Array, name: str) -> _Clock | None:
-    """Of the times of day that these cells hold, with or without a date."""
+def _clock_of_texts(cells: Array, name: str) -> _TimeOfDay | None:
+    """The times of day in these cells, with or without a date; None if none."""
 
     def as_date(cell: str) -> str:
         found = _CLOCK.search(cell)
@@ -220,12 +238,13 @@ def _clock_of_texts(cells: Array, name: str) -> _Clock | None:
     if np.isnan(reading).all():
         return None
     has_seconds = any(cell.count(":") > 1 for cell in distinct)
-    return _Clock(name, reading[rows], _SECOND * (1 if has_seconds else 60), 1.0)
+    return _TimeOfDay(name, reading[rows], _SECOND * (1 if has_seconds else 60), 1.0)
 
 
 def _clock_of_numbers(
     columns: Mapping[str, Array], headings: Mapping[str, Heading]
-) -> list[_Clock]:
+) -> list[_TimeOfDay]:
+    """The times of day from a day fraction, or from hour, minute and second."""
     clocks = []
     for group in (("day_fraction",), ("hour", "minute", "second")):
         if roles := [role for role in group if role in columns]:
@@ -233,12 +252,14 @@ def _clock_of_numbers(
             name = " with ".join(headings[role].name for role in roles)
             step = _SECOND if roles[-1] == "day_fraction" else CLOCK_UNITS[roles[-1]]
             period = {"minute": 1 / 24, "second": 60 / DAY}.get(roles[0], 1.0)
-            clocks.append(_Clock(name, reading, step, period))
+            clocks.append(_TimeOfDay(name, reading, step, period))
     return clocks
 
 
-def _set_by(clock: _Clock, days: _Days, provenance: Provenance) -> _Days:
-    """Add the time of day to whole days; sharpen or check one that is there already."""
+def _with_time_of_day(
+    clock: _TimeOfDay, days: _DateColumn, provenance: Provenance
+) -> _DateColumn:
+    """Add the time of day to whole days, or refine and check an existing one."""
     # A zone's offset may carry a time into the day before or after.
     if (row := first_row(~(np.abs(clock.reading - 0.5) < 1.1))) is not None:
         cause = f"{clock.name} does not give a time of day"
@@ -259,8 +280,8 @@ def _set_by(clock: _Clock, days: _Days, provenance: Provenance) -> _Days:
     return days._replace(mjd=np.where(within_step, days.mjd, days.mjd - lead))
 
 
-def _agreed(days: list[_Days], provenance: Provenance) -> _Days:
-    """The first, with the time of day of any other that gives it more finely."""
+def _reconciled(days: list[_DateColumn], provenance: Provenance) -> _DateColumn:
+    """The first column, refined by any more precise one, and checked against all."""
     best, *others = days
     for other in others:
         is_finer = not other.are_whole and other.rounding < best.rounding
@@ -274,10 +295,10 @@ def _agreed(days: list[_Days], provenance: Provenance) -> _Days:
     return best
 
 
-def _stray_calendar_columns(
+def _conflicting_calendar_columns(
     mjd: Array, columns: Mapping[str, Array], headings: Mapping[str, Heading]
 ) -> list[str]:
-    """Those that make no date by themselves, and disagree with the epochs."""
+    """The names of lone year, month or day columns that contradict the epochs."""
     if not (roles := [role for role in CALENDAR[:4] if role in columns]):
         return []
     mjd = np.nan_to_num(mjd).clip(0, 1e6)
@@ -290,7 +311,9 @@ def _stray_calendar_columns(
     return [headings[r].name for r in roles if (given[r] != expected[r]).any()]
 
 
-def _not_a_date(reading: _Days, cells: Array, provenance: Provenance) -> Exception:
+def _not_a_date(
+    reading: _DateColumn, cells: Array, provenance: Provenance
+) -> Exception:
     row = int(np.isnan(reading.mjd).argmax())
     text = str(cells[row])
     return provenance.error(

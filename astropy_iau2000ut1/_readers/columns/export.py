@@ -1,4 +1,4 @@
-"""`Records` as a table that reads back whole."""
+"""Writing `Records` as a table that reads back exactly."""
 
 import astropy.units as u
 import numpy as np
@@ -24,19 +24,20 @@ UNITS = {
 _DECIMALS = 10
 
 
-def _scale(role: str) -> float:
+def _radians_per_unit(role: str) -> float:
     return UNITS[role].to(u.rad) if UNITS[role].is_equivalent(u.rad) else 1.0
 
 
-def as_exported(role: str, values: Array) -> Array:
-    """These values, moved by a last bit where the table's unit could not hold them."""
-    return values if (scale := _scale(role)) == 1 else values / scale * scale
+def rounded_for_export(role: str, values: Array) -> Array:
+    """Round radians so that conversion to the table's unit and back is exact."""
+    return values if (scale := _radians_per_unit(role)) == 1 else values / scale * scale
 
 
 def records_table(records: Records, offsets_model: str | None) -> QTable:
+    """The table that ``EOP.to_table`` returns."""
     table = QTable()
     for role, unit in UNITS.items():
-        scale, held = _scale(role), getattr(records, role)
+        scale, held = _radians_per_unit(role), getattr(records, role)
         # Where both give the same radians, 0.136894 is better than 0.13689399999999998.
         short = np.round(held / scale, _DECIMALS)
         table[role] = np.where(short * scale == held, short, held / scale) * unit

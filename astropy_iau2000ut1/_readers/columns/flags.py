@@ -12,7 +12,7 @@ import numpy as np
 from ..._parsing.text import BLANKS
 from ..._support.constants import Array
 from ..parsed import Provenance, first_row
-from .names import Heading, key_of
+from .names import Heading, normalised_name
 
 UT1_OR_POLE_FLAGS = ("predicted", "ut1_predicted", "pole_predicted")
 PREDICTION_FLAGS = (*UT1_OR_POLE_FLAGS, "offsets_predicted", "offsets_predicted_a")
@@ -37,7 +37,9 @@ _MEANS_PREDICTED = re.compile(f"{_PREDICTED}")
 _MEANS_OBSERVED = re.compile("observed|measured|isobs")
 _IS_SURELY_A_FLAG = re.compile(
     f"is({_PREDICTED}|{_OBSERVED})$|({_PREDICTED})(flag|status)"
+    "|^(ut1|eop|pole|pm|nutation|data)status$"
 )
+_STATUS_NAME = re.compile("status|flag|type|kind|source|origin|mode|quality|pred|obs")
 _OF_OFFSETS = re.compile("nut|offset|cip|cpo|^(is)?d(x|y|psi|eps)|d(x|y|psi|eps)$")
 _OF_OTHER_QUANTITY = re.compile("lod|lengthofday|rate")
 
@@ -59,7 +61,7 @@ def with_flag_columns(
         # astropy keeps Bulletin A's flags beside those that it applies.
         if position in taken or (name.endswith("Flag_A") and name[:-2] in names):
             continue
-        key = key_of(name)
+        key = normalised_name(name)
         if not _OF_OTHER_QUANTITY.search(key) and _is_flag(key, values_at(position)):
             role = "offsets_predicted" if _OF_OFFSETS.search(key) else "predicted"
             found[f"{role} {position}"] = Heading(position, name, key, role)
@@ -72,9 +74,13 @@ def _is_flag(key: str, cells: set[str]) -> bool:
     values = {cell.strip().lower() for cell in cells} - BLANKS
     if _meaning_of_true(key) is not None and values <= {*_TRUE, *_FALSE, *_NUMBERS}:
         return bool(values)
-    words = set(map(key_of, values))
-    if "p" in words and all(
-        word in "pf" or _OBSERVED_WORD.fullmatch(word) for word in words
+    words = set(map(normalised_name, values))
+    # P may also be a band or a polarisation, so it needs a fitting name or partner.
+    may_be_status = _STATUS_NAME.search(key) or words in ({"i", "p"}, {"o", "p"})
+    if (
+        may_be_status
+        and "p" in words
+        and all(word in ("p", "f") or _OBSERVED_WORD.fullmatch(word) for word in words)
     ):
         return True
     return any(map(_PREDICTED_WORD.fullmatch, words - {"p"}))
@@ -119,9 +125,9 @@ def _meaning(word: str, if_true: bool | None, column: list[str]) -> bool | None:
     """Whether one cell marks a prediction; None if that is not known."""
     if word in BLANKS:  # the mark that the column's name describes is absent
         return if_true is False and not BLANKS.issuperset(column)
-    if _PREDICTED_WORD.fullmatch(key_of(word)):
+    if _PREDICTED_WORD.fullmatch(normalised_name(word)):
         return True
-    if _OBSERVED_WORD.fullmatch(key_of(word)):
+    if _OBSERVED_WORD.fullmatch(normalised_name(word)):
         return False
     if if_true is None:
         # A number could be any code. F could be "forecast", unless P or T is used too.

@@ -1,9 +1,10 @@
-"""A series out of named columns, from a table, from delimited text or from XML."""
+"""Building a series from named columns, whether of a table, of text or of XML."""
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TypeAlias
 
+import astropy.units as u
 import numpy as np
 
 from ..._support.constants import DAY, Array
@@ -17,12 +18,14 @@ from .comments import (
     stated_missing_values,
     stated_offsets_models,
 )
-from .epochs import CALENDAR, CLOCK_UNITS, tells_the_day
+from .epochs import CALENDAR, CLOCK_UNITS, gives_the_day
 from .flags import PREDICTION_FLAGS, TABLE_FLAGS, UT1_OR_POLE_FLAGS, parse_flags
-from .names import ERRORS, UT1_ROLES, Heading, is_tide_free, suggestive_names
+from .names import ERROR_ROLES, UT1_ROLES, Heading, is_tide_free, unused_eop_names
 from .qualifiers import qualified_epochs
 from .time_columns import QUALIFIERS
-from .units import scale_of
+from .units import unit_factor
+
+_Unit: TypeAlias = str | u.UnitBase | None
 
 TEXT_ROLES = ("date", "offsets_model", *PREDICTION_FLAGS, *TABLE_FLAGS, *QUALIFIERS)
 _EPOCH_ROLES = ("mjd", "jd", "jd_rest", *CALENDAR)
@@ -36,12 +39,13 @@ def check_roles(
     provenance: Provenance,
     has_times: bool = False,
 ) -> None:
+    """Refuse a table that lacks the epoch, UT1, the pole, or half a pair of offsets."""
     present = {heading.role for heading in headings.values()}
     has_ut1 = not present.isdisjoint(UT1_ROLES)
     if not has_ut1 and any(map(is_tide_free, names)):
         raise provenance.error(*TIDE_FREE)
     needs = {
-        "mjd": has_times or tells_the_day(present),
+        "mjd": has_times or gives_the_day(present),
         "ut1_utc (or ut1_tai)": has_ut1,
         "xp": "xp" in present,
         "yp": "yp" in present,
@@ -67,21 +71,22 @@ def check_roles(
 def series_from_columns(
     columns: dict[str, Array],
     headings: Mapping[str, Heading],
-    units: Mapping[str, Any],
+    units: Mapping[str, _Unit],
     names: Sequence[str],
     provenance: Provenance,
     at_header: Provenance | None = None,
     times: tuple[Array, str] | None = None,
     comments: Sequence[Comment] = (),
 ) -> ParsedSeries:
-    """From text for `TEXT_ROLES` and floats for the rest, in the units given beside them.
+    """Apply the units, flags and comments to the columns, and find the epochs.
 
-    ``columns`` is used up. ``times`` are the MJDs and the scale of a column of `Time`.
+    ``columns`` holds text for `TEXT_ROLES` and floats for the rest, and is modified.
+    ``times`` are the MJDs and the scale of a `Time` column, if the table has one.
     """
     check_comment_count(comments, provenance)
     check_kind_of_ut1(comments, headings, any(map(is_tide_free, names)), provenance)
     _mask_missing_values(columns, headings, stated_missing_values(comments))
-    unused = suggestive_names(names, headings)
+    unused = unused_eop_names(names, headings)
     unused += _apply_units(columns, headings, units, at_header or provenance)
     _check_pairs(columns, headings, provenance)
     headings = {
@@ -121,26 +126,28 @@ def series_from_columns(
 def _apply_units(
     columns: dict[str, Array],
     headings: Mapping[str, Heading],
-    units: Mapping[str, Any],
+    units: Mapping[str, _Unit],
     provenance: Provenance,
 ) -> list[str]:
-    """Convert in place. Uncertainties in a unit that will not do are dropped, and named."""
+    """Convert in place. Drop uncertainties with a wrong unit, and return their names."""
     scales: dict[str, float] = {}
     dropped = []
     for role, heading in headings.items():
-        if heading.role in TEXT_ROLES or role in ERRORS:
+        if heading.role in TEXT_ROLES or role in ERROR_ROLES:
             continue
         if np.isnan(columns[role]).all():  # a blank column needs no unit
             scales[role] = 1.0
         else:
-            scales[role] = _scale(heading, units.get(role), provenance)
-    for role in filter(headings.__contains__, ERRORS):
+            scales[role] = _conversion_factor(heading, units.get(role), provenance)
+    for role in filter(headings.__contains__, ERROR_ROLES):
         heading, unit = headings[role], units.get(role)
-        of_values = [scales[each] for each in ERRORS[role] if each in scales]
+        of_values = [scales[each] for each in ERROR_ROLES[role] if each in scales]
         try:
             is_bare = of_values and not (heading.unit or str(unit or ""))
             scales[role] = (
-                of_values[0] if is_bare else _scale(heading, unit, provenance)
+                of_values[0]
+                if is_bare
+                else _conversion_factor(heading, unit, provenance)
             )
         except EOPFormatError:
             dropped.append(heading.name)
@@ -151,20 +158,20 @@ def _apply_units(
     return dropped
 
 
-def _scale(heading: Heading, unit: Any, provenance: Provenance) -> float:
-    """From the unit in the column's name or beside it."""
+def _conversion_factor(heading: Heading, unit: _Unit, provenance: Provenance) -> float:
+    """The factor for the unit in the column's name, or for the one given."""
     role, name = heading.role, heading.name
     stated = [each for each in (unit, heading.unit) if each is not None and str(each)]
     if role in CLOCK_UNITS and stated:
         try:
-            return scale_of(stated[0], "date", name, provenance) / (
+            return unit_factor(stated[0], "date", name, provenance) / (
                 CLOCK_UNITS[role] * DAY
             )
         except EOPFormatError:  # such as "hh" or "UTC"
             return 1.0
     if role in (*CALENDAR, "jd_rest") or (role in ("mjd", "jd") and not stated):
         return 1.0
-    scales = [scale_of(each, role, name, provenance) for each in stated or [""]]
+    scales = [unit_factor(each, role, name, provenance) for each in stated or [""]]
     if not math.isclose(scales[0], scales[-1]):
         raise provenance.error(
             f"column {name} has the unit {unit}, which its name contradicts",
@@ -178,6 +185,7 @@ def _check_pairs(
     headings: Mapping[str, Heading],
     provenance: Provenance,
 ) -> None:
+    """Refuse a pair of offsets of which only one column has values."""
     for pair in _PAIRS:
         filled = [role in columns and np.isfinite(columns[role]).any() for role in pair]
         if filled[0] != filled[1]:

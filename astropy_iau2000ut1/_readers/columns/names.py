@@ -1,4 +1,4 @@
-"""What the name of a column says of its role and its unit."""
+"""The role and the unit of a column, from its name."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..parsed import Provenance
 from .units import is_unit
 
-# In lower case, without punctuation. Those after a bar serve if the others are absent.
+# Normalised names by role. Those after a bar are used only if the others are absent.
 _EPOCH_SYNONYMS = {
     "mjd": "mjd modifiedjuliandate | mjd1 mjdint imjd",
     "jd": "jd juliandate | jd1 jdint",
@@ -58,8 +58,8 @@ _SYNONYMS = {
 }
 UT1_ROLES = ("ut1_utc", "ut1_tai", "tai_ut1", "utc_ut1")
 # For the role of each uncertainty, those of the values that it may belong to.
-ERRORS: dict[str, tuple[str, ...]] = {"ut1_error": UT1_ROLES}
-ERRORS |= {f"{r}_error": (r,) for r in ("xp", "yp", "dx", "dy", "dpsi", "deps")}
+ERROR_ROLES: dict[str, tuple[str, ...]] = {"ut1_error": UT1_ROLES}
+ERROR_ROLES |= {f"{r}_error": (r,) for r in ("xp", "yp", "dx", "dy", "dpsi", "deps")}
 _ERROR_FORMS = "e{} sigma{} sig{} err{} error{} {}err {}error {}sigma {}sig {}std"
 _ERROR_FORMS += " {}unc {}uncertainty | e{}a"  # the last is astropy's, for Bulletin A
 SCALES = ("utc", "tai", "tt")
@@ -68,8 +68,8 @@ _GREEK = str.maketrans({"ψ": "psi", "ε": "eps", "ϵ": "eps", "δ": "d", "σ": 
 _BRACKETED = re.compile(r"(.+?)\s*[\[(]([^][()]*)[])]")
 _SUFFIXED = re.compile(r"(.+?)(?:\s+in)?[\s_/]+([^\s_/]+)")
 _TIDE_FREE = re.compile(r"d?ut1r|ut1s(utc|tai)|(tai|utc)(minus)?ut1[rs]$")
-# Words that an EOP or an epoch might go by, and words for what is never used.
-_SUGGESTIVE = re.compile(
+# Words that suggest an EOP or an epoch, and words for quantities that are never used.
+_EOP_OR_EPOCH_WORD = re.compile(
     r"(d|delta)[xy](\d+a?|(pol|cip|nut|obs|off)\w*)?|[xy]p(ole?)?|pm[xy]|pol(e|ar)|cip"
     r"|cpo|wobble|nut(ation)?|(d*|delta)(psi|eps(ilon)?)\d*a?|d?ut1\w*|dut|lod\w?"
     r"|m?jd\d?|(date)?time|date|epoch|hours?|minutes?|sod|hhmm(ss)?|hms|clock"
@@ -81,10 +81,11 @@ _NEVER_USED = re.compile(
 
 
 def _known_names() -> dict[str, tuple[str, bool]]:
+    """The role of each normalised name, and whether the name is only a fallback."""
     synonyms = dict(_SYNONYMS)
     for role, names in _EPOCH_SYNONYMS.items():
         synonyms[role] = re.sub(r"\w+", r"\g<0> \g<0>utc \g<0>tai \g<0>tt", names)
-    for role, of_roles in ERRORS.items():
+    for role, of_roles in ERROR_ROLES.items():
         names = " ".join(_SYNONYMS[each] for each in of_roles).replace("|", "")
         names += " ut1 ut" * (role == "ut1_error")
         synonyms[role] = " | ".join(
@@ -103,6 +104,8 @@ _KNOWN = _known_names()
 
 
 class Heading(NamedTuple):
+    """A column whose name is understood: its position, role and unit."""
+
     position: int
     name: str  # as written
     key: str  # as in the table of synonyms
@@ -111,21 +114,22 @@ class Heading(NamedTuple):
     is_fallback: bool = False
 
 
-def key_of(name: str) -> str:
+def normalised_name(name: str) -> str:
+    """The name in lower case, without punctuation, and with Greek spelled out."""
     return re.sub(r"[\W_]", "", name.lower().translate(_GREEK))
 
 
 def is_tide_free(name: str) -> bool:
     """Whether it names UT1R or UT1S, from which zonal tides have been taken."""
-    return _TIDE_FREE.match(key_of(stem_and_unit(name)[0])) is not None
+    return _TIDE_FREE.match(normalised_name(stem_and_unit(name)[0])) is not None
 
 
 def stem_and_unit(name: str) -> tuple[str, str | None]:
-    return _readings(name.strip())[0]
+    return _stems_and_units(name.strip())[0]
 
 
-def _readings(name: str) -> list[tuple[str, str | None]]:
-    """As a stem and a unit, the likelier first."""
+def _stems_and_units(name: str) -> list[tuple[str, str | None]]:
+    """The ways to split a name into a stem and a unit, the likelier first."""
     if len(name) < 80:
         bracketed, suffixed = _BRACKETED.fullmatch(name), _SUFFIXED.fullmatch(name)
         if bracketed and bracketed[2].lower() not in SCALES:
@@ -137,10 +141,12 @@ def _readings(name: str) -> list[tuple[str, str | None]]:
 
 @lru_cache(maxsize=512)
 def heading_of(name: str, position: int = 0) -> Heading | None:
-    """Understands ``xp``, ``xp [mas]``, ``xp (mas)``, ``xp/mas`` and ``xp_mas``."""
+    """Interpret ``xp``, ``xp [mas]``, ``xp (mas)``, ``xp/mas`` or ``xp_mas``."""
     name = name.strip()
-    for stem, unit in _readings(name):
-        if (key := key_of(stem)) in _KNOWN and stem.lower() != "exp":  # unlike e_xp
+    for stem, unit in _stems_and_units(name):
+        if (
+            key := normalised_name(stem)
+        ) in _KNOWN and stem.lower() != "exp":  # unlike e_xp
             role, is_fallback = _KNOWN[key]
             return Heading(position, name, key, role, unit, is_fallback)
     return None
@@ -149,7 +155,7 @@ def heading_of(name: str, position: int = 0) -> Heading | None:
 def headings_by_role(
     names: Sequence[str], provenance: Provenance
 ) -> dict[str, Heading]:
-    """Of dates there may be several, whose keys are ``date`` and their position."""
+    """The best column for each role. Dates, which may be several, have keys "date 0"..."""
     found = [h for at, name in enumerate(names) if (h := heading_of(name, at))]
     for at, heading in enumerate(found[1:], 1):
         if re.fullmatch(r"mm\d?", heading.key) and found[at - 1].role == "hour":
@@ -161,7 +167,7 @@ def headings_by_role(
             f"date {heading.position}" if role == "date" else role, heading
         )
         is_tie = rival is not heading and rival.is_fallback == heading.is_fallback
-        if is_tie and role not in ERRORS:
+        if is_tie and role not in ERROR_ROLES:
             raise provenance.error(
                 f"columns {rival.name} and {heading.name} both seem to hold the {role}",
                 "Remove or rename one of them",
@@ -169,20 +175,24 @@ def headings_by_role(
     return chosen
 
 
-def suggestive_names(
+def unused_eop_names(
     names: Collection[str], headings: Mapping[str, Heading]
 ) -> list[str]:
-    """Those that are not understood, and look like the name of an EOP or an epoch."""
+    """The names that are not understood, but look like an EOP or an epoch."""
     used = {heading.name for heading in headings.values()}
 
-    def is_suggestive(name: str) -> bool:
-        if name in used or heading_of(name) or _NEVER_USED.search(key_of(name)):
+    def is_unused_eop(name: str) -> bool:
+        if (
+            name in used
+            or heading_of(name)
+            or _NEVER_USED.search(normalised_name(name))
+        ):
             return False
         # astropy keeps Bulletins A and B beside the column that it makes of them.
         combined = heading_of(name[:-2]) if name.endswith(("_A", "_B")) else None
         if combined and combined.role in headings:
             return False
         words = re.split(r"[\W_]+", name.lower().translate(_GREEK))
-        return any(map(_SUGGESTIVE.fullmatch, words))
+        return any(map(_EOP_OR_EPOCH_WORD.fullmatch, words))
 
-    return list(filter(is_suggestive, names))
+    return list(filter(is_unused_eop, names))

@@ -1,4 +1,4 @@
-"""Epochs under the columns that say how to take them: AM or PM, a zone, a time scale."""
+"""Columns that qualify the epochs: AM or PM, a time zone, or a time scale."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -36,7 +36,7 @@ def qualified_epochs(
         if heading.role in given:
             given[heading.role].append((heading, np.char.upper(columns.pop(key))))
     headings = {key: h for key, h in headings.items() if h.role not in given}
-    for heading, _ in given["unclaimed_label"]:
+    for heading, _ in given["other_scale_or_zone"]:
         raise provenance.error(
             f"column {heading.name} names time scales or zones, which may be the epochs'",
             "If they are, name it time_scale or time_zone; if not, remove it",
@@ -44,7 +44,7 @@ def qualified_epochs(
     for heading, cells in given["half_of_day"]:
         _to_24_hours(columns, headings, heading.name, cells, provenance)
     for heading, cells in given["time_scale"]:
-        headings = _in_scale(headings, heading.name, cells, provenance, times)
+        headings = _apply_scale_column(headings, heading.name, cells, provenance, times)
     # A scale may also stand where a unit would, as in "date (TDB)".
     as_units = [
         Comment(f"{heading.name.partition(' ')[0]}: time in {heading.unit}")
@@ -73,8 +73,8 @@ def qualified_epochs(
                 "Remove it, or give only a local date and time beside it",
             )
         mjd = mjd - hours / 24
-    for heading, cells in given["unclaimed_time"]:
-        if _tells_another_time(cells, mjd):
+    for heading, cells in given["other_time"]:
+        if _holds_other_times(cells, mjd):
             if (mjd == np.floor(mjd)).all():
                 raise provenance.error(
                     f"column {heading.name} holds times of day, and the epochs have none",
@@ -91,6 +91,7 @@ def _to_24_hours(
     cells: Array,
     provenance: Provenance,
 ) -> None:
+    """Apply a column of AM and PM to the hours, in place."""
     halves = np.char.replace(cells, ".", "")
     if (row := first_row(~np.isin(halves, ["AM", "PM"]))) is not None:
         raise provenance.error(f"{name} is neither AM nor PM", "Correct it", row)
@@ -117,14 +118,14 @@ def _to_24_hours(
         columns["hour"] = hour % 12 + 12 * is_late
 
 
-def _in_scale(
+def _apply_scale_column(
     headings: Mapping[str, Heading],
     name: str,
     cells: Array,
     provenance: Provenance,
     times: tuple[Array, str] | None,
 ) -> dict[str, Heading]:
-    """As if each column of the epoch had the scale in its name."""
+    """The headings, with the scale from a column added to the epoch's names."""
     words = np.unique(cells).tolist()
     if times and [word.lower() for word in words] == [times[1]]:
         return dict(headings)
@@ -137,7 +138,7 @@ def _in_scale(
     scale = "".join(scales)
     if others := _named_scales(headings, times) - {scale}:
         raise provenance.error(
-            f"column {name} says {scale.upper()}, but the epochs say {min(others).upper()}",
+            f"column {name} gives {scale.upper()}, but the epochs say {min(others).upper()}",
             "Correct the one, or remove the other",
         )
     return _with_scale_in_names(headings, scale)
@@ -175,6 +176,8 @@ def _all_utc(cells: Array) -> bool:
 
 
 def _zone_hours(heading: Heading, cells: Array, provenance: Provenance) -> Array:
+    """Each row's time zone, in hours east."""
+
     def hours(cell: str) -> float:
         if not (found := _OFFSET.fullmatch(cell)):
             return 0.0 if cell in ("UTC", "GMT", "Z") else np.nan
@@ -185,7 +188,7 @@ def _zone_hours(heading: Heading, cells: Array, provenance: Provenance) -> Array
     distinct, rows = np.unique(cells, return_inverse=True)
     offsets = np.array(list(map(hours, distinct)))[rows]
     is_zone = (np.abs(offsets) <= _WIDEST_ZONE) & (offsets * 4 == np.rint(offsets * 4))
-    # Bare, 120 could be minutes.
+    # A bare 120 could be minutes, and not 1:20.
     is_zone &= ~(np.char.isdigit(cells) & (np.char.str_len(cells) == 3))
     is_zone &= (heading.unit or "h").lower().startswith("h")
     if (row := first_row(~is_zone)) is not None:
@@ -213,12 +216,12 @@ def _may_be_local(
     return bool(has_clock)
 
 
-def _tells_another_time(cells: Array, mjd: Array) -> bool:
+def _holds_other_times(cells: Array, mjd: Array) -> bool:
     """Whether these are times on the epochs' own days, and not the epochs."""
     distinct, rows = np.unique(cells, return_inverse=True)
     is_clock = np.array([bool(re.fullmatch(CLOCK_TEXT, c, re.I)) for c in distinct])
     dated = np.where(is_clock, np.char.add("1858-11-17 ", distinct), distinct)
-    told = mjd_of_iso(dated.tolist())[rows] + is_clock[rows] * np.floor(mjd)
-    told, mjd = told[np.isfinite(told)], mjd[np.isfinite(told)]
-    is_same_day = (np.floor(told) == np.floor(mjd)).all()
-    return bool(is_same_day and (np.abs(told - mjd) > 1 / 1440).any())
+    other = mjd_of_iso(dated.tolist())[rows] + is_clock[rows] * np.floor(mjd)
+    other, mjd = other[np.isfinite(other)], mjd[np.isfinite(other)]
+    is_same_day = (np.floor(other) == np.floor(mjd)).all()
+    return bool(is_same_day and (np.abs(other - mjd) > 1 / 1440).any())

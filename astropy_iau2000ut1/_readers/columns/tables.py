@@ -1,4 +1,4 @@
-"""An astropy table with named columns and units."""
+"""Reading an astropy table with named columns and units."""
 
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -15,7 +15,7 @@ from ..text.numbers import parse_columns
 from .comments import Comment, comments_from_metadata
 from .flags import with_flag_columns
 from .named import TEXT_ROLES, check_roles, series_from_columns
-from .names import ERRORS, Heading, headings_by_role
+from .names import ERROR_ROLES, Heading, headings_by_role
 from .time_columns import ROWS_SAMPLED, with_time_columns
 
 _LONGEST_CELL = 200  # characters: NumPy pads every cell of text to the longest
@@ -92,7 +92,8 @@ def _sample(table: Table, provenance: Provenance, position: int) -> list[str]:
 
 def _time_column(
     table: Table, headings: dict[str, Heading], provenance: Provenance
-) -> Any:
+) -> str | None:
+    """The name of the `Time` column that holds the epochs, or None."""
     names = [name for name in table.colnames if isinstance(table[name], Time)]
     if len(names) > 1:
         epochs = [
@@ -111,6 +112,7 @@ def _time_column(
 
 
 def _epochs(time: Time, name: str, provenance: Provenance) -> tuple[Array, str]:
+    """The MJDs of a `Time` column, and their scale."""
     if time.ndim != 1 or time.scale == "local":
         raise provenance.error(
             f"column {name} does not hold one time a row in a known scale",
@@ -125,7 +127,7 @@ def _epochs(time: Time, name: str, provenance: Provenance) -> tuple[Array, str]:
 def _cells(
     column: Any, heading: Heading, provenance: Provenance
 ) -> tuple[Array, Array]:
-    """The bare values, and which are masked."""
+    """The values without unit or mask, and the mask."""
     values = None if isinstance(column, Time) else np.asarray(column)
     if values is None or values.ndim != 1 or values.dtype.kind in "cmV":
         raise provenance.error(
@@ -153,7 +155,7 @@ def _numbers(column: Any, heading: Heading, provenance: Provenance) -> Array:
     values, masked = _cells(column, heading, provenance)
     if values.dtype.kind not in "fiu":
         cells = {heading.name: _texts(column, heading, provenance)}
-        lenient = cells if heading.role in ERRORS else ()
+        lenient = cells if heading.role in ERROR_ROLES else ()
         values = parse_columns(cells, provenance, lenient)[heading.name]
     with np.errstate(all="ignore"):  # an overflow is refused later, as too large
         return np.where(masked, np.nan, values.astype(float))

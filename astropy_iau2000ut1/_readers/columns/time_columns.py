@@ -1,14 +1,14 @@
-"""Columns that tell the time under a name that does not settle it: their values do."""
+"""Detection of time columns by their values, where the name alone is ambiguous."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
 
 from ..._parsing.text import BLANKS
-from .names import Heading, key_of, stem_and_unit
+from .names import Heading, normalised_name, stem_and_unit
 
 ROWS_SAMPLED = 200
-# Each is read as text, and bears on the columns that give the epoch.
-QUALIFIERS = ("half_of_day", "zone", "time_scale", "unclaimed_time", "unclaimed_label")
+# The roles of text columns that modify the epoch, or may contradict it.
+QUALIFIERS = ("half_of_day", "zone", "time_scale", "other_time", "other_scale_or_zone")
 
 CLOCK_TEXT = r"([01]?\d|2[0-4])(:\d\d(:\d\d([.,]\d*)?)?( ?[AP]M)?|h\d\dm?| ?[AP]M)"
 _DATE_AND_CLOCK = r"\d{4}[-/]\w+[-/]\d+[T ]\d\d?:\d\d.*"
@@ -33,14 +33,17 @@ def with_time_columns(
     names: Sequence[str],
     sample: Callable[[int], Sequence[str]],
 ) -> dict[str, Heading]:
-    """``sample`` gives some cells of the column at a position."""
+    """Add the columns whose values show that they are part of the epoch.
+
+    ``sample`` gives some cells of the column at a position.
+    """
     found = dict(headings)
     taken = {heading.position for heading in headings.values()}
     # By name, so that h is settled before m, and m before s.
     for at in sorted(set(range(len(names))) - taken, key=lambda at: names[at].lower()):
         cells = [c.strip() for c in sample(at) if c.strip().lower() not in BLANKS]
         stem, unit = stem_and_unit(names[at])
-        heading = Heading(at, names[at], key_of(stem), "", unit)
+        heading = Heading(at, names[at], normalised_name(stem), "", unit)
         role = _role_of_numbers(heading, cells, found)
         if role is None or role in found:
             role = _role_of_texts(stem, cells) if cells else None
@@ -50,48 +53,53 @@ def with_time_columns(
     return found
 
 
-def _most(pattern: str, cells: list[str]) -> bool:
-    """A few bad cells must make an error, and not hide what the column is."""
+def _most_match(pattern: str, cells: list[str]) -> bool:
+    """Whether most cells match. A few bad cells then cause an error later."""
     return 2 * sum(bool(re.fullmatch(pattern, c, re.I)) for c in cells) > len(cells)
 
 
 def _role_of_numbers(
     heading: Heading, cells: list[str], found: Mapping[str, Heading]
 ) -> str | None:
-    """An h may as well be a height, an s the CEO's locator, and an mjd2 an end."""
+    """The role of a column h, m, s or mjd2, which may also mean other things."""
     if heading.key == "h" and heading.unit in (None, "h", "UTC"):
-        return "hour" if _most(r"([01]?\d|2[0-4])([.,]\d*)?", cells) else None
+        return "hour" if _most_match(r"([01]?\d|2[0-4])([.,]\d*)?", cells) else None
     if heading.key == "mjd2":
-        return "day_fraction" if _most(r"0([.,]\d*)?", cells) else None
+        return "day_fraction" if _most_match(r"0([.,]\d*)?", cells) else None
     role, of_larger = _PARTS_OF_CLOCK.get(heading.key, (None, ""))
     larger = found.get(of_larger)
     belongs = larger and (
         len(larger.key) == 1 or larger.position == heading.position - 1
     )
-    return role if belongs and _most(r"[0-6]?\d([.,]\d*)?", cells) else None
+    return role if belongs and _most_match(r"[0-6]?\d([.,]\d*)?", cells) else None
 
 
 def _role_of_texts(stem: str, cells: list[str]) -> str | None:
-    key = key_of(stem)
-    if key in ("ampm", "meridiem") or _most(r"[AP]\.?M\.?", cells):
+    """The role of a column of AM or PM, zones, time scales or times of day."""
+    key = normalised_name(stem)
+    if key in ("ampm", "meridiem") or _most_match(r"[AP]\.?M\.?", cells):
         return "half_of_day"
     if _ZONE_NAME.fullmatch(key) or (
-        key in ("zone", "offset") and _most(rf"{_ZONE_TEXT}|[-+][01]\d(00|30)?", cells)
+        key in ("zone", "offset")
+        and _most_match(rf"{_ZONE_TEXT}|[-+][01]\d(00|30)?", cells)
     ):
         return "zone"
     if _SCALE_NAME.fullmatch(key) and (
-        _most(rf"{_SCALE_TEXT}|UT[C1]?|GMT", cells)
-        or (key not in ("sys", "system") and _most(r"[A-Z]{2,4}1?|local", cells))
+        _most_match(rf"{_SCALE_TEXT}|UT[C1]?|GMT", cells)
+        or (key not in ("sys", "system") and _most_match(r"[A-Z]{2,4}1?|local", cells))
     ):
         return "time_scale"
     if _CLOCK_NAME.fullmatch(key) and (
-        _most(CLOCK_TEXT, cells) or (key.startswith("h") and _most(r"[\d.,]+", cells))
+        _most_match(CLOCK_TEXT, cells)
+        or (key.startswith("h") and _most_match(r"[\d.,]+", cells))
     ):
         return "date"
     if any(map(_NO_EPOCH.fullmatch, re.split(r"[\W_]+", stem.lower()))):
         return None
-    if _most(f"{CLOCK_TEXT}|{_DATE_AND_CLOCK}", cells):
-        return "unclaimed_time"
+    if _most_match(f"{CLOCK_TEXT}|{_DATE_AND_CLOCK}", cells):
+        return "other_time"
     label = f"{_SCALE_TEXT}|{_ZONE_TEXT}"
-    is_label = _most(f"{label}|UTC", cells) and any(_most(label, [c]) for c in cells)
-    return "unclaimed_label" if is_label else None
+    is_label = _most_match(f"{label}|UTC", cells) and any(
+        _most_match(label, [c]) for c in cells
+    )
+    return "other_scale_or_zone" if is_label else None

@@ -1,4 +1,4 @@
-"""Units as the headers of files spell them."""
+"""Units, in the spellings that the headers of files use."""
 
 import re
 import warnings
@@ -29,10 +29,10 @@ def is_unit(text: str) -> bool:
     return text.strip().lower() in _UNITS
 
 
-def scale_of(
+def unit_factor(
     unit: str | u.UnitBase, role: str, name: str, provenance: Provenance
 ) -> float:
-    """What turns a column in this unit into days, seconds or radians."""
+    """The factor that converts a column in this unit to days, seconds or radians."""
     wanted, example = u.rad, "arcsec or mas"
     if role in ("mjd", "jd"):
         wanted, example = u.day, "d"

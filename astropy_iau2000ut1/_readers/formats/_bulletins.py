@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from ..._support.constants import Array
 from ..dates import mjd_of_calendar, with_century
 from ..text.lines import Document, Line, Lines
-from ..text.rows import is_row_among_prose, positions_of, read_fields, words_of
+from ..text.rows import is_row_among_prose, normalised_words, positions_of, read_fields
 
 
 def has_title(document: Document, title: re.Pattern[str]) -> bool:
@@ -14,18 +14,18 @@ def has_title(document: Document, title: re.Pattern[str]) -> bool:
 
 
 def is_title(line: Line, title: re.Pattern[str]) -> bool:
-    """The letters of a title may be spaced out, and have a frame round them."""
+    """Whether a line is the title, whose letters may be spaced out and framed."""
     return title.fullmatch(re.sub(r"[\W_]", "", line.text[:200].upper())) is not None
 
 
 def starts_with(line: Line, words: re.Pattern[str]) -> bool:
-    return words.match(words_of(line.text)) is not None
+    return words.match(normalised_words(line.text)) is not None
 
 
 def read_table(
     document: Document, lines: Lines, layout: str, units: Mapping[str, float]
 ) -> tuple[Lines, dict[str, Array]]:
-    """The rows among these lines, and their columns. An error has the unit of its value."""
+    """The rows among these lines, and their columns. Errors take their value's unit."""
     rows = lines.where(is_row_among_prose)
     if not rows:
         raise document.cut_off(lines[-1], "a table has its heading and no rows")

@@ -1,4 +1,4 @@
-"""The fields that the series of the IVS and the IERS share, and comments on them."""
+"""The fields and header comments that the VLBI series of the IVS and the IERS share."""
 
 import re
 from collections.abc import Sequence
@@ -8,9 +8,9 @@ import numpy as np
 
 from ..._eop.utc import utc_history
 from ..._support.constants import Array
-from ..assembly.ut1 import is_from_tai
+from ..assembly.ut1 import is_ut1_minus_tai
 from ..columns.delimited import find_header
-from ..columns.units import is_unit, scale_of
+from ..columns.units import is_unit, unit_factor
 from ..parsed import ParsedSeries
 from ..text.lines import Document, Lines
 from ..text.rows import Splitter, read_fields, split_fields
@@ -27,7 +27,7 @@ ESTIMATES = {
 FEWEST_FIELDS, FIELDS_WITH_RATES = 19, 29
 OVERLAP = 0.5  # days: simultaneous sessions may be listed in either order
 # One asterisk begins a comment; several are a number too long for its field.
-STARRED = re.compile(r"\s*\*(?!\*)")
+STAR_COMMENT = re.compile(r"\s*\*(?!\*)")
 _FILLER = re.compile(r"-0|\*+")
 # Such as "4  sec  UT1-TAI", or "1  2-13  F12.6  days  Modified Julian date".
 _FIELD_DESCRIPTION = re.compile(
@@ -49,33 +49,35 @@ _LEAST_ERROR_IN_MAS = 2e-3
 
 
 @dataclass
-class Description:
+class SeriesHeader:
+    """The time scale, units and conventions that a series' header states."""
+
     scale: str
     units: dict[int, str] = field(default_factory=dict)  # by field
     ut1_role: str | None = None
     names_nutation: bool | None = None
     offsets_model: str | None = None
 
-    def note_fields(self, comments: Sequence[str]) -> None:
-        """What comments in prose say of the epochs' scale and of each field."""
+    def parse_fields(self, comments: Sequence[str]) -> None:
+        """Take the epochs' scale and the meaning of each field from comments in prose."""
         for comment in comments:
             text = " ".join(split_fields(comment))
             described = _FIELD_DESCRIPTION.fullmatch(text)
             if described and is_unit(described[2]):
-                self._note_field(
+                self._parse_field(
                     int(described[1]) - 1, described[2], described[3].lower()
                 )
             elif _OF_EPOCHS.search(text.lower()):
-                self._note_scale(text.lower())
+                self._parse_scale(text.lower())
 
-    def _note_scale(self, text: str) -> None:
+    def _parse_scale(self, text: str) -> None:
         if len(scales := set(_SCALE.findall(_NOT_A_SCALE.sub("", text)))) == 1:
             self.scale = re.sub("td[tb]", "tt", scales.pop())
 
-    def _note_field(self, at: int, unit: str, meaning: str) -> None:
+    def _parse_field(self, at: int, unit: str, meaning: str) -> None:
         self.units[at] = unit
         if at == 0:
-            self._note_scale(meaning)
+            self._parse_scale(meaning)
         elif at == 3 and (clocks := set(re.findall(r"ut1\W*(utc|tai)", meaning))):
             self.ut1_role = f"ut1_{clocks.pop()}" if len(clocks) == 1 else None
         elif at == 4:
@@ -84,8 +86,8 @@ class Description:
             kinds = {name != "dx" for name in names}
             self.names_nutation = kinds.pop() if len(kinds) == 1 else None
 
-    def note_units_and_model(self, comments: Sequence[str]) -> None:
-        """A row of units in brackets, and the model named beside the offsets."""
+    def parse_units_and_model(self, comments: Sequence[str]) -> None:
+        """Take a row of units in brackets, and the offsets' reference model."""
         for comment in comments:
             units = re.findall(r"\[([^]]*)]", comment)
             if len(units) >= FEWEST_FIELDS:
@@ -98,7 +100,7 @@ class Description:
 
     @property
     def stated_model(self) -> str | None:
-        """IAU 2000A is worth stating only for dψ and dε, which usually refer to IAU 1980."""
+        """The offsets' reference, or None for dX and dY from IAU 2000A, the usual one."""
         if self.offsets_model == "IAU2000A" and not self.names_nutation:
             return None
         return self.offsets_model
@@ -110,16 +112,16 @@ def begins_with_mjd(fields: Sequence[str]) -> bool:
     )
 
 
-def has_own_names(document: Document) -> bool:
+def has_uncommented_header(document: Document) -> bool:
     """Whether a row of names, outside the comments, makes this a user's table."""
     if (header := find_header(document)) is None:
         return False
     line = document.lines[header.position]
-    return not (line.is_comment or STARRED.match(line.text))
+    return not (line.is_comment or STAR_COMMENT.match(line.text))
 
 
 def unit_of_offsets(errors: Array) -> str | None:
-    """From the size of their uncertainties, which is unlike in the two."""
+    """Either "arcsec" or "mas", judged by the size of the uncertainties."""
     if not (errors > 0).any():
         return None
     return "arcsec" if np.median(errors[errors > 0]) < _LEAST_ERROR_IN_MAS else "mas"
@@ -129,9 +131,11 @@ def read_estimates(
     document: Document,
     rows: Lines,
     width: int,
-    description: Description,
+    description: SeriesHeader,
     split: Splitter = split_fields,
 ) -> ParsedSeries:
+    """Read the rows of a VLBI series, as its header describes them."""
+
     def without_fillers(text: str) -> list[str]:
         return ["" if _FILLER.fullmatch(each) else each for each in split(text)]
 
@@ -146,12 +150,12 @@ def read_estimates(
         unit = description.units.get(at, usual.get(role) or standard)
         errors = columns[f"{role}_error"]
         columns[role][errors == 0] = np.nan  # not estimated
-        columns[role] *= scale_of(unit, role, role, document.provenance)
+        columns[role] *= unit_factor(unit, role, role, document.provenance)
         error_unit = description.units.get(error_at, unit)
-        errors *= scale_of(error_unit, role, role, document.provenance)
+        errors *= unit_factor(error_unit, role, role, document.provenance)
 
     ut1 = columns.pop("ut1")
-    guess = "ut1_tai" if is_from_tai(columns["mjd"], ut1) else "ut1_utc"
+    guess = "ut1_tai" if is_ut1_minus_tai(columns["mjd"], ut1) else "ut1_utc"
     columns[description.ut1_role or guess] = ut1
     if "lod" in columns:
         columns["lod"] *= _sign_of_lod(columns)
@@ -171,7 +175,7 @@ def read_estimates(
 
 
 def _sign_of_lod(columns: dict[str, Array]) -> float:
-    """Some centres give the rate of UT1, which has the opposite sign. NaN if unknown."""
+    """1 if the field is the length of day, -1 if the rate of UT1, NaN if unknown."""
     mjd, lod = columns["mjd"], columns["lod"]
     with np.errstate(all="ignore"):  # the values are checked later
         ut1_tai = columns.get("ut1_tai")

@@ -12,14 +12,14 @@ from ..._parsing.text import CORRECT_LINE
 from ..._support.constants import ARCSEC, MILLIARCSEC, Array
 from ..parsed import ParsedSeries
 from ..text.lines import Document, Line, Lines
-from ..text.rows import is_row_among_prose, words_of
+from ..text.rows import is_row_among_prose, normalised_words
 from ._bulletins import has_title, is_title, read_table, starts_with
 
 _TITLE = re.compile("IERSBULLETINA")
 _NAMES = re.compile(r"MJD (X|DPSI|DX)\b")
 _DX_TITLE = re.compile("IAU2000A CELESTIAL")
 _DATE = "year month day mjd"
-# By the names of the columns, in the order in which a table yields to the next.
+# Keyed by a table's heading. On a shared epoch, a later table here is preferred.
 _LAYOUTS = {
     "MJD X(ARCSEC) Y(ARCSEC) UT1-UTC(SEC)": f"{_DATE} xp yp ut1_utc",
     "MJD X ERROR Y ERROR UT1-UTC ERROR": f"{_DATE} xp xp_error yp yp_error ut1_utc ut1_error",
@@ -78,7 +78,8 @@ def _read_issue(document: Document, lines: Lines) -> list[ParsedSeries]:
 
 
 def _known_names(document: Document, line: Line) -> str:
-    names = words_of(line.text).replace(" (", "(")
+    """The heading of a table, as a key of `_LAYOUTS`."""
+    names = normalised_words(line.text).replace(" (", "(")
     if names in _LAYOUTS:
         return names
     if line == document.lines[-1]:
@@ -91,6 +92,7 @@ def _known_names(document: Document, line: Line) -> str:
 
 
 def _check_no_row_is_lost(document: Document, lines: Lines) -> None:
+    """Refuse rows above the first heading, which would not be read."""
     for line in lines:
         if starts_with(line, _NAMES):
             return
@@ -99,7 +101,7 @@ def _check_no_row_is_lost(document: Document, lines: Lines) -> None:
 
 
 def _check_end(document: Document, lines: Lines) -> None:
-    """Without the table of dX and dY, only the closing remarks show that none is lost."""
+    """Refuse a bulletin that was cut off between its tables of dψ and of dX."""
     after_rows = lines[int(np.flatnonzero(lines.marks(is_row_among_prose))[-1]) + 1 :]
     if len(after_rows) < 2 or after_rows.where(
         lambda line: starts_with(line, _DX_TITLE)
@@ -108,8 +110,8 @@ def _check_end(document: Document, lines: Lines) -> None:
 
 
 def _accuracies(lines: Lines, mjd: Array) -> dict[str, Array]:
-    """Of the predictions, from the bulletin's own formulae."""
-    prose = " ".join(words_of(text) for text in lines.texts() if "**" in text)
+    """The uncertainties of the predictions, from the bulletin's own formulae."""
+    prose = " ".join(normalised_words(text) for text in lines.texts() if "**" in text)
     errors: dict[str, Array] = {}
     for symbol, roles, unit in (("X ?Y", ("xp", "yp"), ARCSEC), ("T", ("ut1",), 1.0)):
         if found := re.search(_ACCURACY.format(symbol), prose.replace(",", ".")):

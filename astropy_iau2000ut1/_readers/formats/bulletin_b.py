@@ -48,6 +48,7 @@ def read(document: Document) -> list[ParsedSeries]:
 
 
 def _values(document: Document, section: Lines) -> ParsedSeries:
+    """Read section 1, in which the preliminary extension is flagged as predicted."""
     rows, columns = read_table(document, section, _LAYOUT, _UNITS)
     marks = section.where(lambda line: starts_with(line, _EXTENSION))
     last_final = marks[0].number if marks else rows[-1].number

@@ -5,16 +5,16 @@ import re
 import numpy as np
 
 from ..._support.constants import ARCSEC
-from ..columns.delimited import names_its_columns
+from ..columns.delimited import is_named_table
 from ..dates import mjd_of_calendar
 from ..parsed import ParsedSeries
 from ..text.lines import Document, Lines
 from ..text.rows import (
     header_and_first_row,
-    joined_files,
     positions_of,
     read_fields,
     split_fields,
+    split_joined_files,
 )
 
 # By the number of fields.
@@ -34,11 +34,11 @@ _NAMES = re.compile(r"MJD.{0,300}UT1\W?UTC", re.I)
 def recognises(document: Document) -> bool:
     _, row = header_and_first_row(document.lines)
     fits = _DATE.match(" ".join(split_fields(row))) is not None
-    return fits and not names_its_columns(document)
+    return fits and not is_named_table(document)
 
 
 def read(document: Document) -> list[ParsedSeries]:
-    files = joined_files(document.lines, _NAMES.search)
+    files = split_joined_files(document.lines, _NAMES.search)
     document.check_table_count(len(files))
     return [_read_one(document, header, rows) for header, rows in files]
 
@@ -48,9 +48,8 @@ def _read_one(document: Document, header: Lines, rows: Lines) -> ParsedSeries:
     fourth = "".join(split_fields(rows[0].text)[3:4])
     width = 21 if len(fourth) <= 2 else 16  # an hour, or the MJD
     columns = read_fields(document, rows, width, positions_of(_LAYOUTS[width]))
-    columns["predicted"] = np.zeros(
-        len(rows), bool
-    )  # but for placeholder uncertainties
+    # C04 has no flags. `assemble` turns its placeholder uncertainties into flags.
+    columns["predicted"] = np.zeros(len(rows), bool)
     for role in _ANGLES:
         columns[role] *= ARCSEC
 
@@ -71,6 +70,7 @@ def _read_one(document: Document, header: Lines, rows: Lines) -> ParsedSeries:
 
 
 def _is_at_noon(document: Document, header: Lines) -> bool:
+    """Whether the header puts the rows at 12 h UTC."""
     stated = {
         int(hour): line
         for line in header

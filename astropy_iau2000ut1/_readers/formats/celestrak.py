@@ -6,13 +6,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..._support.constants import ARCSEC, Array
-from ..columns.delimited import find_header, names_its_columns, read_delimited
+from ..columns.delimited import find_header, is_named_table, read_delimited
 from ..dates import mjd_of_calendar
 from ..parsed import ParsedSeries
 from ..text.lines import Document, Lines
 from ..text.rows import (
     header_and_first_row,
-    holds_data,
+    looks_like_data,
     positions_of,
     read_fields,
     split_fields,
@@ -47,7 +47,7 @@ def recognises_text(document: Document) -> bool:
         return True
     _, row = header_and_first_row(document.lines)
     fits = _BARE_ROW.fullmatch(" ".join(split_fields(row))) is not None
-    return fits and not names_its_columns(document)
+    return fits and not is_named_table(document)
 
 
 def _has_blocks(document: Document) -> bool:
@@ -73,24 +73,24 @@ def _rows(document: Document) -> tuple[Lines, Array, list[int]]:
     coefficients: list[int] = []
     rows: list[int] = []
     predicted: list[bool] = []
-    block, awaited = "", False
+    block, expects_rows = "", False
     for index, line in enumerate(document.lines):
         if mark := _BLOCK.match(line.text):
-            block, awaited = (
+            block, expects_rows = (
                 mark[2].upper() if mark[1].upper() == "BEGIN" else "",
                 False,
             )
         elif _COUNT.match(line.text):
-            awaited = True
+            expects_rows = True
         elif block.startswith("NGA"):
             coefficients.append(line.number)
         elif line.is_comment:
             continue
-        elif block or rows or holds_data(line):
+        elif block or rows or looks_like_data(line):
             rows.append(index)
             predicted.append(block == "PREDICTED")
-            awaited = False
-    if block or awaited:
+            expects_rows = False
+    if block or expects_rows:
         sign = f"END {block} is missing" if block else "the rows announced are missing"
         raise document.cut_off(document.lines[-1], sign)
     return document.lines[np.array(rows, int)], np.array(predicted), coefficients

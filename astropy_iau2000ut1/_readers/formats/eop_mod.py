@@ -13,7 +13,7 @@ from ..._support.constants import ARCSEC, MJD_ZERO, Array
 from ..dates import mjd_of_iso
 from ..parsed import TIDE_FREE, ParsedSeries
 from ..text.lines import Document, Line, Lines
-from ..text.rows import positions_of, read_fields, split_fields, words_of
+from ..text.rows import normalised_words, positions_of, read_fields, split_fields
 
 _LABEL = re.compile(r"\W*EOP-MOD\W+VER", re.I)
 _LAYOUT = "mjd xp yp ut1 xp_error yp_error ut1_error - - -"
@@ -49,7 +49,7 @@ def _read_one(document: Document, lines: Lines) -> ParsedSeries:
         )
         raise document.cut_off(lines[-1], sign)
     width, positions = len(_LAYOUT.split()), positions_of(_LAYOUT)
-    columns = read_fields(document, rows, width, positions, ends_unused=True)
+    columns = read_fields(document, rows, width, positions, last_field_unused=True)
     columns["mjd"] -= MJD_ZERO
     columns[ut1_role] = columns.pop("ut1") / 1e6
     columns["ut1_error"] /= 1e6
@@ -80,6 +80,9 @@ def _first_line(document: Document, line: Line) -> tuple[int, str, str]:
 
 
 def _flags(comments: Lines, mjd: Array) -> dict[str, Array]:
-    if found := _LAST_OBSERVED.search(" ".join(map(words_of, comments.texts()))):
+    """Flag the rows after the last date with real data, if a comment gives it."""
+    if found := _LAST_OBSERVED.search(
+        " ".join(map(normalised_words, comments.texts()))
+    ):
         return {"predicted": np.floor(mjd) > mjd_of_iso(["-".join(found.groups())])}
     return {}

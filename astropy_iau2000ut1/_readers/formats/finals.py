@@ -17,6 +17,8 @@ from ..text.rows import header_and_first_row, header_and_rows, read_fields
 
 
 class _Field(NamedTuple):
+    """A fixed-width field: its columns, its decimals, and its unit in SI."""
+
     start: int
     stop: int
     decimals: int = 0
@@ -109,15 +111,15 @@ def read(document: Document) -> list[ParsedSeries]:
 
 
 def _aligned(text: str) -> str:
-    """The years 2000 to 2009 begin with a blank, which trimming a line removes."""
+    """Restore the leading blank of the years 2000 to 2009, if the line was trimmed."""
     text = text.expandtabs().rstrip()
     if date := _DATE.match(text):
         return text[date.start(1) :].rjust(len(text) - date.start(1) + 6 - len(date[1]))
     return text
 
 
-def _narrowed(text: str) -> tuple[str, str]:
-    """The aligned line with UT1 − UTC in no more than its field; and that value whole."""
+def _split_off_wide_ut1(text: str) -> tuple[str, str]:
+    """The line with UT1 − UTC cut to fit its field, and the whole value."""
     text = _aligned(text)
     start, stop, _, _ = _FIELDS["ut1_utc"]
     if wide := _WIDE_UT1.match(text, start):
@@ -126,7 +128,8 @@ def _narrowed(text: str) -> tuple[str, str]:
 
 
 def _fixed_fields(document: Document, rows: Lines) -> dict[str, Array]:
-    texts, ut1_cells = zip(*map(_narrowed, rows.texts()), strict=True)
+    """Parse the rows, after checking that each number is in its columns."""
+    texts, ut1_cells = zip(*map(_split_off_wide_ut1, rows.texts()), strict=True)
     lengths = np.array([len(text) for text in texts])
     padded = "".join(text[:_WIDTH].ljust(_WIDTH) for text in texts).replace(",", ".")
     grid = np.frombuffer(padded.encode("ascii", "replace"), "S1").reshape(-1, _WIDTH)
@@ -155,7 +158,8 @@ def _fixed_fields(document: Document, rows: Lines) -> dict[str, Array]:
 
 
 def _check_last_line(document: Document, rows: Lines) -> None:
-    last, texts = rows[-1], [_narrowed(text)[0] for text in rows[-2:].texts()]
+    """Refuse a file that was cut off within its last line."""
+    last, texts = rows[-1], [_split_off_wide_ut1(text)[0] for text in rows[-2:].texts()]
     if len(rows) > 1 and not _DATE.match(texts[0]):
         return  # the fault lies further up
     if len(texts[-1]) < _WIDTH and len(texts[-1]) not in _LINE_ENDS:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._support.constants import Array
 from ..columns.delimited import find_header, read_delimited
-from ..columns.names import Heading, heading_of, key_of
+from ..columns.names import Heading, heading_of, normalised_name
 from ..parsed import ParsedSeries
 from ..text.lines import Document, Line
 
@@ -34,22 +34,24 @@ def recognises(document: Document) -> bool:
 
 
 def read(document: Document) -> list[ParsedSeries]:
-    """Each of several files that were joined has its own names and units."""
+    """Read the file, or each of several joined files with its own names and units."""
     lines = document.lines
-    tops = np.flatnonzero(lines.marks(_names_columns)).tolist()
+    headers = np.flatnonzero(lines.marks(_names_columns)).tolist()
     # Names with nothing under them are only repeated.
-    seams = [at for at in tops[1:] if at - 1 not in tops and at + 1 < len(lines)]
-    document.check_table_count(len(seams))
-    if not seams:
+    boundaries = [
+        at for at in headers[1:] if at - 1 not in headers and at + 1 < len(lines)
+    ]
+    document.check_table_count(len(boundaries))
+    if not boundaries:
         return [_read_one(document)]
-    spans = zip([0, *seams], [*seams, None], strict=True)
+    spans = zip([0, *boundaries], [*boundaries, None], strict=True)
     return [_read_one(document.part(lines[start:stop])) for start, stop in spans]
 
 
 def _names_columns(line: Line) -> bool:
     if not _SIGMA.search(line.text) or line.is_comment:
         return False
-    return set(map(key_of, re.split(r"[;,|\s]", line.text))) >= _NAMES
+    return set(map(normalised_name, re.split(r"[;,|\s]", line.text))) >= _NAMES
 
 
 def _read_one(document: Document) -> ParsedSeries:
@@ -59,9 +61,11 @@ def _read_one(document: Document) -> ParsedSeries:
 
 
 def _flags(names: list[str]) -> dict[str, Heading]:
-    """If the columns have been reordered, any Type may mark a row as a prediction."""
+    """The Type columns. If they were reordered, any of them may mark a prediction."""
     # A program that needs distinct names will have numbered them.
-    types = [at for at, n in enumerate(names) if re.fullmatch(r"type\d?", key_of(n))]
+    types = [
+        at for at, n in enumerate(names) if re.fullmatch(r"type\d?", normalised_name(n))
+    ]
     flags = {}
     for at in types:
         described = heading_of("".join(names[at + 1 : at + 2]))
@@ -89,6 +93,8 @@ def units_by_role(product: str) -> dict[str, str]:
 
 
 def _product(columns: Mapping[str, Array]) -> str:
+    """Infer which product the file is, from its columns and the size of its values."""
+
     def typical(*roles: str) -> float:
         sizes = np.abs([columns[role] for role in roles if role in columns])
         return float(np.median(sizes[sizes > 0])) if (sizes > 0).any() else 0.0

@@ -14,9 +14,9 @@ from ..text.rows import first_data_line, header_and_rows, is_number, split_field
 from ._vlbi import (
     ESTIMATES,
     FIELDS_WITH_RATES,
-    Description,
+    SeriesHeader,
     begins_with_mjd,
-    has_own_names,
+    has_uncommented_header,
     read_estimates,
     unit_of_offsets,
 )
@@ -30,7 +30,9 @@ def recognises(document: Document) -> bool:
     rows = [split_fields(text) for text in lines[start : start + _ROWS_TRIED].texts()]
     if not rows or not begins_with_mjd(rows[0]) or len(rows[0]) != FIELDS_WITH_RATES:
         return False
-    if re.search(r"IVS-EOP|GETPAR_EOP", document.head, re.I) or has_own_names(document):
+    if re.search(r"IVS-EOP|GETPAR_EOP", document.head, re.I) or has_uncommented_header(
+        document
+    ):
         return False
     whole = [row for row in rows if len(row) == FIELDS_WITH_RATES and is_number(row[0])]
     if not all(is_number(field) for field in rows[0]):
@@ -41,7 +43,7 @@ def recognises(document: Document) -> bool:
 
 def read(document: Document) -> list[ParsedSeries]:
     header, rows = header_and_rows(document.lines)
-    description = Description("utc")
-    description.note_fields(header.texts())
-    description.note_units_and_model(header.texts())
+    description = SeriesHeader("utc")
+    description.parse_fields(header.texts())
+    description.parse_units_and_model(header.texts())
     return [read_estimates(document, rows, FIELDS_WITH_RATES, description)]

@@ -9,17 +9,17 @@ import re
 import numpy as np
 
 from ..._support.constants import ARCSEC, Array
-from ..columns.names import key_of
+from ..columns.names import normalised_name
 from ..parsed import TIDE_FREE, ParsedSeries
 from ..text.lines import Document, Line, Lines
 from ..text.rows import (
     header_and_first_row,
-    joined_files,
+    normalised_words,
     positions_of,
     read_fields,
     split_fields,
+    split_joined_files,
     usual_width,
-    words_of,
 )
 
 _LAYOUT = "mjd xp yp ut1 lod xp_error yp_error ut1_error - receivers - -"
@@ -33,9 +33,9 @@ _ULTRA_RAPID = re.compile(r"\bIGU\b|IGS ULTRA.RAPID")
 
 
 def _keys(text: str) -> list[str]:
-    """The names of the columns in a line of the header, as `key_of` gives them."""
+    """The names of the columns in a line of the header, as `normalised_name` gives them."""
     text = _SPLIT_NAME.sub(r"\1-\2", text)
-    return [key for field in split_fields(text) if (key := key_of(field))]
+    return [key for field in split_fields(text) if (key := normalised_name(field))]
 
 
 def _names_columns(text: str) -> bool:
@@ -48,7 +48,7 @@ def recognises(document: Document) -> bool:
 
 
 def read(document: Document) -> list[ParsedSeries]:
-    files = joined_files(document.lines, _names_columns)
+    files = split_joined_files(document.lines, _names_columns)
     if not files:
         raise document.cut_off(document.lines[-1], "no rows follow the header")
     document.check_table_count(len(files))
@@ -56,7 +56,7 @@ def read(document: Document) -> list[ParsedSeries]:
 
 
 def _fields(text: str) -> list[str]:
-    """Numbers touch where one fills its field: a minus sign, or a count over 99."""
+    """Split a row, in which a minus sign or a count over 99 may touch its neighbour."""
     fields = split_fields(re.sub(r"(?<=\d)-", " -", text))
     for at in (_WIDTH - 3, _WIDTH - 2):
         if at < len(fields) and fields[at].isdigit() and len(fields[at]) > 3:
@@ -67,13 +67,18 @@ def _fields(text: str) -> list[str]:
 
 def _read_one(document: Document, header: Lines, rows: Lines) -> ParsedSeries:
     names_line = header.where(lambda line: _names_columns(line.text))[-1]
-    keys, header_text = _keys(names_line.text), " ".join(map(words_of, header.texts()))
+    keys, header_text = (
+        _keys(names_line.text),
+        " ".join(map(normalised_words, header.texts())),
+    )
     if re.match("ut1?[rs]", keys[3]):
         raise document.error(names_line, *TIDE_FREE)
     width = max(usual_width(rows, _fields), _WIDTH)
     offsets = {k: keys.index(k) for k in ("dpsi", "deps") if k in keys[:width]}
     positions = positions_of(_LAYOUT) | offsets
-    columns = read_fields(document, rows, width, positions, _fields, ends_unused=True)
+    columns = read_fields(
+        document, rows, width, positions, _fields, last_field_unused=True
+    )
 
     unused: list[str] = [name for name in offsets if columns.pop(name).any()]
     if keys[4].endswith("r"):  # LODR lacks the zonal tides
@@ -89,13 +94,14 @@ def _read_one(document: Document, header: Lines, rows: Lines) -> ParsedSeries:
     columns["ut1_tai" if "tai" in keys[3] else "ut1_utc"] = columns.pop("ut1")
     columns["predicted"] = _predicted(columns.pop("receivers"), header_text)
     remarks = [
-        f"column {name} is not used, since ERP files do not say what it is measured from"
+        f"column {name} is not used, since ERP files do not state its reference"
         for name in unused
     ]
     return ParsedSeries(document.provenance_of(rows), columns, warnings=remarks)
 
 
 def _counts_per_arcsec(document: Document, names_line: Line, header_text: str) -> float:
+    """The unit of the pole, from the row of units or the version."""
     if unit := _UNIT.search(header_text):
         return 10.0 ** int(unit[1])
     if version := _VERSION.search(header_text):
@@ -108,7 +114,10 @@ def _counts_per_arcsec(document: Document, names_line: Line, header_text: str) -
 
 
 def _predicted(receivers: Array, header_text: str) -> Array:
-    """The format has no flag. A combination counts no receivers on any row."""
+    """Infer the predictions, for which the format has no flag.
+
+    They have no receivers. But a combined product has none in any row.
+    """
     rows = np.arange(len(receivers))
     if (receivers > 0).any():
         return rows > np.flatnonzero(receivers > 0)[-1]

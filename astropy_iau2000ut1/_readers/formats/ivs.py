@@ -19,10 +19,10 @@ from ._vlbi import (
     ESTIMATES,
     FEWEST_FIELDS,
     FIELDS_WITH_RATES,
-    STARRED,
-    Description,
+    STAR_COMMENT,
+    SeriesHeader,
     begins_with_mjd,
-    has_own_names,
+    has_uncommented_header,
     read_estimates,
 )
 
@@ -36,25 +36,27 @@ def _is_version_3(document: Document) -> bool:
     return any(map(_VERSION_3.match, document.lines[:50].texts()))
 
 
-def _is_plain(line: Line) -> bool:
-    return not STARRED.match(line.text)
+def _is_not_star_comment(line: Line) -> bool:
+    return not STAR_COMMENT.match(line.text)
 
 
 def recognises(document: Document) -> bool:
     if _is_version_3(document):
         return True
     top = document.lines[:LONGEST_HEADER]
-    _, row = header_and_first_row(top.where(_is_plain) if "*" in document.head else top)
-    return begins_with_mjd(split_fields(row)) and not has_own_names(document)
+    _, row = header_and_first_row(
+        top.where(_is_not_star_comment) if "*" in document.head else top
+    )
+    return begins_with_mjd(split_fields(row)) and not has_uncommented_header(document)
 
 
 def read(document: Document) -> list[ParsedSeries]:
-    return [(_version_3 if _is_version_3(document) else _version_2)(document)]
+    return [(_read_version_3 if _is_version_3(document) else _read_version_2)(document)]
 
 
-def _version_2(document: Document) -> ParsedSeries:
+def _read_version_2(document: Document) -> ParsedSeries:
     lines = document.lines
-    _, rows = header_and_rows(lines.where(_is_plain))
+    _, rows = header_and_rows(lines.where(_is_not_star_comment))
     comments = lines[lines.numbers < rows[0].number].texts()
     network = "".join(split_fields(rows[-1].text)[-1:])  # two characters a station
     if (
@@ -64,31 +66,32 @@ def _version_2(document: Document) -> ParsedSeries:
     ):
         raise document.seems_cut_off(rows[-1])
 
-    # Version 2.2 lays down TAI.
-    description = Description(
+    # Version 2.2 specifies TAI.
+    description = SeriesHeader(
         "tt" if "GETPAR_EOP" in "".join(comments).upper() else "tai"
     )
     # A database's name marks Paris Observatory's form.
     if "".join(split_fields(rows[0].text)[11:12]).startswith("$"):
         description.units[ESTIMATES["lod"][0]] = "ms"
-    description.note_fields(comments)
-    description.note_units_and_model(comments)
+    description.parse_fields(comments)
+    description.parse_units_and_model(comments)
     width = max(usual_width(rows), FEWEST_FIELDS)
     return read_estimates(document, rows, width, description)
 
 
-def _marked(document: Document, mark: str) -> list[int]:
+def _marker_positions(document: Document, mark: str) -> list[int]:
+    """The indices of the lines that hold a marker such as +DATA."""
     marks = document.lines.marks(lambda line: line.text.strip(' \t;,"').upper() == mark)
     if not marks.any():
         raise document.cut_off(document.lines[-1], f"{mark} is missing")
     return list(map(int, np.flatnonzero(marks)))
 
 
-def _version_3(document: Document) -> ParsedSeries:
+def _read_version_3(document: Document) -> ParsedSeries:
     lines = document.lines
     (start, *others), (stop, *_) = (
-        _marked(document, "+DATA"),
-        _marked(document, "-DATA"),
+        _marker_positions(document, "+DATA"),
+        _marker_positions(document, "-DATA"),
     )
     rows = lines[start + 1 : stop].where(lambda x: x.text.lstrip()[:1] not in "#*!")
     if not rows:
@@ -99,23 +102,28 @@ def _version_3(document: Document) -> ParsedSeries:
             "a second block of data begins",
             "Keep each series in a file of its own, and read the files together",
         )
-    description = Description("tai")
+    description = SeriesHeader("tai")
     for line in lines[:start]:
-        _note_keyword(description, document, line)
+        _parse_keyword(description, document, line)
     # Some writers give EOP_ESTIMATED the constraint's unit, so the row of units wins.
-    description.note_units_and_model(lines[lines.numbers < rows[0].number].texts())
+    description.parse_units_and_model(lines[lines.numbers < rows[0].number].texts())
     series = read_estimates(
         document,
         rows,
         FIELDS_WITH_RATES,
         description,
-        # The network and a comment of any length may follow.
-        lambda text: split_fields(text)[:FIELDS_WITH_RATES],
+        _split_version_3,
     )
     return replace(series, overlap=_OVERLAP_OF_VERSION_3)
 
 
-def _note_keyword(description: Description, document: Document, line: Line) -> None:
+def _split_version_3(text: str) -> list[str]:
+    """The fields of a row, without the network and the comment that may follow."""
+    return split_fields(text)[:FIELDS_WITH_RATES]
+
+
+def _parse_keyword(description: SeriesHeader, document: Document, line: Line) -> None:
+    """Apply one line of a version 3 header to the description."""
     keyword, *values = split_fields(line.text.upper()) or [""]
     if keyword.startswith("%=IVS-EOP"):
         scales = [value for value in values if value in ("UTC", "TAI", "TT", "TDT")]

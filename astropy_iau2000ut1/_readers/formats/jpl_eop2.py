@@ -8,7 +8,7 @@ from ..._support.constants import MILLIARCSEC, Array
 from ..dates import mjd_of_iso
 from ..parsed import TIDE_FREE, ParsedSeries
 from ..text.lines import Document, Line, Lines
-from ..text.rows import positions_of, read_fields, split_fields, words_of
+from ..text.rows import normalised_words, positions_of, read_fields, split_fields
 
 _KEYWORD = re.compile(r'[\s"]*EOP2\w*\s*=', re.I)
 _START = re.compile(r'[\s"]*EOP2\s*=', re.I)
@@ -17,7 +17,7 @@ _LAYOUT = (
     "mjd xp yp tai_ut1 xp_error yp_error ut1_error - - - dx dy dx_error dy_error -"
 )
 _LAST = r"LAST {} (?:DATUM|DATA POINT) (\d{{4}}-\d\d-\d\d)"
-_MODELS = {"2006": "IAU2006A"}  # IAU 2000A needs no stating
+_MODELS = {"2006": "IAU2006A"}  # IAU 2000A is the default
 
 
 def recognises(document: Document) -> bool:
@@ -39,7 +39,7 @@ def read(document: Document) -> list[ParsedSeries]:
 
 
 def _fields(text: str) -> list[str]:
-    """Without the comment, which a dollar begins, and any quote that opens that."""
+    """Split a row, without the comment that follows a dollar sign."""
     return [each for each in split_fields(text.partition("$")[0]) if each != '"']
 
 
@@ -48,7 +48,7 @@ def _is_row(line: Line) -> bool:
 
 
 def _read_one(document: Document, header: Lines, body: Lines) -> ParsedSeries:
-    header_text = " ".join(map(words_of, header.texts()))
+    header_text = " ".join(map(normalised_words, header.texts()))
     if re.search(r"EOP2UT1 ?= ?'? ?UT1[RS]", header_text):
         raise document.provenance.error(*TIDE_FREE)
     rows = body.where(_is_row)
@@ -69,6 +69,7 @@ def _read_one(document: Document, header: Lines, body: Lines) -> ParsedSeries:
 
 
 def _flags(header_text: str, mjd: Array) -> dict[str, Array]:
+    """Flag the rows after the last observed dates that the header gives."""
     return {
         flag: np.floor(mjd) > mjd_of_iso([found[1]])
         for flag, name in (("predicted", "UTPM"), ("offsets_predicted", "DX DY"))

@@ -1,10 +1,10 @@
-"""Formats that are known and not read, so that an intact file is refused by its name."""
+"""Formats that are recognised but not read, so that the error can name them."""
 
 import re
 from typing import NamedTuple, NoReturn
 
 from ..._support.errors import EOPFormatError
-from ..columns.delimited import check_partial_header, names_its_columns
+from ..columns.delimited import check_partial_header, is_named_table
 from ..parsed import TIDE_FREE, ParsedSeries
 from ..text.lines import Document
 from ..text.rows import first_data_line, header_and_first_row
@@ -16,7 +16,7 @@ class _Unsupported(NamedTuple):
     """A format that is not read: its description, its signature, and what to use."""
 
     name: str
-    mark: str  # a pattern for one of the first lines
+    signature: str  # a pattern for one of the first lines
     remedy: str = _USE_A_SERIES
 
 
@@ -104,7 +104,7 @@ def lookalike_error(document: Document) -> EOPFormatError | None:
     The headers of these formats resemble a row of column names, or one of C04.
     """
     error = _refusal(document, _LIKELY)
-    return None if error is None or names_its_columns(document) else error
+    return None if error is None or is_named_table(document) else error
 
 
 def refuse_unknown_format(document: Document, names: list[str]) -> NoReturn:
@@ -126,10 +126,11 @@ def refuse_unknown_format(document: Document, names: list[str]) -> NoReturn:
 def _refusal(
     document: Document, formats: tuple[_Unsupported, ...]
 ) -> EOPFormatError | None:
+    """The error that names the first of these formats whose signature is found."""
     head = document.head
-    for name, mark, remedy in formats:
-        # Each mark keeps to one line.
-        if found := re.search(mark.replace(r"\W", r"[^\w\n]"), head, re.I | re.M):
+    for name, signature, remedy in formats:
+        # Each signature keeps to one line.
+        if found := re.search(signature.replace(r"\W", r"[^\w\n]"), head, re.I | re.M):
             line = head.count("\n", 0, found.end() - 1) + 1
             return document.provenance.error_at_line(
                 line, f"the file is {name}", remedy
@@ -138,5 +139,6 @@ def _refusal(
 
 
 def _is_tide_free(document: Document) -> bool:
+    """Whether the header names UT1R or UT1S, and no column of UT1 itself."""
     header = "\n".join(header_and_first_row(document.lines)[0])
     return bool(_TIDE_FREE.search(header)) and not _WHOLE_UT1.search(header)

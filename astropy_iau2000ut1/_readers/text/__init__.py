@@ -1,1 +1,1 @@
-"""A file as bytes, as numbered lines, and as rows of numbers."""
+"""Loading a file, and splitting it into lines, fields and numbers."""

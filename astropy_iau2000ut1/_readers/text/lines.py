@@ -1,4 +1,4 @@
-"""A file as numbered lines, and the signs that it was cut off."""
+"""A file as numbered lines of text."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -22,7 +22,7 @@ from .quotes import join_quoted_lines
 MOST_LINES = 5_000_000
 _MOST_TABLES = 5_000
 _LONGEST_LINE = 100_000
-_HEAD = 20_000  # characters in which a format shows itself
+_HEAD = 20_000  # characters
 _CHARACTERS_AT_ONCE, _LINES_AT_ONCE = 2**22, 2**14
 # What word processors and web pages put in place of ASCII.
 _LOOKALIKES = {"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " "}
@@ -42,7 +42,7 @@ class Line(NamedTuple):
 
 
 class Lines(Sequence[Line]):
-    """Some lines of a text, held as positions: as objects they take five times the room."""
+    """A sequence of `Line`, stored as positions in one text to save memory."""
 
     def __init__(self, text: str, spans: Array) -> None:
         self._text = text
@@ -70,7 +70,7 @@ class Lines(Sequence[Line]):
             yield from map(Line, block.numbers.tolist(), block.texts())
 
     def blocks(self) -> Iterator[tuple[int, "Lines"]]:
-        """A few thousand lines at a time, each lot with the index of its first."""
+        """A few thousand lines at a time, each block with the index of its first line."""
         for start in range(0, len(self), _LINES_AT_ONCE):
             yield start, self[start : start + _LINES_AT_ONCE]
 
@@ -79,23 +79,24 @@ class Lines(Sequence[Line]):
         return [text[start:stop] for start, stop in self._spans[:, 1:].tolist()]
 
     def whole_text(self) -> str:
-        """From the first to the last, with whatever lies between."""
+        """The text from the first line to the last, including any lines left out."""
         return self._text[self._spans[0, 1] : self._spans[-1, 2] + 1]
 
     def marks(self, test: Callable[[Line], object]) -> Array:
+        """A boolean array that is true for the lines that pass the test."""
         return np.fromiter(map(bool, map(test, self)), bool, len(self))
 
     def where(self, test: Callable[[Line], object]) -> "Lines":
         return self[self.marks(test)]
 
-    def parts(self, begins_one: Callable[[Line], object]) -> list["Lines"]:
-        """Split before each line that begins a part; what precedes the first is left."""
-        starts = np.flatnonzero(self.marks(begins_one)).tolist()
+    def parts(self, is_first: Callable[[Line], object]) -> list["Lines"]:
+        """Split before each line that passes the test. Lines above the first are dropped."""
+        starts = np.flatnonzero(self.marks(is_first)).tolist()
         return [self[a:b] for a, b in zip(starts, [*starts[1:], None], strict=False)]
 
 
 class Document:
-    """A file's content. Its text and its lines are made when a format asks for them."""
+    """A file's content, with its text and lines computed on first use."""
 
     def __init__(self, content: bytes, provenance: Provenance) -> None:
         self.content = content
@@ -110,6 +111,7 @@ class Document:
 
     @property
     def head(self) -> str:
+        """The start of the text, in which formats are detected."""
         return self.text[:_HEAD]
 
     @cached_property
@@ -170,6 +172,7 @@ class Document:
         return self.provenance.error_at_line(line.number, cause, remedy)
 
     def cut_off(self, line: Line, sign: str) -> EOPFormatError:
+        """The error for a truncated file. ``sign`` is the evidence."""
         return self.error(line, f"the file is cut off: {sign}", GET_COMPLETE_FILE)
 
     def seems_cut_off(self, line: Line) -> EOPFormatError:
@@ -177,6 +180,7 @@ class Document:
 
 
 def _spans(text: str) -> Iterator[Array]:
+    """The number, start and stop of each line that is not blank, in blocks."""
     start, number = 0, 1
     while start <= len(text):
         stop = text.find("\n", start + _CHARACTERS_AT_ONCE)

@@ -1,4 +1,4 @@
-"""Numbers out of cells of text."""
+"""Parsing cells of text as numbers."""
 
 import math
 import re
@@ -23,8 +23,8 @@ def parse_columns(
     In a ``lenient`` column, whatever is not a number counts as a blank.
     """
     joined = {name: " ".join(cells) for name, cells in columns.items()}
-    # Beside decimal points, a comma may as well group thousands. But a spreadsheet that
-    # writes commas takes .00009 for a word, and leaves it.
+    # If decimal points are in use, a comma may group thousands. A number like .00009 does
+    # not count: a spreadsheet that writes commas treats it as text, and leaves it.
     decimal_commas = not any(map(_POINT.search, joined.values()))
     parsed = {}
     for name, cells in columns.items():
@@ -44,7 +44,7 @@ def parse_columns(
 
 
 def _floats(cells: Sequence[str], has_underscores: bool) -> Array:
-    """Infinite where a cell is neither a number nor blank."""
+    """The cells as floats: NaN for a blank, and infinity for anything but a number."""
     if has_underscores:  # Python would take them for separators of thousands
         cells = [cell.replace("_", "?") for cell in cells]
     try:

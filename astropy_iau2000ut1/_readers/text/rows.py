@@ -1,4 +1,4 @@
-"""Rows of fields in a published order, parted by blanks or by a spreadsheet."""
+"""Rows whose fields are in a published order, separated by blanks or as in CSV."""
 
 import re
 from collections import Counter
@@ -33,6 +33,7 @@ _ONLY_NUMBERS = re.compile(r'[-+\s\d.,;"]*\d[\s.,;"]*')
 
 
 def split_fields(text: str) -> list[str]:
+    """Split a row at semicolons, commas or blanks, whichever it uses."""
     if '"' in text:
         text = _QUOTED.sub(lambda quoted: quoted[1].replace(",", "."), text)
     if "-" in text:
@@ -44,8 +45,8 @@ def split_fields(text: str) -> list[str]:
     return text.split()
 
 
-def words_of(text: str) -> str:
-    """Prose in upper case and with single blanks, whatever a spreadsheet put between."""
+def normalised_words(text: str) -> str:
+    """The text in upper case, with single blanks in place of any separators."""
     return " ".join(re.sub(r'[;"]|,(?!\d)|(?<![\d\s]),', " ", text.upper()).split())
 
 
@@ -53,8 +54,8 @@ def is_number(field: str) -> bool:
     return _NUMBER.fullmatch(field) is not None
 
 
-def holds_data(line: Line) -> bool:
-    """True of a damaged row as well, which must not pass for part of the header."""
+def looks_like_data(line: Line) -> bool:
+    """Whether a line is a row of data, even a damaged one, and not a header."""
     start = line.text[:80]
     if line.is_comment or "(" in start or ":" in start:
         return False
@@ -74,20 +75,22 @@ def is_row_among_prose(line: Line) -> bool:
 
 
 def first_data_line(lines: Lines) -> int:
-    """Its index, or the number of lines if there is none."""
-    found = (i for i, line in enumerate(lines[:LONGEST_HEADER]) if holds_data(line))
+    """The index of the first row of data; the number of lines if there is none."""
+    found = (
+        i for i, line in enumerate(lines[:LONGEST_HEADER]) if looks_like_data(line)
+    )
     return next(found, len(lines))
 
 
 def header_and_first_row(lines: Lines) -> tuple[list[str], str]:
-    """What a format is recognised by. The row is empty if there is none."""
+    """The lines above the data, and the first row ("" if there is none)."""
     start = first_data_line(lines)
     header = lines[: min(start, LONGEST_HEADER)].texts()
     return header, lines[start].text if start < len(lines) else ""
 
 
 def header_and_rows(lines: Lines) -> tuple[Lines, Lines]:
-    """The text above the data; and the rows, without comments or the header repeated."""
+    """The lines above the data, and the rows without comments or repeated headers."""
     start = first_data_line(lines)
     return lines[:start], _rows_under(lines[:start], lines[start:])
 
@@ -97,12 +100,14 @@ def _rows_under(header: Lines, lines: Lines) -> Lines:
     return lines.where(lambda line: not (line.is_comment or line.text.strip() in known))
 
 
-def joined_files(
+def split_joined_files(
     lines: Lines, names_columns: Callable[[str], object]
 ) -> list[tuple[Lines, Lines]]:
     """`header_and_rows` for each of several files that were joined end to end."""
     start = first_data_line(lines)
-    is_row = lines.marks(lambda x: _ONLY_NUMBERS.fullmatch(x.text) or holds_data(x))
+    is_row = lines.marks(
+        lambda x: _ONLY_NUMBERS.fullmatch(x.text) or looks_like_data(x)
+    )
     is_row[:start] = False
     # The runs of lines that are not rows, but for the one at the top.
     edges = np.flatnonzero(np.diff(is_row[start:], append=True)) + start + 1
@@ -123,12 +128,13 @@ def joined_files(
 
 
 def usual_width(rows: Lines, split: Splitter = split_fields) -> int:
+    """The commonest number of fields in the first rows."""
     widths = Counter(len(split(text)) for text in rows[:_ROWS_SAMPLED].texts())
     return widths.most_common(1)[0][0]
 
 
 def positions_of(layout: str) -> dict[str, int]:
-    """From the roles of the fields in their order, with a dash for one that is not used."""
+    """The position of each role in a layout such as "mjd xp yp - lod"; - is skipped."""
     return {role: at for at, role in enumerate(layout.split()) if role != "-"}
 
 
@@ -141,16 +147,16 @@ def read_fields(
     *,
     as_text: Collection[str] = (),
     lenient: Collection[str] = (),
-    ends_unused: bool = False,
+    last_field_unused: bool = False,
 ) -> dict[str, Array]:
     """The fields at these positions, as floats or as text, from rows of this width.
 
-    With ``ends_unused``, a cut inside the last field does no harm and is not looked for.
+    With ``last_field_unused``, a cut inside the last field is harmless, and ignored.
     """
     provenance = document.provenance_of(rows)
     if not rows:
         raise provenance.error("there are no rows of data", GET_COMPLETE_FILE)
-    if rows[-1].number == document.unterminated_line and not ends_unused:
+    if rows[-1].number == document.unterminated_line and not last_field_unused:
         last = [split(text) for text in rows[-ROWS_COMPARED:].texts()]
         if all(len(row) == width for row in last) and last_number_is_short(last):
             raise document.seems_cut_off(rows[-1])
@@ -178,6 +184,7 @@ def read_fields(
 def _wrong_width(
     document: Document, line: Line, fields: list[list[str]], at: int, width: int
 ) -> EOPFormatError:
+    """The error for a row with the wrong number of fields."""
     found = len(fields[at])
     if len(fields) > 1 and all(len(row) == found for row in fields):
         return document.error(

@@ -1,4 +1,4 @@
-"""XML, parsed with no entity expanded and nothing fetched."""
+"""Parsing XML within limits on its size, with no entity expanded and nothing fetched."""
 
 import re
 from xml.parsers import expat
@@ -14,9 +14,9 @@ _MOST_TEXT_AROUND = 1_000_000  # characters
 
 
 def xml_content(document: Document) -> bytes:
-    """From its first tag on, with the lines where they were.
+    """The XML from its first tag to its last, with line numbers unchanged.
 
-    The text is decoded already, so its declaration of an encoding no longer holds.
+    The declaration is removed, because the text has already been decoded.
     """
     text = document.text
     start = text.find("<")
