@@ -84,7 +84,6 @@ _UNRESOLVED = {
         "Table 4: z_A, t^5",
         "Table 4: integrated GMST - ERA, t^[35]",
         "Table 5: z_r, t^3",
-        "Table 5: Y, t^5",
     ),
     "Fukushima": ("eq. [89]: *, t^5", "eqs. 10, 11: *, t^5", "eq. 26: *, t^5"),
 }
