@@ -164,14 +164,15 @@ def test_the_warning_gives_the_age_the_error_and_the_remedy(server):
     assert not server.requests
 
 
-def test_stale_is_astropys_rule(server):
-    with iers.conf.set_temp("auto_download", False):
-        before, within = Time(OLD, [0.99, 1.0], format="mjd")
-        assert ut1_utc(before) == pytest.approx(server.table.ut1_utc(before).value)
-        with pytest.raises(ValueError, match="predictive values"):
-            server.table.ut1_utc(within)
-        with pytest.warns(iau.StaleEOPWarning):
-            ut1_utc(within)
+def test_stale_begins_where_astropy_begins_to_download(server):
+    before, within = Time(OLD, [0.99, 1.0], format="mjd")
+    ut1_utc(before)
+    with pytest.warns(iau.StaleEOPWarning):
+        ut1_utc(within)
+    server.table.ut1_utc(before)
+    assert not server.requests
+    server.table.ut1_utc(within)
+    assert server.requests
 
 
 def test_what_silences_it_and_what_never_warns(server, tables):
