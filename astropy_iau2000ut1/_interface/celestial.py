@@ -48,7 +48,7 @@ def _as_angles(columns: Array, timeline: Timeline) -> list[Angle]:
     # Making an Angle costs more than the rest of a scalar call, so make only one.
     values = timeline.shaped(columns)
     angles = Angle(values.transpose(-1, *range(values.ndim - 1)), u.rad, copy=False)
-    return [timeline.masked(angle) for angle in angles]
+    return [timeline.masked(angles[row, ...]) for row in range(len(angles))]
 
 
 def _model_angle(time: Time, function: Callable[[Instants], Array]) -> Angle:

@@ -184,10 +184,10 @@ class ModulatedSeries:
         With ``for_integral``, a term is kept or dropped by the size of its integral.
         """
         domain = self.domain
-        sizes, other_sizes = self.sizes(), other._sizes() / 2
+        sizes, other_sizes = self.sizes(), other.sizes() / 2
         largest_gain = domain.judged_within if for_integral else 1
         first, second = _pairs_above(sizes, other_sizes, domain.floor / largest_gain)
-        frequencies, other_frequencies = self.frequencies(), other._frequencies()
+        frequencies, other_frequencies = self.frequencies(), other.frequencies()
 
         multipliers, amplitudes = [], []
         for sign, factors in ((1, other.amplitudes), (-1, other.amplitudes.conj())):
