@@ -99,5 +99,6 @@ def _checked(series: ParsedSeries) -> _CheckedSeries:
 def _join_and_warn(parts: list[_CheckedSeries]) -> Records:
     records = join_records([part.records for part in parts])
     for message in dict.fromkeys(each for part in parts for each in part.warnings):
-        warnings.warn(message, AstropyUserWarning, stacklevel=4)  # EOP.read's caller
+        # Level 5 is the user's code, above EOP.read or from_table and their decorator.
+        warnings.warn(message, AstropyUserWarning, stacklevel=5)
     return records

@@ -167,6 +167,14 @@ def test_a_column_that_is_not_used_gets_a_warning(save, name):
     assert [each.filename for each in caught] == [__file__]
 
 
+def test_the_warning_of_a_table_points_to_the_caller():
+    table = files.table()
+    table["dX_smoothed"] = 3
+    with pytest.warns(AstropyUserWarning, match="is not used") as caught:
+        iau.EOP.from_table(table)
+    assert [each.filename for each in caught] == [__file__]
+
+
 def test_other_columns_get_none(read):
     names = "mjd,xp_rate,lod_err,corr_dx_dy,dynamic_range,telescope,exp,e_xp"
     assert np.isnan(read(_text(names, "5622@,1,1,1,1,VLA,30,small")).xp_error).all()

@@ -83,6 +83,13 @@ def test_hdf5_whose_rows_take_no_room(refusal):
     assert "5,000,000 rows" in refusal(stream.getvalue())
 
 
+def test_parquet_whose_rows_take_no_room(refusal):
+    parquet, stream = pytest.importorskip("pyarrow.parquet"), io.BytesIO()
+    table = pytest.importorskip("pyarrow").table({"mjd": np.zeros(5_000_001, "i1")})
+    parquet.write_table(table, stream)
+    assert "5,000,000 rows" in refusal(stream.getvalue())
+
+
 def test_the_header_of_ecsv(refusal):
     def with_meta(lines):
         meta = "".join(f"#   {line}\n" for line in lines)

@@ -12,7 +12,7 @@ from ..._support.errors import EOPFormatError
 from ..parsed import Provenance
 
 SIZE_LIMIT = 256 * 2**20
-# gzip packs real series 4 to 30 times. A file that expands far more is repetition, which
+# gzip packs real series 4 to 45 times. A file that expands far more is repetition, which
 # would take minutes to parse. A small one does no harm.
 _LARGEST_EXPANSION = 100
 _ALWAYS_UNPACKED = 4 * 2**20  # bytes
