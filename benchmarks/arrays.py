@@ -70,7 +70,7 @@ def _orekit(workload):
     """In order of time: shuffled epochs defeat Orekit's cache, at 40 times the cost."""
     time = workload.fresh_time().reshape(-1)
     order = time.argsort()
-    cost, found = orekit.matrices(time[order], runs=3)
+    cost, found = orekit.matrices(time[order], runs=2)
     return cost * 1e-6, found[np.argsort(order)].reshape(*workload.offsets.shape, 3, 3)
 
 
@@ -159,7 +159,7 @@ CASES = [
         _orekit,
         matrix_error,
         (8, 5, None, None),
-        samples=(10**6, 200_000, 100, 1),
+        samples=(500_000, 200_000, 100, 1),
         missing=orekit.missing,
         comparable=orekit.like_orekit,
     ),

@@ -15,8 +15,8 @@ _TIME = "from astropy.time import Time; t = Time('2024-03-20'); "
 _PACKAGE = "import astropy_iau2000ut1 as iau; "
 _BY_ASTROPY = "print(t.sidereal_time('apparent', 10))"
 _OWN_IMPORT = (
-    "import time, astropy.coordinates; start = time.perf_counter(); "
-    f"{_PACKAGE}print(time.perf_counter() - start)"
+    "import time, astropy.coordinates; start = time.process_time(); "
+    f"{_PACKAGE}print(time.process_time() - start)"
 )
 _COMMANDS = {
     "astropy's import": ["-c", "import astropy.coordinates"],

@@ -92,7 +92,10 @@ class _QuickCall:
     def __init__(self, name: str, original: Callable[..., Any]) -> None:
         self._original = original
         self._quick = getattr(erfa_functions, name)
-        self._choice, self._choice_types = _CHOICES.get(name, (None, ()))
+        self._choice: int | None = None
+        self._choice_types: tuple[type, ...] = ()
+        if name in _CHOICES:
+            self._choice, self._choice_types = _CHOICES[name]
         self._form: _ResultForm | None = None
 
     def __call__(self, arguments: Sequence[Any]) -> Any:
