@@ -234,7 +234,7 @@ def fits_headers():
         airmass = target.transform_to(_sky(time)).secz
         sidereal_time = time.sidereal_time("apparent")
         barycentric = time.tdb + time.light_travel_time(target)
-        from_moon = get_body("moon", time).separation(target)
+        from_moon = get_body("moon", time).separation(target, origin_mismatch="ignore")
         return airmass, sidereal_time, barycentric, from_moon
 
     return lambda: [keywords(*header) for header in headers][-1][2]
