@@ -24,8 +24,6 @@ _MODELS = {
     "mean": ("IAU2006", "IAU2000", "IAU1982"),
     "apparent": ("IAU2006A", "IAU2000A", "IAU2000B", "IAU1994"),
 }
-# For these, astropy adds the longitude to the angle, which takes over its wrap angle.
-_CLASSICAL = ("IAU1982", "IAU1994")
 _PLAIN_UNITS = (u.deg, u.rad, u.hourangle)
 
 
@@ -60,11 +58,7 @@ def sidereal_time(
         model = model.upper() if isinstance(model, str) else None
         if model not in _MODELS[kind.lower()]:
             raise NotServed("an unknown model")
-    meridian = _meridian(self, longitude)
-    angle = sidereal.sidereal_time(self, kind, meridian, model)
-    if model in _CLASSICAL and isinstance(meridian, Longitude | EarthLocation):
-        angle.wrap_angle = getattr(meridian, "lon", meridian).wrap_angle
-    return angle
+    return sidereal.sidereal_time(self, kind, _meridian(self, longitude), model)
 
 
 def earth_rotation_angle(self: Any, longitude: Any = None) -> Any:
