@@ -87,6 +87,23 @@ def test_a_loop_leaves_the_general_code_behind(scale, size, eop, monkeypatch):
     assert worst_uas(iau.gcrs_to_itrs_matrix(times(9), eop=eop), expected) < 0.02
 
 
+@pytest.mark.parametrize("step", [0.2, 2, 200] * u.uas, ids=str)
+def test_a_loop_does_not_smooth_a_small_step_in_the_data(step):
+    """After a table's last row, the pole steps to astropy's mean pole."""
+    ones = np.ones(5)
+    columns = {
+        "mjd": 59_000.0 + np.arange(5),
+        "ut1_utc": 0.1 * u.s * ones,
+        "xp": (0.035 * u.arcsec + step) * ones,
+        "yp": 0.29 * u.arcsec * ones,
+    }
+    eop = iau.EOP.from_table(QTable(columns), outside="ignore")
+    times = Time(59_004, np.linspace(0.06, 0, 13), format="mjd")
+    expected = iau.gcrs_to_itrs_matrix(times, eop=eop)
+    found = [iau.gcrs_to_itrs_matrix(time, eop=eop) for time in times]
+    assert worst_uas(found, expected) < 0.02
+
+
 def test_a_lone_epoch_makes_no_day(monkeypatch):
     monkeypatch.setattr(days.Day, "__init__", None)
     iau.clear_caches()

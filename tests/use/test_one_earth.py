@@ -184,8 +184,8 @@ def test_the_provider_gives_astropys_parameters(method, frame):
     expected = getattr(ErfaAstrom(), method)(frame)
     with iau.use():
         found = getattr(erfa_astrom.get(), method)(frame)
-    observed = ("eral", "along", "xpl", "ypl", "sphi", "refa")
-    apparent = ("eb", "eh", "em", "v", "bpn")
+    observed = ("eral", "along", "xpl", "ypl", "sphi", "cphi", "diurab", "refa", "refb")
+    apparent = ("pmt", "eb", "eh", "em", "v", "bm1", "bpn")
     for field in {"apio": observed, "apcs": apparent}.get(method, observed + apparent):
         assert worst_uas(found[field], expected[field]) < 0.1
 

@@ -50,6 +50,17 @@ def test_time_comes_back_from_ut1(eop):
         assert seconds_apart(ut1[3].copy().utc, expected[3]) < TENTH_OF_A_UAS
 
 
+@no_erfa_warnings
+@pytest.mark.parametrize("ut1_utc", [-0.3, 0, 0.3] * u.s, ids=str)
+def test_time_comes_back_from_ut1_in_the_week_around_a_leap_second(ut1_utc):
+    """pyerfa loses a second for days if UT1 − UTC has not the usual sign there."""
+    days = np.arange(-7, 7, 0.25) + 0.1
+    utc = Time([[41_499], [57_754]], days, format="mjd")
+    with iau.use(eop=iau.EOP.constant(ut1_utc=ut1_utc)):
+        ut1 = Time(utc.ut1.jd1, utc.ut1.jd2, format="jd", scale="ut1")
+        assert seconds_apart(ut1.utc, utc) < TENTH_OF_A_UAS
+
+
 def test_other_values_get_pyerfas_own_ut1utc():
     random = np.random.default_rng(3)
     arguments = (
