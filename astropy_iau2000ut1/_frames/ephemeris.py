@@ -18,7 +18,7 @@ from .._numerics.epochs import Epochs
 from .._orientation.instants import Instants, evaluate
 from .._support.astropy_private import stored_tdb_minus_tt
 from .._support.constants import DAY, MJD_ZERO, Array
-from .stations import Station
+from .frame_state import FrameState
 
 
 def _can_convert(time: Time) -> bool:
@@ -50,13 +50,13 @@ def _tdb_from_stored(tdb_minus_tt: Array, block: Instants) -> tuple[Any, Any]:
     return block.day, block.tt.real + tdb_minus_tt[block.span] / DAY + rate
 
 
-class EarthAt:
+class EarthEphemeris:
     """The TDB of a frame's ``obstime``, and the Earth's state then."""
 
     # The imaginary parts that give TDB its rate against TT, if rates are wanted.
     _date_rates: Array | None = None
 
-    def __init__(self, at: Station) -> None:
+    def __init__(self, at: FrameState) -> None:
         if _can_convert(at.obstime):
             self._convert(at)
             return
@@ -68,7 +68,7 @@ class EarthAt:
             job = NO_DATA.job(Epochs("tt", self._tdb.jd1, self._tdb.jd2), True)
             self._date_rates = evaluate(job, _geocentric_tdb).imag
 
-    def _convert(self, at: Station) -> None:
+    def _convert(self, at: FrameState) -> None:
         """Compute what ``at.obstime.tdb`` would be."""
         time = at.obstime
         if (stored := stored_tdb_minus_tt(time)) is not None:

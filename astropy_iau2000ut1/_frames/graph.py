@@ -27,6 +27,7 @@ _COST = 1000
 
 
 def attach_frames() -> None:
+    """Add an edge between each of the package's frames and each frame that it knows."""
     edges = [
         *product(FRAMES, FRAMES),
         *product(FRAMES, _NEIGHBOURS),

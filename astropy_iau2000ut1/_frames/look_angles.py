@@ -15,17 +15,17 @@ from astropy.units import Quantity
 from .._interface.eop import EOP
 from .._models.model import Model
 from .._numerics.rotations import Rows
+from .._numerics.vectors import add, components, normalize, scale, subtract
 from .._support.constants import Array
 from .._support.notes import one_warning
 from . import light
+from .arguments import check_location, frame_of, start_and_end, warn_if_undated
 from .definitions import EarthFixed
-from .light import added, less, scaled
-from .observing import check_location, frame_of, start_and_end, warn_if_undated
-from .results import Form, represented
-from .routes import rotations
-from .stations import Station, is_served, station
-from .steps import Orbiter, Refraction, Sight, Step
-from .vectors import Given, components
+from .frame_data import FrameData
+from .frame_state import FrameState, frame_state, is_supported
+from .plan import rotations
+from .results import ResultForm, transformed_frame
+from .steps import GCRSObserver, LineOfSight, Refraction, Step
 
 # Each round gains a factor of ten or more, from a start that is within an arcminute.
 _REFRACTION_ROUNDS = 12
@@ -36,22 +36,22 @@ class _Translation(NamedTuple):
 
     offset: Rows  # metres
 
-    def __call__(self, sight: Sight) -> Sight:
+    def __call__(self, sight: LineOfSight) -> LineOfSight:
         assert sight.metres is not None
-        position = added(sight.position(), scaled(self.offset, 1 / sight.metres))
-        return Sight(position, None, sight.metres)
+        position = add(sight.position(), scale(self.offset, 1 / sight.metres))
+        return LineOfSight(position, None, sight.metres)
 
 
 def _remove_refraction(observed: Rows, a: Array, b: Array) -> Rows:
     """Invert `light.refracted` exactly; astropy's inverse is arcseconds off when low."""
     direction = light.unrefracted(observed, a, b)
     for _ in range(_REFRACTION_ROUNDS):
-        error = less(light.refracted(direction, a, b), observed)
-        direction = light.unit(less(direction, error))
+        error = subtract(light.refracted(direction, a, b), observed)
+        direction = normalize(subtract(direction, error))
     return direction
 
 
-def _geometric_steps(start: Station, end: Station) -> list[Step]:
+def _geometric_steps(start: FrameState, end: FrameState) -> list[Step]:
     """The steps between two frames at one time, with no light time and no aberration."""
     steps: list[Step] = []
     if start.horizon is not None:
@@ -61,8 +61,10 @@ def _geometric_steps(start: Station, end: Station) -> list[Step]:
             else step
             for step in start.horizon.to_itrs()
         ]
-    if start.orbit is not None:
-        orbiter = Orbiter(*start.orbit, (0.0, 0.0, 0.0) if start.rates else None)
+    if start.gcrs_observer is not None:
+        orbiter = GCRSObserver(
+            *start.gcrs_observer, (0.0, 0.0, 0.0) if start.rates else None
+        )
         steps.append(_Translation(orbiter.state()[0]))
     steps += rotations(start, end)
     old, new = (np.zeros(3) if at.site is None else at.site for at in (start, end))
@@ -178,12 +180,12 @@ def look_angles(
         raise TypeError(
             f"unknown weather {min(unknown)!r}; the known are {', '.join(weather)}"
         )
-    if not is_served(frame) or isinstance(frame, ICRS):
+    if not is_supported(frame) or isinstance(frame, ICRS):
         raise ValueError(
             f"coordinate cannot be in {type(frame).__name__}; give the object in GCRS, TEME, "
             "ITRS or one of this package's frames, or use transform_to(AltAz(...))"
         )
-    given = Given(frame.data)
+    given = FrameData(frame.data)
     if given.metres is None:
         raise ValueError(
             "coordinate has no distance, so a site cannot be subtracted from it; give "
@@ -195,7 +197,7 @@ def look_angles(
     with one_warning():
         start, end = start_and_end(frame, target, given.moving, model, eop)
         steps, masks = _geometric_steps(start, end), start.masks + end.masks
-        seen = represented(given, steps, Form.SPHERICAL, target, masks)
+        seen = transformed_frame(given, steps, ResultForm.SPHERICAL, target, masks)
     return SkyCoord(seen) if isinstance(coordinate, SkyCoord) else seen
 
 
@@ -253,15 +255,15 @@ def from_look_angles(
         raise ValueError(
             f"altaz must be in AltAz, not {type(frame).__name__}; give {example}"
         )
-    given = Given(frame.data)
+    given = FrameData(frame.data)
     if given.metres is None:
         raise ValueError(
             "altaz has no distance, so the site cannot be added to it; give the range as "
             "distance, or for a star use transform_to"
         )
     target = EarthFixed(obstime=frame.obstime, earth_model=model, earth_eop=eop)
-    start = station(frame, target, given.moving)
-    end = station(target, frame, given.moving)
+    start = frame_state(frame, target, given.moving)
+    end = frame_state(target, frame, given.moving)
     steps = _geometric_steps(start, end)
-    state = represented(given, steps, Form.CARTESIAN, target, start.masks)
+    state = transformed_frame(given, steps, ResultForm.CARTESIAN, target, start.masks)
     return SkyCoord(state) if isinstance(altaz, SkyCoord) else state

@@ -12,13 +12,13 @@ import astropy.units as u
 import numpy as np
 
 from .._numerics.rotations import Rows, apply, dot
+from .._numerics.vectors import add, scale, subtract
 from .._support.errors import NearbyObjectWarning
 from .._support.notes import rounded, tell
-from .light import added, less, scaled
-from .routes import Route
-from .stations import Station
-from .steps import Move, Step, after, in_blocks
-from .vectors import Given
+from .frame_data import FrameData
+from .frame_state import FrameState
+from .plan import Plan
+from .steps import ObserverChange, Rotation, Step, apply_steps, in_blocks, transposed
 
 _NEARBY = 1e8  # metres from the geocentre
 _NEGLIGIBLE = 1e-3  # metres of displacement
@@ -38,7 +38,7 @@ _REMEDY_FOR_TIMES = (
 def _displacement(
     numbers: Any,
     to_gcrs: Sequence[Step],
-    move: Move,
+    change: ObserverChange,
     matrices: tuple[Rows, Rows] | None,
     same_observer: Any,
 ) -> list[Any]:
@@ -47,51 +47,50 @@ def _displacement(
     The geocentric positions before and after are compared in the GCRS, or in the axes to
     which the two ``matrices`` rotate them.
     """
-    before = after(to_gcrs, numbers.sight())
+    before = apply_steps(to_gcrs, numbers.line_of_sight())
     places = []
-    for sight, observer in ((before, move.start), (move(before), move.end)):
+    for sight, observer in ((before, change.start), (change(before), change.end)):
         assert observer is not None
-        places.append(
-            added(scaled(sight.position(), sight.metres), observer.viewpoint()[0])
-        )
+        places.append(add(scale(sight.position(), sight.metres), observer.state()[0]))
     nearby = dot(places[0], places[0]).real < _NEARBY**2
     if matrices is not None:
         places = [apply(*pair) for pair in zip(matrices, places, strict=True)]
-    shift = [part.real for part in less(places[1], places[0])]
+    shift = [part.real for part in subtract(places[1], places[0])]
     moved = nearby & ~np.asarray(same_observer)
     return [np.where(moved, np.sqrt(dot(shift, shift)), 0.0)]
 
 
-def _smallest_distance(given: Given) -> float:
-    """The distance of the nearest point from its observer, in the data's own unit."""
-    sight = given.numbers.sight()
-    square = (
-        dot(sight.vector, sight.vector) if sight.length is None else sight.length**2
-    )
-    return float(np.sqrt(np.fmin.reduce(np.real(square), None, initial=np.inf)))
-
-
 def warn_if_displaced(
-    given: Given, start: Station, end: Station, way: Route, shape: tuple[int, ...]
+    given: FrameData,
+    start: FrameState,
+    end: FrameState,
+    plan: Plan,
+    shape: tuple[int, ...],
 ) -> None:
-    """Give a `NearbyObjectWarning` if ``way`` moves a point that is near the Earth."""
-    move = way.move
+    """Give a `NearbyObjectWarning` if ``plan`` moves a point that is near the Earth."""
+    change = plan.change
     # A user who converts to or from the ICRS means the barycentre.
-    if move is None or move.start is None or move.end is None:
+    if change is None or change.start is None or change.end is None:
         return
-    if given.metres is None or _smallest_distance(given) * given.metres > 2 * _NEARBY:
+    if (
+        given.metres is None
+        or np.fmin.reduce(given.lengths(), None, initial=np.inf) * given.metres
+        > 2 * _NEARBY
+    ):
         return
     # Between frames that turn with the Earth, a user expects the point to turn too.
     fixed = all(at.axes is not None and at.axes.turns_with_earth for at in (start, end))
-    matrices = (start.in_gcrs[0], end.in_gcrs[0]) if fixed else None
+    assert plan.placements is not None
+    first, second = (each.from_gcrs for each in plan.placements)
+    matrices = (first, second) if fixed else None
     to_itrs = [] if start.horizon is None else start.horizon.to_itrs()
-    to_gcrs = (*to_itrs, *(way.to_gcrs or ()))
-    arguments = (given.numbers, to_gcrs, move, matrices, way.stays)
+    to_gcrs = to_itrs if first is None else [*to_itrs, Rotation(transposed(first))]
+    arguments = (given.numbers, tuple(to_gcrs), change, matrices, plan.same_observer)
     metres = np.fmax.reduce(in_blocks(_displacement, arguments, shape), None, initial=0)
     if metres < _NEGLIGIBLE:
         return
     size = (metres * u.m).to(u.km if metres >= 1e3 else u.m)
-    remedy = _REMEDY_FOR_TIMES if np.any(move.apart) else _REMEDY_FOR_SITES
+    remedy = _REMEDY_FOR_TIMES if np.any(change.at_two_times) else _REMEDY_FOR_SITES
     text = (
         "A point within 100,000 km of the geocentre is transformed to another obstime or "
         "location. As in astropy, it is treated like a star, at rest relative to the "

@@ -21,17 +21,19 @@ from .._interface.times import check_time
 from .._models.model import Model
 from .._numerics import dual
 from .._numerics.rotations import Rows, apply, cross, dot
+from .._numerics.vectors import add, normalize, scale, subtract
 from .._support.constants import AU, DAY, Array
 from .._support.notes import one_warning
 from . import light
-from .light import added, less, scaled
+from .arguments import check_location, frame_of, start_and_end, warn_if_undated
+from .ephemeris import EarthEphemeris
+from .frame_data import FrameData
+from .frame_state import FrameState, is_supported
 from .nearby import warn_if_displaced
-from .observing import check_location, frame_of, start_and_end, warn_if_undated
+from .orientation import place_in_gcrs
+from .plan import barycentric_observer, plan_transformation
 from .results import with_masks
-from .routes import route
-from .stations import Station, is_served, station
-from .steps import Observer, Sight, Step, after, in_blocks, transposed
-from .vectors import Given
+from .steps import LineOfSight, Observer, Step, apply_steps, in_blocks, transposed
 
 _POLE = (0.0, 0.0, 1.0)
 # ICRS north is seen along the chord between the images of two points that lie this many
@@ -50,7 +52,7 @@ class _Site(NamedTuple):
 
 def _rotated(steps: Sequence[Step], vector: Rows) -> Rows:
     """Apply steps that are pure rotations to a vector of any length."""
-    return after(steps, Sight(vector, None, None)).vector
+    return apply_steps(steps, LineOfSight(vector, None, None)).vector
 
 
 def _position_angle_of_zenith(target: Rows, north: Rows) -> Any:
@@ -65,15 +67,17 @@ def _position_angle_of_zenith(target: Rows, north: Rows) -> Any:
     return dual.arctan2(sine, cosine)
 
 
-def _icrs_north(astrometric: Rows, distance: Any, viewpoint: light.Viewpoint) -> Rows:
+def _icrs_north(
+    astrometric: Rows, distance: Any, viewpoint: light.ObserverState
+) -> Rows:
     """The direction in which ICRS north is seen at a target, in the axes of the GCRS."""
-    east = light.unit(cross(_POLE, astrometric))
-    step = scaled(cross(astrometric, east), _HALF_CHORD)
+    east = normalize(cross(_POLE, astrometric))
+    step = scale(cross(astrometric, east), _HALF_CHORD)
     northern, southern = (
-        light.apparent(light.unit(point), distance, viewpoint)
-        for point in (added(astrometric, step), less(astrometric, step))
+        light.apparent(normalize(point), distance, viewpoint)
+        for point in (add(astrometric, step), subtract(astrometric, step))
     )
-    return less(northern, southern)
+    return subtract(northern, southern)
 
 
 def _angle_and_rate(
@@ -92,15 +96,15 @@ def _angle_and_rate(
     With ``track_as_star``, the rate is that of a star seen in the target's direction.
     ``site`` is needed only for that, and for ICRS north.
     """
-    sight = after(to_horizon, numbers.sight())
+    sight = apply_steps(to_horizon, numbers.line_of_sight())
     target, length = sight.polar()
     north = _POLE
     if site is not None:
-        viewpoint = site.observer.viewpoint()[1]
+        viewpoint = site.observer.state()[1]
         distance = None if sight.metres is None else length * (sight.metres / AU)
         if is_catalogue_star:
             # Taken as given, so that a star at the pole keeps the north of its meridian.
-            astrometric = numbers.sight().polar()[0]
+            astrometric = numbers.line_of_sight().polar()[0]
         else:
             in_itrs = _rotated(horizon_to_itrs, target)
             in_gcrs = apply(transposed(site.gcrs_to_itrs), in_itrs)
@@ -119,14 +123,12 @@ def _angle_and_rate(
     return [angle.real, dual.rate(angle)]
 
 
-def _site(sky: Station, horizon: AltAz) -> _Site:
-    """Take the site's orientation and motion from its transformation to the ICRS."""
-    move = route(sky, station(ICRS(), horizon, sky.rates)).move
-    gcrs_to_itrs = sky.in_gcrs[0]
-    assert move is not None
-    assert move.start is not None
-    assert gcrs_to_itrs is not None
-    return _Site(gcrs_to_itrs, move.start)
+def _site(sky: FrameState) -> _Site:
+    """The orientation and the motion of an `AltAz` frame's site."""
+    placement = place_in_gcrs(sky)
+    assert placement.from_gcrs is not None
+    observer = barycentric_observer(EarthEphemeris(sky).state(), placement)
+    return _Site(placement.from_gcrs, observer)
 
 
 def _usable_frame(frame: BaseCoordinateFrame, rate: bool) -> BaseCoordinateFrame:
@@ -134,9 +136,9 @@ def _usable_frame(frame: BaseCoordinateFrame, rate: bool) -> BaseCoordinateFrame
     data = frame.data
     if data.differentials and not rate:
         frame = frame.realize_frame(data.without_differentials())
-    if is_served(frame):
+    if is_supported(frame):
         return frame
-    if rate and not data.differentials and Given(data).metres is not None:
+    if rate and not data.differentials and FrameData(data).metres is not None:
         # At rest in its own frame, which may move with the Earth.
         zero = CartesianDifferential(np.zeros((3, *data.shape)) * (u.km / u.s))
         frame = frame.realize_frame(data.to_cartesian().with_differentials(zero))
@@ -261,10 +263,10 @@ def parallactic_angle(
     shape = _common_shape(
         coordinate=frame.shape, time=time.shape, location=location.shape
     )
-    if is_served(frame):
+    if is_supported(frame):
         warn_if_undated(frame)
     frame = _usable_frame(frame, rate)
-    given, horizon = Given(frame.data), AltAz(obstime=time, location=location)
+    given, horizon = FrameData(frame.data), AltAz(obstime=time, location=location)
 
     from_icrs_north = north.lower() == "icrs"
     is_direction = given.metres is None
@@ -272,15 +274,15 @@ def parallactic_angle(
     track_as_star = rate and is_direction and not (given.moving or is_catalogue_star)
     with one_warning():
         start, end = start_and_end(frame, horizon, rate, model, eop)
-        way = route(start, end)
-        warn_if_displaced(given, start, end, way, shape)
+        plan = plan_transformation(start, end)
+        warn_if_displaced(given, start, end, plan, shape)
         assert end.horizon is not None
         arguments = (
             given.numbers,
-            tuple(way.steps),
+            tuple(plan.steps),
             tuple(end.horizon.from_itrs()),
             tuple(end.horizon.to_itrs()),
-            _site(end, horizon) if from_icrs_north or track_as_star else None,
+            _site(end) if from_icrs_north or track_as_star else None,
             from_icrs_north,
             is_catalogue_star,
             track_as_star,

@@ -1,4 +1,4 @@
-"""Plain numbers through some steps, and back into one of astropy's representations."""
+"""Apply the steps to a frame's data, and build the resulting frame."""
 
 from collections.abc import Sequence
 from enum import Enum, auto
@@ -19,13 +19,13 @@ from erfa import ufunc
 
 from .._numerics.rotations import dot
 from .._support.constants import TURN, Array
-from .steps import Step, after, in_blocks
-from .vectors import A_SECOND, SPHERICAL, Given, sky_axes, to_imaginary
+from .frame_data import A_SECOND, SPHERICAL, FrameData, sky_axes, to_imaginary
+from .steps import Step, apply_steps, in_blocks
 
 _RADIANS_A_SECOND = u.rad / u.s
 
 
-class Form(Enum):
+class ResultForm(Enum):
     """How a result is represented. The choice follows astropy's."""
 
     CARTESIAN = auto()
@@ -65,17 +65,21 @@ def _one_point(values: Array, unit: u.UnitBase | None) -> Any:
     return point
 
 
-def represented(
-    given: Given, steps: Sequence[Step], form: Form, frame: Any, masks: Sequence[Array]
+def transformed_frame(
+    given: FrameData,
+    steps: Sequence[Step],
+    form: ResultForm,
+    frame: Any,
+    masks: Sequence[Array],
 ) -> Any:
-    """``frame``, with the given data after the steps."""
+    """Apply the steps to the data, and return ``frame`` with the result."""
     keeps_radial = given.has_radial_velocity and frame.representation_type in SPHERICAL
     if given.moving:
         spherical = keeps_radial or (
-            form is Form.SPHERICAL and given.metres is not None
+            form is ResultForm.SPHERICAL and given.metres is not None
         )
     else:
-        spherical = form is not Form.CARTESIAN
+        spherical = form is not ResultForm.CARTESIAN
     columns = in_blocks(
         partial(_spherical if spherical else _cartesian, given.moving),
         (given.numbers, tuple(steps)),
@@ -89,7 +93,7 @@ def represented(
     if given.speed_lost is not False:
         columns[3:] = np.where(given.speed_lost, np.nan, columns[3:])
     if masks := [*masks, *given.masks]:
-        # A number that every later check accepts.
+        # Masked elements get a value that astropy's range checks accept.
         columns = np.where(reduce(np.logical_or, masks), 1.0, columns)
 
     def place(values: Array, unit: u.UnitBase) -> Any:
@@ -127,14 +131,16 @@ def represented(
 
 
 def _cartesian(moving: bool, numbers: Any, steps: Sequence[Step]) -> list[Any]:
-    position = after(steps, numbers.sight()).position()
+    """x, y and z after the steps, and then their rates."""
+    position = apply_steps(steps, numbers.line_of_sight()).position()
     if not moving:
         return list(position)
     return [part.real for part in position] + [part.imag for part in position]
 
 
 def _spherical(moving: bool, numbers: Any, steps: Sequence[Step]) -> list[Any]:
-    sight = after(steps, numbers.sight())
+    """Longitude, latitude and length after the steps, and then their rates."""
+    sight = apply_steps(steps, numbers.line_of_sight())
     if moving or sight.length is not None:
         direction, length = sight.polar()
     else:
@@ -150,6 +156,6 @@ def _spherical(moving: bool, numbers: Any, steps: Sequence[Step]) -> list[Any]:
         return [longitude, latitude, length]
     east, north = sky_axes(longitude, latitude)
     turning = [part.imag for part in direction]
-    radial = length if sight.receding is None else sight.receding
+    radial = length if sight.recession is None else sight.recession
     rates = [dot(east, turning), dot(north, turning), radial.imag]
     return [longitude, latitude, length.real, *rates]

@@ -16,6 +16,7 @@ from .._interface.times import Timeline, check_time
 from .._models.model import Model
 from .._numerics.epochs import Epochs
 from .._numerics.rotations import Rows, apply, dot
+from .._numerics.vectors import scale, subtract
 from .._orientation.axes import TERRESTRIAL_ORIGIN
 from .._orientation.earth import Earth
 from .._orientation.instants import Instants, evaluate
@@ -43,11 +44,11 @@ def _apparent_sun(block: Instants) -> Rows:
     now = _geocentre(block.day, tdb)
     distance = np.sqrt(dot(now.heliocentric, now.heliocentric))
     earlier = _geocentre(block.day, tdb - distance * _LIGHT_DAYS_PER_AU)
-    sun = light.less(earlier.barycentric, earlier.heliocentric)
-    from_sun = light.less(now.barycentric, sun)
+    sun = subtract(earlier.barycentric, earlier.heliocentric)
+    from_sun = subtract(now.barycentric, sun)
     # The Sun that deflects is the Sun that is seen, so its own light stays straight.
-    viewpoint = now._replace(heliocentric=from_sun).viewpoint()[1]
-    return light.apparent(light.scaled(viewpoint.from_sun, -1.0), None, viewpoint)
+    viewpoint = now._replace(heliocentric=from_sun).state()[1]
+    return light.apparent(scale(viewpoint.from_sun, -1.0), None, viewpoint)
 
 
 def _mean_time(block: Instants) -> Any:

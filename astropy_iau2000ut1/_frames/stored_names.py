@@ -9,6 +9,7 @@ from .._models.model import Model
 
 
 def stored_name(choice: Model | EOP) -> str:
+    """The registered name of a model or an EOP, or an error if it has none."""
     if isinstance(choice, Model):
         name, register = MODELS.name_of(choice), "register_model"
     else:
@@ -22,8 +23,8 @@ def stored_name(choice: Model | EOP) -> str:
 
 
 @cache
-def teach_table_writers() -> None:
-    """ECSV and FITS write frame attributes as YAML, which is slow to import."""
+def register_yaml_writers() -> None:
+    """Let ECSV and FITS write these objects. Done on demand, as YAML is slow to import."""
     from astropy.io.misc.yaml import AstropyDumper
 
     def represent(dumper: Any, choice: Model | EOP) -> Any:

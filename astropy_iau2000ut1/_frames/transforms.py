@@ -8,22 +8,24 @@ from astropy.coordinates import CIRS, GCRS, ICRS, ITRS
 from astropy.utils.masked import Masked
 
 from .._support.notes import one_warning
+from .frame_data import FrameData
+from .frame_state import OBSERVED, frame_state
 from .nearby import warn_if_displaced
-from .results import Form, represented
-from .routes import route
-from .stations import OBSERVED, station
-from .vectors import Given
+from .plan import plan_transformation
+from .results import ResultForm, transformed_frame
 
 
-def _form(source: Any, target: Any, moved: bool) -> Form:
+def _form(source: Any, target: Any, moved: bool) -> ResultForm:
     """The representation that astropy gives between its counterparts of these frames."""
     if isinstance(target, OBSERVED):
-        return Form.CARTESIAN if isinstance(source, ITRS) else Form.SPHERICAL
+        return (
+            ResultForm.CARTESIAN if isinstance(source, ITRS) else ResultForm.SPHERICAL
+        )
     if isinstance(target, CIRS):
         spherical = isinstance(source, (ICRS, CIRS, *OBSERVED))
     else:
         spherical = moved and isinstance(target, ICRS | GCRS)
-    return Form.SPHERICAL_AT_REST if spherical else Form.CARTESIAN
+    return ResultForm.SPHERICAL_AT_REST if spherical else ResultForm.CARTESIAN
 
 
 def _is_same_frame(source: Any, target: Any) -> bool:
@@ -36,6 +38,7 @@ def _is_same_frame(source: Any, target: Any) -> bool:
 
 
 def transform(source: Any, target: Any) -> Any:
+    """Return the frame ``target`` with the coordinates of ``source``, transformed."""
     data = source.data
     is_same = _is_same_frame(source, target)
     if (
@@ -46,22 +49,25 @@ def transform(source: Any, target: Any) -> Any:
         return target.realize_frame(data)
     moving = bool(data.differentials)
     with one_warning():
-        start, end = station(source, target, moving), station(target, source, moving)
-        way = route(start, end)
-        steps, move = way.steps, way.move
+        start, end = (
+            frame_state(source, target, moving),
+            frame_state(target, source, moving),
+        )
+        plan = plan_transformation(start, end)
+        steps, change = plan.steps, plan.change
         masks = start.masks + end.masks
         if not masks and not steps:
             return target.realize_frame(data)
-        given = Given(data)
-        if move is not None and given.is_other_quantity:
+        given = FrameData(data)
+        if change is not None and given.is_other_quantity:
             raise u.UnitConversionError(
                 f"a vector in {given.unit} is not a position, so it cannot be moved to "
                 "another observer; give both frames the same obstime and location, and "
                 "it will be rotated"
             )
-        if move is not None:
+        if change is not None:
             warn_if_displaced(
-                given, start, end, way, np.broadcast_shapes(data.shape, target.shape)
+                given, start, end, plan, np.broadcast_shapes(data.shape, target.shape)
             )
-        form = _form(source, target, move is not None)
-        return represented(given, steps, form, target, masks)
+        form = _form(source, target, change is not None)
+        return transformed_frame(given, steps, form, target, masks)

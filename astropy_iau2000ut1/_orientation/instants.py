@@ -16,6 +16,10 @@ from .job import Job
 
 
 class Instants(Clocks):
+    def day_and_tai(self) -> tuple[Array, Array]:
+        """TAI as a whole MJD and a fraction."""
+        return self.day, self.tai
+
     @lazy
     def polar_motion(self) -> tuple[Any, Any]:
         self.job.refresh_data()

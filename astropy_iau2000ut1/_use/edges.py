@@ -15,10 +15,10 @@ from astropy.coordinates import (
 )
 from astropy.coordinates.erfa_astrom import erfa_astrom
 
-from .._frames.results import Form, represented
-from .._frames.routes import route
-from .._frames.stations import OBSERVED, Station, station
-from .._frames.vectors import Given
+from .._frames.frame_data import FrameData
+from .._frames.frame_state import OBSERVED, FrameState, frame_state
+from .._frames.plan import plan_transformation
+from .._frames.results import ResultForm, transformed_frame
 from .._interface.times import NotServed
 from .._support.notes import one_warning
 from .inputs import require_data, require_frame, warn_if_model_is_lost
@@ -92,33 +92,38 @@ def transform_like_astropy(source: Any, target: Any) -> Any:
     if is_identity and not moving:
         return target.realize_frame(data)
     with one_warning():
-        given = Given(data)
+        given = FrameData(data)
         if is_identity:
             return target.realize_frame(_as_cartesian_state(data, given))
-        start, end = station(source, target, moving), station(target, source, moving)
-        way = route(start, end)
-        if given.is_other_quantity and (way.move or type(source) is type(target)):
+        start, end = (
+            frame_state(source, target, moving),
+            frame_state(target, source, moving),
+        )
+        plan = plan_transformation(start, end)
+        if given.is_other_quantity and (plan.change or type(source) is type(target)):
             raise NotServed(f"a vector in {given.unit} under a change of observer")
         if not moving:
-            form = _form_at_rest(source, target, start, way.move is not None)
+            form = _form_at_rest(source, target, start, plan.change is not None)
         elif _fits_cartesian(given) or not isinstance(target, OBSERVED):
-            form = Form.CARTESIAN
+            form = ResultForm.CARTESIAN
             if not given.has_radial_velocity:
                 # The unit of astropy's finite difference.
                 given.speed_unit = given.unit / u.s
         else:
-            form = Form.SPHERICAL
-        return represented(given, way.steps, form, target, start.masks + end.masks)
+            form = ResultForm.SPHERICAL
+        return transformed_frame(
+            given, plan.steps, form, target, start.masks + end.masks
+        )
 
 
-def _fits_cartesian(given: Given) -> bool:
+def _fits_cartesian(given: FrameData) -> bool:
     """Whether a Cartesian velocity keeps the radial velocity of these data."""
     if given.has_radial_velocity:
         return False
     return given.metres is None or not given.farthest() > _CARTESIAN_REACH
 
 
-def _as_cartesian_state(data: Any, given: Given) -> Any:
+def _as_cartesian_state(data: Any, given: FrameData) -> Any:
     """Unchanged data with a velocity, in the form that astropy gives them."""
     if type(data) is not CartesianRepresentation and not _fits_cartesian(given):
         return data
@@ -127,7 +132,9 @@ def _as_cartesian_state(data: Any, given: Given) -> Any:
     return state.with_differentials(CartesianDifferential(velocity))
 
 
-def _form_at_rest(source: Any, target: Any, start: Station, moved: bool) -> Form:
+def _form_at_rest(
+    source: Any, target: Any, start: FrameState, moved: bool
+) -> ResultForm:
     """The representation in which astropy's edge returns a position.
 
     Its last step is either a matrix, which gives Cartesian coordinates, or ERFA's
@@ -145,4 +152,4 @@ def _form_at_rest(source: Any, target: Any, start: Station, moved: bool) -> Form
         spherical = moved if old is ITRS else old is not GCRS
     else:
         spherical = False
-    return Form.SPHERICAL if spherical else Form.CARTESIAN
+    return ResultForm.SPHERICAL if spherical else ResultForm.CARTESIAN

@@ -12,7 +12,7 @@ from astropy.coordinates import GCRS, ICRS, EarthLocation
 from astropy.time import Time
 from astropy.utils.exceptions import AstropyUserWarning
 
-from .._frames.stations import OBSERVED, is_served
+from .._frames.frame_state import OBSERVED, is_supported
 from .._interface.defaults import resolve_model
 from .._interface.times import NotServed, split_mask
 from .._models.catalogue import DEFAULT_MODEL, get_model
@@ -55,7 +55,7 @@ def require_location(location: Any) -> None:
 def require_frame(frame: Any) -> None:
     """Raise `NotServed` unless the frame's class and attributes are all known."""
     kind = type(frame)
-    if not is_served(frame):
+    if not is_supported(frame):
         raise NotServed(f"a frame of class {kind.__name__}")
     if kind is ICRS:
         return

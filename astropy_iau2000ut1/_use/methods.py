@@ -9,11 +9,11 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import Angle, CartesianRepresentation, EarthLocation, Longitude
 
+from .._frames.frame_state import default_state
+from .._frames.orientation import place_in_gcrs
 from .._frames.results import with_masks
-from .._frames.stations import Station
-from .._frames.steps import Site, in_blocks
+from .._frames.steps import GroundObserver, in_blocks
 from .._interface import sidereal
-from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.times import NotServed
 from .._orientation import axes
 from .._support.notes import one_warning
@@ -67,7 +67,7 @@ def earth_rotation_angle(self: Any, longitude: Any = None) -> Any:
     return sidereal.earth_rotation_angle(self, _meridian(self, longitude))
 
 
-def _state(site: Site | None) -> list[Any]:
+def _state(site: GroundObserver | None) -> list[Any]:
     position, velocity = np.zeros((2, 3)) if site is None else site.state()
     return [*position, *velocity]
 
@@ -76,14 +76,15 @@ def get_gcrs_posvel(self: Any, obstime: Any) -> tuple[Any, Any]:
     """`astropy.coordinates.EarthLocation.get_gcrs_posvel` under the model and EOP."""
     require_location(self)
     require_time(obstime)
-    at = Station(resolve_model(None), resolve_eop(None), rates=False).at(obstime, self)
-    at.axes, at.by_ceo = axes.EARTH_FIXED, True
+    itrs = default_state()
+    itrs.axes = axes.EARTH_FIXED
+    itrs.set_observer(obstime, self)
     with one_warning():
-        site = at.in_gcrs[1]
+        site = place_in_gcrs(itrs).observer
     shape = np.broadcast_shapes(obstime.shape, self.shape)
     state = in_blocks(_state, (site,), shape) * u.m.to(self.unit)
     position, velocity = (
-        CartesianRepresentation(with_masks(vector << unit, at.masks), copy=False)
+        CartesianRepresentation(with_masks(vector << unit, itrs.masks), copy=False)
         for vector, unit in ((state[:3], self.unit), (state[3:], self.unit / u.s))
     )
     return position, velocity

@@ -1,8 +1,8 @@
-"""erfa's star-independent parameters, for code that asks ``erfa_astrom`` for them."""
+"""ERFA's star-independent parameters, for code that gets them from ``erfa_astrom``."""
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import wraps
+from functools import partial, wraps
 from typing import Any
 
 import erfa
@@ -10,14 +10,14 @@ import numpy as np
 from astropy.coordinates import CIRS, GCRS
 from astropy.coordinates.erfa_astrom import ErfaAstrom, ErfaAstromInterpolator
 
-from .._frames.ephemeris import EarthAt
-from .._frames.observed import geodetic, refraction_constants
+from .._frames.ephemeris import EarthEphemeris
+from .._frames.frame_state import OBSERVED, FrameState, default_state, observer_of_gcrs
+from .._frames.horizon import geodetic, refraction_constants
 from .._frames.results import with_masks
-from .._frames.stations import OBSERVED, Station, observer_of_gcrs
-from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.times import NotServed
+from .._models.model import Model
 from .._orientation.earth import Earth
-from .._orientation.instants import evaluate
+from .._orientation.instants import Instants, evaluate
 from .._support.constants import MJD_ZERO, Array
 from .._support.insides import inside
 from .._support.notes import one_warning
@@ -26,24 +26,33 @@ from .state import OPEN
 
 
 def is_users_own(provider: ErfaAstrom) -> bool:
-    """A subclass may hold physics of its own. astropy's two differ in speed alone."""
+    """Whether a provider is a subclass, which may hold physics of its own."""
     return type(provider) not in (Provider, ErfaAstrom, ErfaAstromInterpolator)
 
 
-def _columns(at: Station, count: int, function: Callable[[Earth], Any]) -> Array:
+def _of_block(function: Callable[[Earth], Any], model: Model, block: Instants) -> Any:
+    return function(Earth(block, model, "ceo"))
+
+
+def _columns(at: FrameState, count: int, function: Callable[[Earth], Any]) -> Array:
+    """The ``count`` outputs of a function at the frame's times, on the first axis."""
     job = inside(at.eop).job(at.timeline.epochs)
-    values = evaluate(
-        job, lambda block: function(Earth(block, at.model, "ceo")), (count,)
-    )
+    values = evaluate(job, partial(_of_block, function, at.model), (count,))
     return np.moveaxis(at.timeline.compact(values), -1, 0)
 
 
 def _date(earth: Earth) -> tuple[Any, ...]:
+    """The Julian date of TT, in two parts."""
     return earth.instants.day + MJD_ZERO, earth.instants.tt
 
 
-def _spin(earth: Earth) -> tuple[Any, ...]:
+def _terrestrial_angles(earth: Earth) -> tuple[Any, ...]:
+    """s′, the ERA, xp and yp."""
     return earth.tio_locator, earth.era, *earth.instants.polar_motion
+
+
+def _date_and_all_angles(earth: Earth) -> tuple[Any, ...]:
+    return *_date(earth), *earth.xys, *_terrestrial_angles(earth)
 
 
 def _pv(position: Any, velocity: Any) -> Array:
@@ -52,46 +61,48 @@ def _pv(position: Any, velocity: Any) -> Array:
     return state
 
 
-def _earth(at: Station) -> tuple[Array, Array]:
-    state = EarthAt(at).state()
+def _earth(at: FrameState) -> tuple[Array, Array]:
+    """The Earth's barycentric state, and its heliocentric position."""
+    state = EarthEphemeris(at).state()
     return _pv(state[..., :3], state[..., 3:6]), state[..., 6:]
 
 
-def _site_and_air(frame: Any, at: Station) -> tuple[Any, Any]:
+def _site_and_air(frame: Any, at: FrameState) -> tuple[Any, Any]:
     site = geodetic(np.zeros(3) if at.site is None else at.site)
     return site, refraction_constants(frame, at.masks) or (0.0, 0.0)
 
 
 def _parameters(
-    compute: Callable[[Any, Station], Array], frames: tuple[type, ...], given: Any
+    compute: Callable[[Any, FrameState], Array], frames: tuple[type, ...], given: Any
 ) -> Any:
     """One method of the provider, for a frame of one of these classes or a `SkyCoord`."""
     frame = getattr(given, "frame", given)
     if OPEN and type(frame) in frames:
         with suppress(NotServed), one_warning(), np.errstate(invalid="ignore"):
             require_frame(frame)
-            at = Station(resolve_model(None), resolve_eop(None), rates=False)
-            at.at(frame.obstime, getattr(frame, "location", None))
+            at = default_state()
+            at.set_observer(frame.obstime, getattr(frame, "location", None))
             return with_masks(compute(frame, at), at.masks)
     return getattr(ErfaAstrom, compute.__name__)(given)
 
 
-def apco(frame: Any, at: Station) -> Array:
-    *date, x, y, s, sp, era, xp, yp = _columns(
-        at, 9, lambda earth: (*_date(earth), *earth.xys, *_spin(earth))
-    )
+def apco(frame: Any, at: FrameState) -> Array:
+    *date, x, y, s, sp, era, xp, yp = _columns(at, 9, _date_and_all_angles)
     site, air = _site_and_air(frame, at)
     return erfa.apco(*date, *_earth(at), x, y, s, era, *site, xp, yp, sp, *air)
 
 
-def apcs(frame: Any, at: Station) -> Array:
+def apcs(frame: Any, at: FrameState) -> Array:
     vectors = observer_of_gcrs(frame, at.masks) or np.zeros((2, 3))
     observer = _pv(*(np.stack(np.broadcast_arrays(*each), axis=-1) for each in vectors))
     return erfa.apcs(*_columns(at, 2, _date), observer, *_earth(at))
 
 
-def apio(frame: Any, at: Station) -> Array:
-    (sp, era, xp, yp), (site, air) = _columns(at, 4, _spin), _site_and_air(frame, at)
+def apio(frame: Any, at: FrameState) -> Array:
+    (sp, era, xp, yp), (site, air) = (
+        _columns(at, 4, _terrestrial_angles),
+        _site_and_air(frame, at),
+    )
     astrom = erfa.apio(sp, era, *site, xp, yp, *air)
     # astropy's topocentric frames hold the diurnal aberration already.
     astrom["diurab"] = 0

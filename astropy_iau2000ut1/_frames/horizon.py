@@ -11,8 +11,8 @@ from .._numerics import dual
 from .._numerics.rotations import Rows
 from .._support.constants import Array
 from . import light
-from .steps import Refraction, Step, Turn, transposed
-from .vectors import plain_values
+from .frame_data import plain_values
+from .steps import Refraction, Rotation, Step, transposed
 
 _WGS84 = 1
 # In the order of `erfa.refco`.
@@ -71,22 +71,22 @@ class Horizon:
     def __init__(self, frame: Any, site: Array, masks: list[Array]) -> None:
         self.air = refraction_constants(frame, masks)
         self._from_itrs, equatorial = _local_axes(site)
-        self._last = [] if isinstance(frame, AltAz) else [Turn(equatorial)]
+        self._last = [] if isinstance(frame, AltAz) else [Rotation(equatorial)]
 
     def _refraction(self, bend: Any, where: Any) -> list[Step]:
         if self.air is None or not dual.any_of(where):
             return []
         return [Refraction(bend, self.air[0] * where, self.air[1] * where)]
 
-    def from_itrs(self, through_air: Any = True) -> list[Step]:
-        bent = self._refraction(light.refracted, through_air)
-        return [Turn(self._from_itrs), *bent, *self._last]
+    def from_itrs(self, with_refraction: Any = True) -> list[Step]:
+        bent = self._refraction(light.refracted, with_refraction)
+        return [Rotation(self._from_itrs), *bent, *self._last]
 
-    def to_itrs(self, through_air: Any = True) -> list[Step]:
-        unbent = self._refraction(light.unrefracted, through_air)
-        return [*self._last, *unbent, Turn(transposed(self._from_itrs))]
+    def to_itrs(self, with_refraction: Any = True) -> list[Step]:
+        unbent = self._refraction(light.unrefracted, with_refraction)
+        return [*self._last, *unbent, Rotation(transposed(self._from_itrs))]
 
-    def other_air_than(self, other: "Horizon") -> Any:
+    def refraction_differs(self, other: "Horizon") -> Any:
         if self.air is None or other.air is None:
             return True
         return (self.air[0] != other.air[0]) | (self.air[1] != other.air[1])

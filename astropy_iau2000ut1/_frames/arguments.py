@@ -9,7 +9,7 @@ from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.eop import EOP
 from .._models.model import Model
 from .definitions import EarthFrame
-from .stations import Station, station
+from .frame_state import FrameState, frame_state
 
 
 def frame_of(coordinate: object, name: str, example: str) -> BaseCoordinateFrame:
@@ -52,9 +52,9 @@ def start_and_end(
     rates: bool,
     model: str | Model | None,
     eop: str | EOP | None,
-) -> tuple[Station, Station]:
+) -> tuple[FrameState, FrameState]:
     """Describe both frames of a transformation, under the caller's model and EOP."""
-    start, end = station(source, target, rates), station(target, source, rates)
+    start, end = frame_state(source, target, rates), frame_state(target, source, rates)
     if model is not None:
         end.model = resolve_model(model)
         # The axes of this package's frames are defined by the frame's own model.

@@ -1,4 +1,4 @@
-"""A frame's data as plain numbers that carry their rates."""
+"""Read a frame's position and velocity as plain numbers that carry their rates."""
 
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -21,8 +21,9 @@ from erfa import ufunc
 from .._interface.times import split_mask, unbroadcast
 from .._numerics import dual
 from .._numerics.rotations import Rows, dot
+from .._numerics.vectors import components
 from .._support.constants import Array
-from .steps import Sight
+from .steps import LineOfSight
 
 SPHERICAL = (SphericalRepresentation, UnitSphericalRepresentation)
 _SPHERICAL_RATES = (
@@ -42,7 +43,7 @@ def _metres_in(unit: u.UnitBase) -> float | None:
 
 @lru_cache(maxsize=64)
 def to_imaginary(speed: u.UnitBase, length: u.UnitBase) -> float:
-    """From a speed to the imaginary part that carries it beside a length."""
+    """The factor from a speed to the imaginary part of a length (see `dual`)."""
     try:
         return dual.STEP * speed.to(
             length / u.day, equivalencies=u.dimensionless_angles()
@@ -57,13 +58,6 @@ def to_imaginary(speed: u.UnitBase, length: u.UnitBase) -> float:
 @lru_cache(maxsize=64)
 def _scale(unit: u.UnitBase, wanted: u.UnitBase) -> float:
     return float(unit.to(wanted))
-
-
-def components(array: Array) -> Any:
-    """The last axis as a tuple; plain numbers, which are quicker, if it is the only one."""
-    if array.ndim == 1:
-        return tuple(array.tolist())
-    return tuple(array[..., index] for index in range(array.shape[-1]))
 
 
 def plain_values(quantity: Any, unit: u.UnitBase | None, masks: list[Array]) -> Any:
@@ -82,7 +76,7 @@ def plain_values(quantity: Any, unit: u.UnitBase | None, masks: list[Array]) -> 
 
 
 def sky_axes(longitude: Any, latitude: Any) -> tuple[Rows, Rows]:
-    """Eastward and northward."""
+    """The unit vectors towards east and north at a point on the sky."""
     (sin_lon, cos_lon), (sin_lat, cos_lat) = (
         dual.sincos(longitude),
         dual.sincos(latitude),
@@ -94,13 +88,17 @@ def sky_axes(longitude: Any, latitude: Any) -> tuple[Rows, Rows]:
 
 
 class _Angles(NamedTuple):
+    """Spherical data, before their conversion to a vector."""
+
     longitude: Any
     latitude: Any
     motion: tuple[Any, Any] | None  # eastward and northward, as imaginary parts
-    rest: tuple[Any, ...]  # the other fields of the sight
+    length: Any
+    metres: float | None
+    recession: Any
 
-    def sight(self) -> Sight:
-        # erfa's rounding is astropy's. At an au, one last digit is a tenth of a millimetre.
+    def line_of_sight(self) -> LineOfSight:
+        # With pyerfa's rounding, as in astropy: at 1 au the last digit is worth 0.1 mm.
         outward = components(ufunc.s2c(self.longitude, self.latitude))
         if self.motion is not None:
             east, north = sky_axes(self.longitude, self.latitude)
@@ -109,19 +107,24 @@ class _Angles(NamedTuple):
                 for part, e, n in zip(outward, east, north, strict=True)
             )
             outward = x, y, z
-        return Sight(outward, *self.rest)
+        return LineOfSight(outward, self.length, self.metres, self.recession)
 
 
 class _Components(NamedTuple):
+    """Cartesian data."""
+
     vector: Rows
     metres: float | None
 
-    def sight(self) -> Sight:
-        return Sight(self.vector, None, self.metres)
+    def line_of_sight(self) -> LineOfSight:
+        return LineOfSight(self.vector, None, self.metres)
 
 
-class Given:
-    """The data of a frame."""
+class FrameData:
+    """A frame's position and velocity, with their units and masks.
+
+    ``numbers.line_of_sight()`` gives the input of the first step.
+    """
 
     def __init__(self, data: Any) -> None:
         self.shape = data.shape
@@ -132,7 +135,7 @@ class Given:
         rates = data.differentials.get("s")
         self.moving = rates is not None
         self.speed_unit: Any = None
-        self.has_radial_velocity = False  # beside a direction alone
+        self.has_radial_velocity = False  # without a distance
         self.numbers: _Angles | _Components
         if (
             type(data) in SPHERICAL
@@ -142,7 +145,7 @@ class Given:
             self.numbers = angles
         else:
             self.numbers = self._components(data, rates)
-        self.metres = _metres_in(self.unit)
+        self.metres = _metres_in(self.unit)  # in one unit; None if it is not a length
 
     @property
     def is_other_quantity(self) -> bool:
@@ -152,7 +155,7 @@ class Given:
     def lengths(self) -> Any:
         """The length of each vector, in `unit`."""
         if isinstance(self.numbers, _Angles):
-            return np.real(self.numbers.rest[0])
+            return np.real(self.numbers.length)
         vector = [part.real for part in self.numbers.vector]
         return np.sqrt(dot(vector, vector))
 
@@ -165,6 +168,7 @@ class Given:
         return plain_values(quantity, unit, self.masks)
 
     def _imaginary(self, speed: Any, length: u.UnitBase) -> Any:
+        """A speed as the imaginary part of a length in this unit."""
         values = plain_values(speed, None, self.speed_masks)
         if dual.any_of(lost := ~np.isfinite(values)):
             values, self.speed_lost = (
@@ -174,13 +178,14 @@ class Given:
         return values * to_imaginary(speed.unit, length)
 
     def _angles(self, data: Any, rates: Any) -> _Angles | None:
+        """Read spherical data; None if a distance is not positive."""
         distance = getattr(data, "distance", None)
         self.unit = u.one if distance is None else distance.unit
         length = 1.0 if distance is None else self._plain(distance)
         if dual.any_of(length <= 0):
             return None
         longitude, latitude = self._plain(data.lon, u.rad), self._plain(data.lat, u.rad)
-        metres, motion, receding = _metres_in(self.unit), None, None
+        metres, motion, recession = _metres_in(self.unit), None, None
         self.speed_unit = A_SECOND if metres is None else _KM_A_SECOND
         if rates is not None:
             given = {name: getattr(rates, name) for name in rates.components}
@@ -194,12 +199,13 @@ class Given:
                 self.speed_unit = radial.unit
                 self.has_radial_velocity = metres is None
             if self.has_radial_velocity:
-                receding = 1j * self._imaginary(radial, u.m)
+                recession = 1j * self._imaginary(radial, u.m)
             elif radial is not None:
                 length = length + 1j * self._imaginary(radial, self.unit)
-        return _Angles(longitude, latitude, motion, (length, metres, receding))
+        return _Angles(longitude, latitude, motion, length, metres, recession)
 
     def _components(self, data: Any, rates: Any) -> _Components:
+        """Read any data by way of their Cartesian form."""
         if type(data) is not CartesianRepresentation or not (
             rates is None or type(rates) is CartesianDifferential
         ):
