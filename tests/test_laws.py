@@ -2,6 +2,8 @@
 
 1. An element stands alone.  2. An instant is an instant.
 3. Paths agree.              4. `use` does no harm.
+
+Each test runs on a fixed seed. The slow tests at the end run them again on many seeds.
 """
 
 import warnings
@@ -25,7 +27,7 @@ from astropy.coordinates import (
     UnitSphericalRepresentation,
 )
 from astropy.time import Time
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import astropy_iau2000ut1 as iau
@@ -42,15 +44,18 @@ pytestmark = pytest.mark.filterwarnings(
 
 EOPS = {
     name: iau.get_eop(name).replace(outside="ignore")
-    for name in ("astropy", "iers2010")
+    for name in ("astropy", "iers2010", "best")
 }
 each_eop = pytest.mark.parametrize("eop", EOPS.values(), ids=EOPS)
-seeds = given(seed=st.integers(0, 2**32))
-few = settings(max_examples=2)
 PIECES = 0.02  # µas, between the pieces and the series
 # astropy's inverse of aberration leaves 0.08 µas at each change of observer.
 INVERSE = 0.09
 ROTATION = 7.3e-5  # radians a second
+
+
+@pytest.fixture
+def seed():
+    return 0
 
 
 def _turns(time):
@@ -81,12 +86,21 @@ HELPERS = {
     ),
     "eop.at": _parameters,
     "eop.uncertainty": lambda t, eop: eop.uncertainty(t).ut1.value * 1e-9,
+    "frame_matrix": lambda t, eop: iau.frame_matrix("TEME", "MOD", t, eop=eop),
+    "frame_matrix rate": lambda t, eop: (
+        iau.frame_matrix("TOD", "ITRS", t, eop=eop, rate=True)[1] / ROTATION
+    ),
+    "solar_time": lambda t, eop: iau.solar_time(t, "apparent", SITE, eop=eop),
+    "equation_of_time": lambda t, eop: (
+        iau.equation_of_time(t, eop=eop).value * ROTATION
+    ),
+    "nutation_angles": lambda t, eop: np.stack(iau.nutation_angles(t), axis=-1),
     "equinoxes": lambda t, eop: iau.equation_of_the_equinoxes(t),
     "origins": lambda t, eop: iau.equation_of_the_origins(t),
     "tio_locator": lambda t, eop: iau.tio_locator(t),
 }
-TAKE_THE_DEFAULT_EOP = ("equinoxes", "origins", "tio_locator")
-each_helper_and_eop = every_combination(2, name=list(HELPERS), eop=EOPS)
+TAKE_THE_DEFAULT_EOP = ("nutation_angles", "equinoxes", "origins", "tio_locator")
+each_helper_and_eop = every_combination(3, name=list(HELPERS), eop=EOPS)
 
 
 def _block(name, eop):
@@ -94,8 +108,6 @@ def _block(name, eop):
 
 
 @each_helper_and_eop
-@few
-@seeds
 def test_an_element_stands_alone_in_a_helper(name, eop, seed):
     time, helper = awkward_dates(seed, 1), HELPERS[name]
     # Thirty times as many, so that the pieces serve them.
@@ -114,8 +126,6 @@ def test_an_element_stands_alone_in_a_helper(name, eop, seed):
     scale=["utc", "tt", "ut1"],
     eop=EOPS,
 )
-@settings(max_examples=1)
-@seeds
 def test_earlier_calls_change_no_result_and_no_repeated_bit(name, scale, eop, seed):
     dates, helper = awkward_dates(seed, 1), HELPERS[name]
     iau.clear_caches()
@@ -130,8 +140,6 @@ def test_earlier_calls_change_no_result_and_no_repeated_bit(name, scale, eop, se
 
 
 @each_helper_and_eop
-@few
-@seeds
 def test_an_instant_is_an_instant_in_a_helper(name, eop, seed):
     utc, helper = awkward_dates(seed, 4), HELPERS[name]
     ut1 = iau.to_ut1(utc, eop=eop)
@@ -151,11 +159,9 @@ def test_an_instant_is_an_instant_in_a_helper(name, eop, seed):
 
 
 @each_eop
-@settings(max_examples=20)
-@seeds
 def test_from_ut1_undoes_to_ut1(eop, seed):
+    dates = awkward_dates(seed, 240)
     for scale in ("utc", "tai", "tt"):
-        dates = awkward_dates(seed)
         time = Time(dates.jd1, dates.jd2, format="jd", scale=scale)
         back = iau.from_ut1(iau.to_ut1(time, eop=eop), scale, eop=eop)
         assert seconds_apart(back, time) < 1e-9
@@ -164,7 +170,6 @@ def test_from_ut1_undoes_to_ut1(eop, seed):
 OURS = [*FRAMES, iau.EME2000]
 ASTROPYS = [ICRS, GCRS, CIRS, TETE, ITRS, TEME, AltAz, HADec]
 PAIRS = list(product(OURS + ASTROPYS, repeat=2))
-_RANDOM = np.random.default_rng(7)
 
 
 def _frame(kind, time, at_site=False):
@@ -174,9 +179,9 @@ def _frame(kind, time, at_site=False):
     return kind(**{key: place[key] for key in place if key in kind.frame_attributes})
 
 
-def _scene(first, second):
+def _scene(first, second, seed):
     """Times, and stars at them; each pair has its own, and some have sites."""
-    seed = PAIRS.index((first, second))
+    seed += PAIRS.index((first, second))
     time = awkward_dates(seed, 1)
     toward = CartesianRepresentation(np.random.default_rng(seed).normal(size=(3, 8)))
     return (
@@ -188,9 +193,9 @@ def _scene(first, second):
 
 
 @every_combination(7, first=OURS + ASTROPYS, second=OURS + ASTROPYS)
-def test_frames_obey_the_first_three_laws(first, second):
-    time, stars, *sites = _scene(first, second)
-    eop = EOPS["iers2010"]
+@pytest.mark.parametrize("eop", [EOPS["iers2010"]], ids=["iers2010"])
+def test_frames_obey_the_first_three_laws(first, second, eop, seed):
+    time, stars, *sites = _scene(first, second, seed)
 
     def seen(obstime, data=stars):
         start = _frame(first, obstime, sites[0]).realize_frame(data)
@@ -213,15 +218,14 @@ def test_frames_obey_the_first_three_laws(first, second):
             assert apart_uas(detour, end) < 4 * INVERSE
 
 
-@pytest.mark.parametrize(
-    ("first", "second"),
-    [(a, b) for a, b in PAIRS if iau.EarthFixed in (a, b) or iau.TrueOfDate in (a, b)][
-        ::2
-    ],
-)
-def test_states_come_back_outside_use_too(first, second):
-    time, stars, *sites = _scene(first, second)
-    speed = CartesianDifferential(_RANDOM.normal(size=(3, 8)) * u.km / u.s)
+STATE_PAIRS = [pair for pair in PAIRS if {iau.EarthFixed, iau.TrueOfDate} & set(pair)]
+
+
+@pytest.mark.parametrize(("first", "second"), STATE_PAIRS[::2])
+def test_states_come_back_outside_use_too(first, second, seed):
+    time, stars, *sites = _scene(first, second, seed)
+    random = np.random.default_rng([seed, 7])
+    speed = CartesianDifferential(random.normal(size=(3, 8)) * u.km / u.s)
     moon = (stars.to_cartesian() * 384_000 * u.km).with_differentials(speed)
     frames = [
         _frame(kind, time, site)
@@ -247,9 +251,9 @@ def test_states_come_back_outside_use_too(first, second):
 
 
 @every_combination(3, first=ASTROPYS, second=ASTROPYS)
-def test_use_does_no_harm(first, second):
+def test_use_does_no_harm(first, second, seed):
     """What astropy does runs, keeps its form, and agrees wherever astropy has data."""
-    time, stars, *sites = _scene(first, second)
+    time, stars, *sites = _scene(first, second, seed)
     start = _frame(first, time, sites[0]).realize_frame(stars)
     with warnings.catch_warnings(action="ignore"):
         plain = start.transform_to(_frame(second, time, sites[1]))
@@ -258,6 +262,66 @@ def test_use_does_no_harm(first, second):
         start = _frame(first, fresh, sites[0]).realize_frame(stars)
         ours = start.transform_to(_frame(second, fresh, sites[1]))
     known = (time.mjd >= 41_684) & (time.mjd < EOPS["astropy"].coverage().stop.mjd)
-    assert apart_uas(ours[known], plain[known]) < 0.1
+    if known.any():
+        assert apart_uas(ours[known], plain[known]) < 0.1
     assert np.isfinite(ours.cartesian.xyz).all()
     assert ours.is_equivalent_frame(plain)
+
+
+def examples(count):
+    # A smaller seed is no simpler a case, so a failure is not worth shrinking.
+    return settings(max_examples=count, phases=[Phase.generate])
+
+
+seeds = st.integers(0, 2**32)
+eops = st.sampled_from(list(EOPS)).map(EOPS.get)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", HELPERS)
+@examples(12)
+@given(eop=eops, seed=seeds)
+def test_helpers_on_many_dates(name, eop, seed):
+    test_an_element_stands_alone_in_a_helper(name, eop, seed)
+    test_an_instant_is_an_instant_in_a_helper(name, eop, seed)
+
+
+@pytest.mark.slow
+@examples(30)
+@given(
+    name=st.sampled_from(list(HELPERS)),
+    scale=st.sampled_from(["utc", "tai", "tt", "ut1"]),
+    eop=eops,
+    seed=seeds,
+)
+def test_earlier_calls_on_many_dates(name, scale, eop, seed):
+    with _block(name, eop):
+        test_earlier_calls_change_no_result_and_no_repeated_bit(name, scale, eop, seed)
+
+
+@pytest.mark.slow
+@examples(50)
+@given(eop=eops, seed=seeds)
+def test_from_ut1_on_many_dates(eop, seed):
+    test_from_ut1_undoes_to_ut1(eop, seed)
+
+
+@pytest.mark.slow
+@examples(80)
+@given(pair=st.sampled_from(PAIRS), eop=eops, seed=seeds)
+def test_frames_on_many_dates(pair, eop, seed):
+    test_frames_obey_the_first_three_laws(*pair, eop, seed)
+
+
+@pytest.mark.slow
+@examples(100)
+@given(pair=st.sampled_from(STATE_PAIRS), seed=seeds)
+def test_states_on_many_dates(pair, seed):
+    test_states_come_back_outside_use_too(*pair, seed)
+
+
+@pytest.mark.slow
+@examples(200)
+@given(first=st.sampled_from(ASTROPYS), second=st.sampled_from(ASTROPYS), seed=seeds)
+def test_use_on_many_dates(first, second, seed):
+    test_use_does_no_harm(first, second, seed)

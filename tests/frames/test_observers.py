@@ -260,9 +260,19 @@ each_helper = pytest.mark.parametrize("name", HELPERS)
     "ignore::erfa.ErfaWarning", "ignore::astropy_iau2000ut1.PrecessionRangeWarning"
 )
 @each_helper
-def test_the_laws(name):
-    helper, time = HELPERS[name], awkward_dates(3, 1)
-    eop = iau.get_eop("iers2010").replace(outside="ignore")
+@pytest.mark.parametrize(
+    ("eop", "seed"),
+    [
+        ("iers2010", 3),
+        *(
+            pytest.param(eop, seed, marks=pytest.mark.slow)
+            for seed, eop in enumerate(["best", "astropy", "best", "iers2010"] * 2, 4)
+        ),
+    ],
+)
+def test_the_laws(name, eop, seed):
+    helper, time = HELPERS[name], awkward_dates(seed, 1)
+    eop = iau.get_eop(eop).replace(outside="ignore")
     # The parallactic angle magnifies an error in the target's place, by 1 / sin z.
     bound = 0.05 if "north" in name else 0.02
     together = helper(time, SITE, eop=eop)
