@@ -120,6 +120,7 @@ def test_teme_takes_the_eop_of_its_partner():
     assert apart_uas(true, _turned(erfa.rz(-reference.equinoxes, np.eye(3)))) < 0.1
 
 
+@pytest.mark.usefixtures("smooth_epv00")
 def test_teme_at_another_time():
     later = TIME + 1 * u.h
     teme = MOON.transform_to(TEME(obstime=TIME))
@@ -198,6 +199,7 @@ def test_skycoord_carries_the_model_along():
 
 @pytest.mark.parametrize("location", [None, SITE])
 @pytest.mark.parametrize("shape", [(), (0,), (2, 3)])
+@pytest.mark.filterwarnings("ignore::astropy_iau2000ut1.NearbyObjectWarning")
 def test_shapes(shape, location):
     time = Time("2020-01-01") + np.arange(np.prod(shape)).reshape(shape) * u.day
     place = {} if location is None else {"location": location}
