@@ -29,7 +29,7 @@ iers.earth_orientation_table.set(iers.IERS_Auto.read(file=iers.IERS_A_FILE))
 def pytest_itemcollected(item):
     # An example cannot carry a mark, and these work through the whole of the papers.
     if item.name.endswith(
-        ("._figures.plot_papers", "._reproduction.reproduce", "analysis.rst")
+        ("._paper_plots.plot_papers", "._reproduction.reproduce", "analysis.rst")
     ):
         item.add_marker(pytest.mark.slow)
 

@@ -46,6 +46,7 @@ from ._models.model import Model
 from ._models.nutation import Nutation
 from ._models.precession import Precession
 from ._numerics.cache import cache_info, clear_caches, set_cache_limit
+from ._old_names import register_old_names as _register_old_names
 from ._support.errors import (
     EOPFormatError,
     EOPRangeError,
@@ -56,7 +57,7 @@ from ._support.errors import (
 )
 from ._use.blocks import use
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "EME2000",
@@ -110,3 +111,4 @@ __all__ = [
 ]
 
 _attach_frames()
+_register_old_names()

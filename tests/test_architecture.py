@@ -55,7 +55,7 @@ def test_no_module_reaches_into_another_object():
         and ast.unparse(node.value) not in ("self", "cls")
     }
     assert reached == {
-        "public._inside",
+        "public._impl",
         "sys._getframe",
         "iers.earth_orientation_table._value",
     }

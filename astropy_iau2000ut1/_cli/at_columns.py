@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from functools import cached_property
 
+import numpy as np
 from astropy.coordinates import Angle
 from astropy.time import Time
 from astropy.units import Quantity
 
 from .._interface.celestial import cip_xys, nutation_angles
 from .._interface.eop import EOP, EOPUncertainty, EOPValues
-from .._interface.sidereal import earth_rotation_angle, sidereal_time
+from .._interface.sidereal import SiderealKind, earth_rotation_angle, sidereal_time
 from .._models.catalogue import Route
 from .._models.model import Model
 from .._support.constants import Array
@@ -116,12 +117,12 @@ class ColumnValues:
             case "dpsi" | "deps":
                 return getattr(self._nutation, name).to_value(unit)
             case "status":
-                return self._parameters.status
+                return np.asarray(self._parameters.status)
             case "ut1_utc" | "xp" | "yp" | "dx" | "dy" | "lod":
                 return getattr(self._parameters, name).to_value(unit)
         return getattr(self._uncertainty, name.removesuffix("_error")).to_value(unit)
 
-    def _sidereal_time(self, kind: str, meridian: float | str | None) -> Array:
+    def _sidereal_time(self, kind: SiderealKind, meridian: float | str | None) -> Array:
         angle = sidereal_time(self._time, kind, meridian, self._model, eop=self._eop)
         return angle.degree
 

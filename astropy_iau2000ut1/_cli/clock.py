@@ -10,7 +10,7 @@ from typing import Any, Self
 import numpy as np
 from astropy.time import Time
 
-from .._dates.written_times import SECOND, WHOLE_DAY, Reading, day_length
+from .._dates.written_times import SECOND, WHOLE_DAY, ClockTime, day_length
 from .._support.constants import MJD_ZERO, Array
 
 _MJD_ZERO_DATE = np.datetime64("1858-11-17")
@@ -31,7 +31,7 @@ class ClockTimes:
     scale: str
 
     @classmethod
-    def from_list(cls, times: Sequence[Reading], scale: str) -> Self:
+    def from_list(cls, times: Sequence[ClockTime], scale: str) -> Self:
         day, nanosecond = np.array(times, dtype=np.int64).T
         return cls(day, nanosecond, scale)
 
@@ -47,8 +47,8 @@ class ClockTimes:
         carry, nanosecond = np.divmod(rounded, length)
         return cls(day + carry, nanosecond, time.scale)
 
-    def at(self, row: int) -> Reading:
-        return Reading(int(self.day[row]), int(self.nanosecond[row]))
+    def at(self, row: int) -> ClockTime:
+        return ClockTime(int(self.day[row]), int(self.nanosecond[row]))
 
     def __len__(self) -> int:
         return len(self.day)

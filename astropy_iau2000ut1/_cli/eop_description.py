@@ -4,7 +4,7 @@ from astropy.time import Time
 
 from .._eop.records import Records
 from .._interface.eop import EOPCoverage
-from .._support.insides import inside
+from .._support.impl import impl
 from .earth_options import GivenEOP, applied_terms
 from .files import opened
 from .messages import encodable
@@ -67,7 +67,7 @@ def _offsets_reference(source: GivenEOP) -> str:
 
 
 def _records(source: GivenEOP) -> Records:
-    return inside(source.eop).source.load().records
+    return impl(source.eop).source.load().records
 
 
 def print_paragraphs(paragraphs: list[dict[str, str]]) -> None:

@@ -10,7 +10,7 @@ from .line_input import numbered_lines
 from .messages import UsageError
 from .table_cells import is_comment
 from .time_parser import ParsedTime, TimeParser
-from .time_table import LineError, OneTimePerLine, TimeTable
+from .time_table import OneTimePerLine, TimeLineError, TimeTable
 
 _NUMBER = re.compile(NUMBER)
 _DECIMAL_COMMA = re.compile(r"\d{5,},\d+")
@@ -42,7 +42,7 @@ def read_times(
                 for number, line in lines:
                     if stamp := parser.parse(number, line):
                         parsed.append(stamp)
-            except LineError as error:
+            except TimeLineError as error:
                 failure = error
             if parsed:
                 scale = scale or parsed[0][1]
@@ -50,7 +50,7 @@ def read_times(
             if failure:  # raised only after the rows before it have been written
                 raise failure
         parser.layout.finish()
-    except LineError as error:
+    except TimeLineError as error:
         place = f", line {error.line}" if error.line else ""
         raise ValueError(f"{name}{place}: {error}") from None
     if scale is None:
@@ -90,7 +90,9 @@ class _LineParser:
                 f"{self._numbers}{text}" if is_count else text
             )
         except UsageError as error:
-            raise LineError(number, f"{error}{self._advice(text, is_first)}") from None
+            raise TimeLineError(
+                number, f"{error}{self._advice(text, is_first)}"
+            ) from None
 
     def _note_scales(self, number: int, comment: str) -> None:
         """Keep the time scales that a comment states. Among the data, none may differ."""
@@ -98,7 +100,7 @@ class _LineParser:
             if not self._has_started:
                 self._commented_scales.setdefault(scale, number)
             elif scale != (self._time_parser.scale or "utc"):
-                raise LineError(
+                raise TimeLineError(
                     number,
                     f"the time scale changes to {scale.upper()}; split the file there, or "
                     "write the scale after each time in place of the comment",
@@ -107,7 +109,7 @@ class _LineParser:
     def _check_hashes(self, number: int, line: str, is_time: bool) -> None:
         """Refuse ##### between two times: a spreadsheet shows it for a wide value."""
         if is_time and self._hashes_line:
-            raise LineError(
+            raise TimeLineError(
                 self._hashes_line,
                 "a row of # stands between two times, as when a spreadsheet's column is "
                 "too narrow; put the time there, or remove the line",
@@ -123,7 +125,7 @@ class _LineParser:
         words = re.findall(r"(?i)ut\d|[a-z]+", heading)
         for word in words:
             if word.lower() in _UNSUPPORTED_SCALES:
-                raise LineError(line, _unknown_scale(word))
+                raise TimeLineError(line, _unknown_scale(word))
         counts = [word for word in words if word.lower() in ("mjd", "jd")]
         if counts:
             self._numbers = _agreed(self._numbers, counts[0], "--numbers", line)
@@ -142,9 +144,11 @@ class _LineParser:
         scale, line = next(iter(stated.items()))
         if len(stated) > 1:
             listed = " and ".join(stated).upper()
-            raise LineError(line, f"the comments name {listed}; choose with --scale")
+            raise TimeLineError(
+                line, f"the comments name {listed}; choose with --scale"
+            )
         if scale not in SCALES:
-            raise LineError(line, _unknown_scale(scale))
+            raise TimeLineError(line, _unknown_scale(scale))
         self._time_parser.scale = _agreed(chosen, scale.upper(), "--scale", line)
 
     def _advice(self, text: str, is_first: bool) -> str:
@@ -159,7 +163,9 @@ class _LineParser:
 def _agreed(given: str | None, stated: str, option: str, line: int) -> str:
     """Return what the file states, unless an option contradicts it."""
     if given and given != stated.lower():
-        raise LineError(line, f"the heading says {stated}, but {option} says {given}")
+        raise TimeLineError(
+            line, f"the heading says {stated}, but {option} says {given}"
+        )
     return stated.lower()
 
 

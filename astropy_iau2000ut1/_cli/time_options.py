@@ -7,7 +7,7 @@ from fractions import Fraction
 import astropy.units as u
 
 from .._dates.date_forms import NUMBER, SCALES
-from .._dates.written_times import SECOND, WHOLE_DAY, Reading
+from .._dates.written_times import SECOND, WHOLE_DAY, ClockTime
 from .._interface.eop import EOP
 from .messages import UsageError
 from .time_parser import TimeParser
@@ -80,7 +80,7 @@ def time_range(
     return TimeRange(first, last, size, ends.scale)
 
 
-def _round_step(start: Reading, stop: Reading) -> Fraction:
+def _round_step(start: ClockTime, stop: ClockTime) -> Fraction:
     """Return the longest of a day, hour, minute and second that gives enough steps."""
     span = (stop.day - start.day) * WHOLE_DAY + stop.nanosecond - start.nanosecond
     fitting = (step for step in _ROUND_STEPS if span >= _FEWEST_STEPS * step)

@@ -2,21 +2,22 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 from astropy.time import Time
 
-from .._dates.date_forms import ImpossibleTime, Unreadable
-from .._dates.written_times import SECOND, Reading, read_time
+from .._dates.date_forms import ImpossibleTime, UnreadableTime
+from .._dates.written_times import SECOND, ClockTime, read_time
 from .._interface.eop import EOP
-from .._interface.universal_time import from_ut1, to_ut1
+from .._interface.universal_time import TimeScale, from_ut1, to_ut1
 from .clock import ClockTimes
 from .messages import UsageError
 
 _MILLISECOND = SECOND // 1000
 _LONGEST_QUOTE = 60
 
-ParsedTime = tuple[Reading, str]  # a time, and its scale
+ParsedTime = tuple[ClockTime, str]  # a time, and its scale
 
 
 def parse_time(text: str, scale: str | None) -> ParsedTime:
@@ -25,7 +26,7 @@ def parse_time(text: str, scale: str | None) -> ParsedTime:
         reading, named = read_time(text, scale)
     except ImpossibleTime as reason:
         raise UsageError(f"there is no time {_quoted(text)}: {reason}") from None
-    except Unreadable as reason:
+    except UnreadableTime as reason:
         raise UsageError(f"cannot read the time {_quoted(text)}: {reason}") from None
     if scale not in (None, named):
         raise UsageError(
@@ -52,7 +53,7 @@ class TimeParser:
             return parse_time(text, self.scale)
         day, nanosecond = self._now.at(0)
         elapsed = nanosecond - nanosecond % _MILLISECOND if word == "now" else 0
-        return Reading(day, elapsed), self._now.scale
+        return ClockTime(day, elapsed), self._now.scale
 
     def parse_all(self, texts: Sequence[str]) -> ClockTimes:
         """Parse times into the scale that they share, or else into UTC."""
@@ -79,7 +80,8 @@ class TimeParser:
     def _converted(self, time: Time, scale: str) -> ClockTimes:
         # astropy's own conversions of UT1 would take other data, and may download them.
         if time.scale == "ut1":
-            return ClockTimes.from_time(from_ut1(time, scale, eop=self._eop))
+            converted = from_ut1(time, cast(TimeScale, scale), eop=self._eop)
+            return ClockTimes.from_time(converted)
         if scale == "ut1":
             return ClockTimes.from_time(to_ut1(time, eop=self._eop))
         return ClockTimes.from_time(getattr(time, scale))

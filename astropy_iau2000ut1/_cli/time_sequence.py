@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from astropy.utils.console import ProgressBar
 
-from .._dates.written_times import SECOND, WHOLE_DAY, Reading
+from .._dates.written_times import SECOND, WHOLE_DAY, ClockTime
 from .._eop.utc import utc_history
 from .clock import ClockTimes, decimals_of
 
@@ -57,13 +57,13 @@ class TimeRange(TimeSequence):
     count: int
 
     def __init__(
-        self, start: Reading, stop: Reading, step: Fraction, scale: str
+        self, start: ClockTime, stop: ClockTime, step: Fraction, scale: str
     ) -> None:
         self.scale = scale
         self._start, self._step = start, min(step, _LONGER_THAN_ANY_RANGE)
         self._visits_leaps = scale == "utc" and SECOND % step == 0
         if not self._visits_leaps:
-            stop = Reading(stop.day, min(stop.nanosecond, WHOLE_DAY - 1))
+            stop = ClockTime(stop.day, min(stop.nanosecond, WHOLE_DAY - 1))
         span = self._position(stop) - self._position(start)
         # Half a nanosecond, because the stop was rounded to a whole one.
         self.count = max((span + Fraction(1, 2)) // step, 0) + 1
@@ -90,7 +90,7 @@ class TimeRange(TimeSequence):
         seconds = utc_history().tai_minus_utc(np.maximum(day, _WHOLE_LEAPS_START))
         return seconds.astype(np.int64) * SECOND
 
-    def _position(self, reading: Reading) -> int:
+    def _position(self, reading: ClockTime) -> int:
         """Return the nanoseconds since MJD 0, counted as the steps count them."""
         leaps = int(self._leaps_before(reading.day))
         return reading.day * WHOLE_DAY + reading.nanosecond + leaps

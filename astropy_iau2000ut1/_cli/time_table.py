@@ -33,7 +33,7 @@ _TIME_OF_DAY_OR_SCALE = re.compile(r"\d\d?:\d\d\S*|TAI|TT|UT1|TDB|TCG|TCB", re.I
 _MOST_TITLE_LINES = 100
 
 
-class LineError(Exception):
+class TimeLineError(Exception):
     """A fault in a file of times. ``line`` is 0 if it belongs to no single line."""
 
     def __init__(self, line: int, message: str) -> None:
@@ -41,16 +41,16 @@ class LineError(Exception):
         self.line = line
 
 
-class Heading(NamedTuple):
+class TimeHeading(NamedTuple):
     """The name and unit of the column of times, and the line that has the name."""
 
     line: int = 0
     text: str = ""
 
 
-def _missing_time(number: int, cell: str) -> LineError:
+def _missing_time(number: int, cell: str) -> TimeLineError:
     found = f"{cell!r} stands in place of a time" if cell else "the time is missing"
-    return LineError(number, f"{found}; put the time there, or remove the line")
+    return TimeLineError(number, f"{found}; put the time there, or remove the line")
 
 
 class OneTimePerLine:
@@ -59,7 +59,7 @@ class OneTimePerLine:
     is_table = False
 
     def __init__(self) -> None:
-        self.heading = Heading()
+        self.heading = TimeHeading()
         self._is_first = True
 
     def time_text(self, number: int, line: str) -> str | None:
@@ -76,7 +76,7 @@ class OneTimePerLine:
             return None
         is_first, self._is_first = self._is_first, False
         if is_first and _TIME_HEADING.fullmatch(text):
-            self.heading = Heading(number, text)
+            self.heading = TimeHeading(number, text)
             return None
         return text
 
@@ -103,7 +103,7 @@ class TimeTable:
     is_table = True
 
     def __init__(self, columns: Sequence[str]) -> None:
-        self.heading = Heading()
+        self.heading = TimeHeading()
         self._columns = columns
         self._positions = [int(each) - 1 for each in columns if each.isdecimal()]
         self._by_name = not self._positions
@@ -113,7 +113,7 @@ class TimeTable:
         self._lines_above_data: list[str] = []
         self._has_data = False
         # Raised at the first time, unless a row of names shows that it was in a title.
-        self._deferred: LineError | None = None
+        self._deferred: TimeLineError | None = None
         self._unfinished: tuple[int, str] | None = None  # a row with an open quote
 
     def time_text(self, number: int, line: str) -> str | None:
@@ -138,7 +138,9 @@ class TimeTable:
     def finish(self) -> None:
         """Raise the error, if any, that only the end of the input reveals."""
         if self._unfinished:
-            raise LineError(self._unfinished[0], "a quote is never closed; close it")
+            raise TimeLineError(
+                self._unfinished[0], "a quote is never closed; close it"
+            )
         if self._deferred:
             raise self._deferred
         if self._lines_above_data and not (self._has_data or self._headers):
@@ -177,7 +179,7 @@ class TimeTable:
         try:
             text = self._time_in_row(number, line)
             _check_is_time(number, text)
-        except LineError as error:
+        except TimeLineError as error:
             if self._headers or _looks_like_data(split_row(line, delimiter_of(line))):
                 self._deferred = self._deferred or error
             return None
@@ -199,7 +201,7 @@ class TimeTable:
                 headers.append(_Header(each, names, positions))
         if headers:
             _, names, positions = headers[0]
-            self.heading = Heading(number, " ".join(names[at] for at in positions))
+            self.heading = TimeHeading(number, " ".join(names[at] for at in positions))
             self._headers, self._header_is_comment = headers, is_comment
             self._deferred = None
         return bool(headers)
@@ -213,7 +215,7 @@ class TimeTable:
             if not all(found):
                 return []
             if any(len(each) > 1 for each in found) and not is_comment:
-                raise LineError(
+                raise TimeLineError(
                     number, "several columns have that name; give --column a number"
                 )
             return [each[0] for each in found]
@@ -264,7 +266,7 @@ class TimeTable:
                 delimiter.strip(" ") and not any(cells[len(names) :])
             ):
                 return cells, positions
-        raise LineError(
+        raise TimeLineError(
             number,
             f"the row has {len(cells)} cells, but line {self.heading.line} has "
             f"{len(names)} names; quote the cells that contain a separator, or give "
@@ -274,7 +276,7 @@ class TimeTable:
     def _time_in_row(self, number: int, line: str) -> str:
         cells, positions = self._cells(number, line)
         if max(positions) >= len(cells):
-            raise LineError(
+            raise TimeLineError(
                 number,
                 f"the row has no column {max(positions) + 1}; put the time there, or "
                 "check --column",
@@ -300,14 +302,16 @@ class TimeTable:
                 stacklevel=1,
             )
 
-    def _no_such_column(self) -> LineError:
+    def _no_such_column(self) -> TimeLineError:
         wanted = ",".join(self._columns)
         if not self._by_name:
-            return LineError(0, f"no row has a time in column {wanted}; check --column")
+            return TimeLineError(
+                0, f"no row has a time in column {wanted}; check --column"
+            )
         lines = [line.replace('"', "") for line in self._lines_above_data[:5]]
         widest = max((split_row(line, delimiter_of(line)) for line in lines), key=len)
         names = ", ".join(widest)[:200]
-        return LineError(
+        return TimeLineError(
             0,
             f"no column is named {wanted!r}; give --column one of the names, or a number "
             f"from 1 (the table starts with: {names})",
@@ -334,4 +338,4 @@ def _check_is_time(number: int, text: str) -> None:
         try:
             parse_time(text, None)
         except UsageError as error:
-            raise LineError(number, str(error)) from None
+            raise TimeLineError(number, str(error)) from None

@@ -8,8 +8,8 @@ from typing import Any
 import astropy.units as u
 
 from .._models.drift import LONG_TERM_MODEL
+from .._support.deferred_warnings import likely_error_of_rotation, one_warning, rounded
 from .._support.errors import EOPRangeWarning, PrecessionRangeWarning, StaleEOPWarning
-from .._support.notes import likely_error_of_rotation, one_warning, rounded
 from .messages import PROGRAM, print_message
 
 

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple, TypeAlias
 SCALES = ("utc", "tai", "tt", "ut1", "tdb", "tcg", "tcb")
 NUMBER = r"[+-]?(?:\d{1,30}(?:\.\d{0,40})?|\.\d{1,40})(?:[eE][+-]?\d{1,2})?"
 
-Order: TypeAlias = Literal["day first", "month first"] | None
+DateOrder: TypeAlias = Literal["day first", "month first"] | None
 
 _MONTHS = (
     *("JANUARY", "FEBRUARY", "MARCH", "APRIL", "MAY", "JUNE", "JULY", "AUGUST"),
@@ -76,11 +76,11 @@ def _compiled(pattern: str, flags: int = 0) -> re.Pattern[str]:
     return re.compile(pattern, flags | re.ASCII)
 
 
-class Unreadable(ValueError):
+class UnreadableTime(ValueError):
     """A text is not an unambiguous time. The message gives the reason, without the text."""
 
 
-class ImpossibleTime(Unreadable):
+class ImpossibleTime(UnreadableTime):
     """A time has a known form but does not exist, such as 30 February."""
 
 
@@ -95,7 +95,7 @@ class Fields(NamedTuple):
     scale: str | None  # if the text names one, or a zone
 
 
-def fields_of(text: str, order: Order = None) -> Fields:
+def fields_of(text: str, order: DateOrder = None) -> Fields:
     """Split a time into fields. ``order`` decides how 01/02/2024 is read."""
     weekday = None
     if text[:1].isalpha():
@@ -109,19 +109,21 @@ def fields_of(text: str, order: Order = None) -> Fields:
         ):
             break
     else:
-        raise Unreadable(_advice(text))
+        raise UnreadableTime(_advice(text))
 
     written = day.groupdict()
     date, fraction = _date(written, order), written.get("fraction") or ""
     if weekday not in (None, date.isoweekday()):
         raise ImpossibleTime(f"{date} is a {_WEEKDAYS[date.weekday()].title()}")
     if fraction and clock["hour"]:
-        raise Unreadable("give a fraction of the day or a time of day, but not both")
+        raise UnreadableTime(
+            "give a fraction of the day or a time of day, but not both"
+        )
     second, decimals = int(clock["second"] or 0), clock["decimals"] or ""
     return Fields(date, fraction, _minute(clock), second, decimals, _scale(clock))
 
 
-def order_shown(text: str) -> Order:
+def date_order_of(text: str) -> DateOrder:
     """Return whether the day or the month is first, if a date like 20/03/2024 shows it."""
     if not (match := _compiled(_YEAR_LAST).match(text)):
         return None
@@ -136,8 +138,8 @@ def scale_named(word: str) -> str:
     if word in _SCALE_OF_WORD:
         return _SCALE_OF_WORD[word]
     if word == "UT":
-        raise Unreadable("it is ambiguous, since UT may be UTC or UT1; write which")
-    raise Unreadable(
+        raise UnreadableTime("it is ambiguous, since UT may be UTC or UT1; write which")
+    raise UnreadableTime(
         f"{word} is none of the scales {', '.join(SCALES).upper()}, and the names of "
         "zones are ambiguous; give a zone as an offset, such as +02:00"
     )
@@ -148,10 +150,10 @@ def _number_of(word: str, names: tuple[str, ...]) -> int:
     for number, name in enumerate(names, start=1):
         if name.startswith(word):
             return number
-    raise Unreadable(f"{word.title()} is no English name of a month or a day")
+    raise UnreadableTime(f"{word.title()} is no English name of a month or a day")
 
 
-def _date(written: dict[str, str], order: Order) -> datetime.date:
+def _date(written: dict[str, str], order: DateOrder) -> datetime.date:
     year = int(written["year"])
     if "first" in written:
         month, day = _month_and_day(
@@ -176,12 +178,14 @@ def _date(written: dict[str, str], order: Order) -> datetime.date:
     return date + datetime.timedelta(int(written["yday"]) - 1)
 
 
-def _month_and_day(year: int, first: int, second: int, order: Order) -> tuple[int, int]:
+def _month_and_day(
+    year: int, first: int, second: int, order: DateOrder
+) -> tuple[int, int]:
     """Decide which of the two numbers before a year is the month."""
     if first == second or not (1 <= first <= 12 and 1 <= second <= 12):
         return min(first, second), max(first, second)
     if order is None:
-        raise Unreadable(
+        raise UnreadableTime(
             f"it is ambiguous, and may be {first} {_MONTHS[second - 1].title()} or "
             f"{second} {_MONTHS[first - 1].title()}; write "
             f"{year:04}-{second:02}-{first:02} or {year:04}-{first:02}-{second:02}"
@@ -210,7 +214,7 @@ def _scale(clock: re.Match[str]) -> str | None:
     if not clock["sign"]:
         return named
     if named not in (None, "utc"):
-        raise Unreadable(f"a zone's offset means UTC, and not {clock['word']}")
+        raise UnreadableTime(f"a zone's offset means UTC, and not {clock['word']}")
     return "utc"
 
 

@@ -12,10 +12,10 @@ from .._eop.utc import UtcHistory, utc_history
 from .._support.constants import J2000, MJD_ZERO, YEAR
 from .date_forms import (
     NUMBER,
+    DateOrder,
     Fields,
     ImpossibleTime,
-    Order,
-    Unreadable,
+    UnreadableTime,
     fields_of,
     scale_named,
 )
@@ -42,7 +42,7 @@ _COUNTS = {
 }
 
 
-class Reading(NamedTuple):
+class ClockTime(NamedTuple):
     """A day and a time of day, in some time scale."""
 
     day: int  # MJD
@@ -76,16 +76,16 @@ def _normalised(text: str) -> str:
 
 
 def read_time(
-    text: str, scale: str | None = None, order: Order = None
-) -> tuple[Reading, str]:
-    """Return a time and its scale, or raise `Unreadable`.
+    text: str, scale: str | None = None, order: DateOrder = None
+) -> tuple[ClockTime, str]:
+    """Return a time and its scale, or raise `UnreadableTime`.
 
     The scale is the one in the text, or else ``scale``. If neither gives one, it is TT
     for an epoch such as J2000, and UTC otherwise.
     """
     text = _normalised(text)
     if len(text) > _LONGEST:
-        raise Unreadable("it is far longer than any time")
+        raise UnreadableTime("it is far longer than any time")
     if counted := _COUNTED.fullmatch(text):
         usual = "tt" if counted["kind"] in ("J", "B") else "utc"
         scale = scale_named(counted["word"]) if counted["word"] else scale or usual
@@ -103,17 +103,17 @@ def read_time(
 
 def _check_years(day: int, advice: str = "") -> None:
     if not 1 <= day + _MJD_ZERO_ORDINAL <= datetime.date.max.toordinal():
-        raise Unreadable(f"it is outside the years 1 to 9999{advice}")
+        raise UnreadableTime(f"it is outside the years 1 to 9999{advice}")
 
 
-def _within_day(day: int, fraction: Fraction, scale: str) -> Reading:
+def _within_day(day: int, fraction: Fraction, scale: str) -> ClockTime:
     """Convert a fraction of a day. As in astropy, a leap second is part of that day."""
     length = _length_of(day, scale)
     nanosecond = round(fraction * length)
-    return Reading(day, nanosecond) if nanosecond < length else Reading(day + 1, 0)
+    return ClockTime(day, nanosecond) if nanosecond < length else ClockTime(day + 1, 0)
 
 
-def _from_calendar(fields: Fields, scale: str) -> Reading:
+def _from_calendar(fields: Fields, scale: str) -> ClockTime:
     """Convert calendar fields, and check that the second exists in that minute."""
     day = fields.date.toordinal() - _MJD_ZERO_ORDINAL
     if fields.fraction:
@@ -128,5 +128,5 @@ def _from_calendar(fields: Fields, scale: str) -> Reading:
         )
     into += fields.decimals[9:10] >= "5"
     if is_last and into == length:
-        return Reading(day + 1, 0)
-    return Reading(day, start + into)
+        return ClockTime(day + 1, 0)
+    return ClockTime(day, start + into)

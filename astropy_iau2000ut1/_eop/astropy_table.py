@@ -31,7 +31,7 @@ from .astropy_columns import (
 )
 from .downloads import Release, cached_release, download_release
 from .overridden import OverriddenTable, overridden_lookups
-from .table import Table
+from .table import EOPTable
 from .utc import UtcHistory, utc_history
 
 # Before version 7, an astropy that may not download takes C04 alone.
@@ -97,8 +97,8 @@ def _columns(table: iers.IERS | None) -> bundled.Columns:
     return _default_table() if table is None else table
 
 
-def _table_of(columns: bundled.Columns, history: UtcHistory) -> Table:
-    table = Table(records_of(columns), history)
+def _table_of(columns: bundled.Columns, history: UtcHistory) -> EOPTable:
+    table = EOPTable(records_of(columns), history)
     table.rapid_start = float(history.to_tai(rapid_start(columns)))
     table.predictions_start = predictions_start(columns)
     return table
@@ -107,7 +107,7 @@ def _table_of(columns: bundled.Columns, history: UtcHistory) -> Table:
 class _EditDetector:
     """Compares a table's columns with a saved copy, since users edit them in place."""
 
-    def __init__(self, source: iers.IERS, table: Table) -> None:
+    def __init__(self, source: iers.IERS, table: EOPTable) -> None:
         self._source = source
         self._predictive_mjd = source.meta.get("predictive_mjd")
         self._columns: list[tuple[str, Any, Array, bytearray]] = []
@@ -156,15 +156,17 @@ class _EditDetector:
 
 
 class _Reading:
-    """One of astropy's tables as a `Table`, and the same refreshed from the cache."""
+    """One of astropy's tables as a `EOPTable`, and the same refreshed from the cache."""
 
     def __init__(self, source: iers.IERS | None, history: UtcHistory) -> None:
         self._source = source
         self._edits: _EditDetector | None = None
-        self._refreshed: tuple[Release, Table] | None = None
+        self._refreshed: tuple[Release, EOPTable] | None = None
         if source is not None and overridden_lookups(source):
             columns = source if has_ut1(source) else _columns(None)
-            self._table: Table = OverriddenTable(records_of(columns), history, source)
+            self._table: EOPTable = OverriddenTable(
+                records_of(columns), history, source
+            )
             return
         self._columns = _columns(source)
         self._table = _table_of(self._columns, history)
@@ -178,7 +180,7 @@ class _Reading:
             and (self._edits is None or self._edits.is_unchanged(days))
         )
 
-    def table(self, days: Sequence[int]) -> Table:
+    def table(self, days: Sequence[int]) -> EOPTable:
         start = self._table.predictions_start
         # A refresh leaves the earlier rows alone, so their dates need no clock.
         if start is None or (days and days[-1] < start - _STENCIL):
@@ -191,7 +193,7 @@ class _Reading:
         refreshed = self._from_cache()
         return None if refreshed is None else refreshed[0]
 
-    def _from_cache(self) -> tuple[Release, Table] | None:
+    def _from_cache(self) -> tuple[Release, EOPTable] | None:
         if not (freshness.is_stale(self._table) and freshness.auto_download()):
             return None
         if self._refreshed is not None and not freshness.is_stale(self._refreshed[1]):
@@ -220,7 +222,7 @@ def _current_reading(days: Sequence[int]) -> _Reading:
     return reading
 
 
-def current_table(days: Sequence[int] = ()) -> Table:
+def current_table(days: Sequence[int] = ()) -> EOPTable:
     """astropy's active table, refreshed from the download cache if it is stale.
 
     With ``days``, ascending MJDs, it need be current for those days only.

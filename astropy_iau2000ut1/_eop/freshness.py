@@ -13,7 +13,7 @@ from astropy.utils import iers
 
 from .._support.constants import current_mjd
 from .downloads import table_urls
-from .table import Table
+from .table import EOPTable
 
 _RETRY_AFTER = 3600.0  # seconds
 
@@ -67,7 +67,7 @@ def auto_download() -> bool:
     return _AUTO_DOWNLOAD.value()
 
 
-def is_stale(table: Table) -> bool:
+def is_stale(table: EOPTable) -> bool:
     """Whether the table's predictions are too old. Only astropy's default table can be."""
     if table.predictions_start is None:
         return False
@@ -75,7 +75,7 @@ def is_stale(table: Table) -> bool:
     return limit is not None and current_mjd() - table.predictions_start > limit
 
 
-def is_download_due(table: Table) -> bool:
+def is_download_due(table: EOPTable) -> bool:
     """Whether a lookup among the table's predictions should first fetch a newer table."""
     return (
         _downloads_allowed
@@ -103,7 +103,7 @@ def cache_key(data: object, days: Sequence[int]) -> Hashable:
 
     The key changes whenever a call would warn differently, or would download.
     """
-    if not isinstance(data, Table) or data.predictions_start is None:
+    if not isinstance(data, EOPTable) or data.predictions_start is None:
         return None
     if (days and days[-1] < data.predictions_start) or not is_stale(data):
         return None

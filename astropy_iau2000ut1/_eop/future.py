@@ -7,7 +7,7 @@ import numpy as np
 from .._numerics.dual import STEP, rate, seed
 from .._support.constants import TT_MINUS_TAI, YEAR, Array
 from .delta_t import long_term_delta_t
-from .track import Track
+from .interpolator import EOPInterpolator
 
 # 2027-05-20, from when UTC is continuous (28th CGPM, Resolution 5).
 END_OF_LEAP_SECONDS = 61_545.0
@@ -26,7 +26,9 @@ class LongTermDeltaT:
     long-term parabola with that parabola's value and slope.
     """
 
-    def __init__(self, ut1: Track, start: float, ut1_minus_tai: float) -> None:
+    def __init__(
+        self, ut1: EOPInterpolator, start: float, ut1_minus_tai: float
+    ) -> None:
         self.start = start
         self._at_start = TT_MINUS_TAI - ut1_minus_tai
         self._last_slope = self._slope = 0.0

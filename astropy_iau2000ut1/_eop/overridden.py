@@ -11,7 +11,7 @@ from astropy.utils import iers
 from .._numerics import dual
 from .._support.constants import DAY, MJD_ZERO, Array
 from .records import Records
-from .table import MEAN_POLE, Moment, Table
+from .table import MEAN_POLE, EOPTable, LookupEpochs
 from .utc import UtcHistory
 
 _LOOKUPS = ("ut1_utc", "pm_xy", "dcip_xy")
@@ -29,7 +29,7 @@ def overridden_lookups(table: iers.IERS) -> frozenset[str]:
     )
 
 
-def _with_rate(lookup: Callable[[Array, Array], Array], at: Moment) -> Array:
+def _with_rate(lookup: Callable[[Array, Array], Array], at: LookupEpochs) -> Array:
     """The result of a lookup, with its rate in the imaginary part if one is wanted."""
     day, fraction = at.utc_date
     values = lookup(day + MJD_ZERO, fraction)
@@ -44,8 +44,8 @@ def _with_rate(lookup: Callable[[Array, Array], Array], at: Moment) -> Array:
     return dual.join(np.asarray(values), change / _HALF_STEP * at.date.imag)
 
 
-class OverriddenTable(Table):
-    """A `Table` that calls the overridden methods, and uses the records for the rest."""
+class OverriddenTable(EOPTable):
+    """A `EOPTable` that calls the overridden methods, and uses the records for the rest."""
 
     def __init__(self, records: Records, history: UtcHistory, table: Any) -> None:
         super().__init__(records, history)
@@ -60,7 +60,7 @@ class OverriddenTable(Table):
     def has_offsets(self) -> bool:
         return "dcip_xy" in self.overridden or super().has_offsets
 
-    def ut1_minus_tai(self, at: Moment) -> Array:
+    def ut1_minus_tai(self, at: LookupEpochs) -> Array:
         if "ut1_utc" not in self.overridden:
             return super().ut1_minus_tai(at)
 
@@ -70,7 +70,7 @@ class OverriddenTable(Table):
         # As in astropy, the value goes with the start of the UTC day.
         return _with_rate(lookup, at) - self.history.tai_minus_utc(at.utc_date[0])
 
-    def polar_motion(self, at: Moment) -> Array:
+    def polar_motion(self, at: LookupEpochs) -> Array:
         if "pm_xy" not in self.overridden:
             return super().polar_motion(at)
 
@@ -85,14 +85,14 @@ class OverriddenTable(Table):
 
         return _with_rate(lookup, at)
 
-    def lacks_pole(self, at: Moment) -> bool:
+    def lacks_pole(self, at: LookupEpochs) -> bool:
         if "pm_xy" not in self.overridden:
             return super().lacks_pole(at)
         day, fraction = at.utc_date
         time = _time(day + MJD_ZERO, fraction)
         return bool(np.any(self._table.pm_xy(time, return_status=True)[2] < 0))
 
-    def pole_offsets(self, at: Moment) -> Array:
+    def pole_offsets(self, at: LookupEpochs) -> Array:
         if "dcip_xy" not in self.overridden:
             return super().pole_offsets(at)
 

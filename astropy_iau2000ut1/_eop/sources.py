@@ -15,7 +15,7 @@ from .astropy_table import current_table
 from .fcn import free_core_nutation
 from .options import Options
 from .records import Records
-from .table import Moment, Table
+from .table import EOPTable, LookupEpochs
 from .utc import utc_history
 
 
@@ -49,7 +49,7 @@ class Constant(_SameAtAnyTime):
 
 
 @dataclass(frozen=True)
-class Circle(_SameAtAnyTime):
+class FCNSource(_SameAtAnyTime):
     """A free core nutation, as a source of pole offsets alone."""
 
     nodes: tuple[float, ...]  # MJDs of TT
@@ -60,7 +60,7 @@ class Circle(_SameAtAnyTime):
     def has_offsets(self) -> bool:
         return True
 
-    def pole_offsets(self, at: Moment) -> Any:
+    def pole_offsets(self, at: LookupEpochs) -> Any:
         tt = at.date + TT_MINUS_TAI / DAY
         return free_core_nutation(tt, self.nodes, self.xc, self.xs)
 
@@ -69,7 +69,7 @@ class Circle(_SameAtAnyTime):
 class AstropyTable:
     """Whichever table astropy has active at the time of a call."""
 
-    def load(self, days: Sequence[int] = ()) -> Table:
+    def load(self, days: Sequence[int] = ()) -> EOPTable:
         return current_table(days)
 
 
@@ -78,11 +78,11 @@ class FixedTable:
 
     def __init__(self, records: Records) -> None:
         self.records = records
-        self._table = Table(records, utc_history())
+        self._table = EOPTable(records, utc_history())
 
-    def load(self, days: Sequence[int] = ()) -> Table:
+    def load(self, days: Sequence[int] = ()) -> EOPTable:
         if self._table.history is not (history := utc_history()):
-            self._table = Table(self.records, history)
+            self._table = EOPTable(self.records, history)
         return self._table
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -108,9 +108,9 @@ class FixedTable:
 class Snapshot:
     """A table as it was when `frozen` was called; later changes to its source are ignored."""
 
-    table: Table
+    table: EOPTable
 
-    def load(self, days: Sequence[int] = ()) -> Table:
+    def load(self, days: Sequence[int] = ()) -> EOPTable:
         return self.table
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -131,7 +131,9 @@ class Spliced:
         return self.base.load(days)
 
 
-Source: TypeAlias = Constant | Circle | AstropyTable | FixedTable | Snapshot | Spliced
+Source: TypeAlias = (
+    Constant | FCNSource | AstropyTable | FixedTable | Snapshot | Spliced
+)
 
 
 def base_source(source: Source) -> Source:
@@ -159,4 +161,4 @@ def frozen(source: Source) -> Source:
     if isinstance(source, Spliced):
         return replace(source, base=frozen(source.base), offsets=frozen(source.offsets))
     data = source.load()
-    return Snapshot(data) if isinstance(data, Table) else source
+    return Snapshot(data) if isinstance(data, EOPTable) else source

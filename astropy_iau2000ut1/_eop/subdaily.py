@@ -11,7 +11,7 @@ from .._series.tables import load_series
 from .._support.constants import DAY, Array, centuries
 from .delta_t import historical_delta_t
 
-GRID = Grid(days=1, nodes=18, parts=4, terms=9, worthwhile=48)
+GRID = Grid(days=1, nodes=18, parts=4, terms=9, min_epochs=48)
 
 _TIDE_TABLES = {True: "ocean_tides", "desai-sibois": "ocean_tides_desai_sibois"}
 

@@ -1,20 +1,20 @@
-"""`Table`: Earth orientation at any date, by interpolating or extrapolating records."""
+"""`EOPTable`: Earth orientation at any date, by interpolating or extrapolating records."""
 
 import itertools
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from .._numerics.dual import extremes
 from .._support.constants import ARCSEC, TT_MINUS_TAI, YEAR, Array
-from .._support.extremes import extremes
 from .._support.lazy import lazy
 from .delta_t import historical_delta_t
 from .fcn import OffsetsContinuation, fading, resolves_fcn
 from .future import END_OF_LEAP_SECONDS, LongTermDeltaT
+from .interpolator import SLACK, EOPInterpolator
 from .leaps import whole_steps, with_later_leaps
 from .options import Options
 from .records import Records
-from .track import SLACK, Track
 from .utc import UtcHistory, calendar_date
 from .wobble import PoleContinuation, fit_pole
 
@@ -27,7 +27,7 @@ _JOINING_SPAN = 3 * YEAR
 _SERIALS = itertools.count()
 
 
-class Moment(Protocol):
+class LookupEpochs(Protocol):
     """The epochs of a lookup, and the options that apply to it."""
 
     @property
@@ -50,7 +50,7 @@ class RowErrors(NamedTuple):
     days_ahead: Array  # since the last observed row, so zero for an observed one
 
 
-class Table:
+class EOPTable:
     """Gives UT1, polar motion and pole offsets at any date, from `Records`.
 
     It interpolates UT1 − TAI, which has no steps at leap seconds. Its dates, the
@@ -79,7 +79,7 @@ class Table:
         steps = np.append(0, whole_steps(mjd, ut1_tai))
         self._step_dates = knots[steps != 0]
         self._step_totals = np.append(0, np.cumsum(steps[steps != 0]))
-        self.ut1 = Track(knots, (ut1_tai - np.cumsum(steps))[np.newaxis])
+        self.ut1 = EOPInterpolator(knots, (ut1_tai - np.cumsum(steps))[np.newaxis])
         # Before this date, in UTC and in TAI, the historical ΔT is used.
         self.history_ends_utc = min(SERIES_START, float(mjd[0]))
         self.history_ends = float(history.to_tai(self.history_ends_utc))
@@ -99,11 +99,15 @@ class Table:
         assert self.predictions_start is not None
         return float(self.history.to_tai(self.predictions_start + 1))
 
-    def track(self, *columns: Array) -> Track | None:
+    def track(self, *columns: Array) -> EOPInterpolator | None:
         """An interpolator of the rows where all these columns have values."""
         values = np.array(columns)
         given = np.isfinite(values).all(axis=0)
-        return Track(self.knots[given], values[:, given]) if given.sum() > 1 else None
+        return (
+            EOPInterpolator(self.knots[given], values[:, given])
+            if given.sum() > 1
+            else None
+        )
 
     def row_errors(self, name: str) -> RowErrors:
         """For the column ``ut1_utc``, ``xp``, ``yp``, ``dx`` or ``dy``."""
@@ -125,15 +129,15 @@ class Table:
         return {}
 
     @lazy
-    def pole(self) -> Track | None:
+    def pole(self) -> EOPInterpolator | None:
         return self.track(self.records.xp, self.records.yp)
 
     @lazy
-    def offsets(self) -> Track | None:
+    def offsets(self) -> EOPInterpolator | None:
         return self.track(self.records.dx, self.records.dy)
 
     @lazy
-    def lod(self) -> Track | None:
+    def lod(self) -> EOPInterpolator | None:
         return self.track(self.records.lod)
 
     def rests_on(self, marked: Array, date: Array) -> Array:
@@ -153,7 +157,7 @@ class Table:
     def has_offsets(self) -> bool:
         return self.offsets is not None
 
-    def ut1_minus_tai(self, at: Moment) -> Array:
+    def ut1_minus_tai(self, at: LookupEpochs) -> Array:
         """UT1 − TAI in seconds, without the sub-daily terms."""
         date = at.date
         if self.ut1.spans(date):
@@ -191,11 +195,11 @@ class Table:
             + mismatch * weight * (weight.real > 0)
         )
 
-    def lacks_pole(self, at: Moment) -> bool:
+    def lacks_pole(self, at: LookupEpochs) -> bool:
         """Whether any epoch is beyond the ends of the tabulated polar motion."""
         return self.pole is None or not self.pole.spans(at.date)
 
-    def polar_motion(self, at: Moment) -> Array:
+    def polar_motion(self, at: LookupEpochs) -> Array:
         """xp and yp in radians, without the sub-daily terms."""
         date, cubic = at.date, at.options.cubic
         if self.pole is None:
@@ -222,7 +226,7 @@ class Table:
             return None
         return fit_pole(self.pole, self._observed(self.pole, self.records.predicted))
 
-    def pole_offsets(self, at: Moment) -> Array:
+    def pole_offsets(self, at: LookupEpochs) -> Array:
         """dX and dY in radians. They fade to zero before the data, and continue after."""
         track, date, cubic = self.offsets, at.date, at.options.cubic
         assert track is not None
@@ -259,11 +263,11 @@ class Table:
             return None
         return OffsetsContinuation(track.knots[observed], track.values[:, observed])
 
-    def _observed(self, track: Track, predicted: Array) -> Array:
+    def _observed(self, track: EOPInterpolator, predicted: Array) -> Array:
         """Which of a track's rows are not marked in ``predicted``, a column of the table."""
         return ~predicted[self.knots.searchsorted(track.knots)]
 
-    def length_of_day(self, at: Moment) -> Array:
+    def length_of_day(self, at: LookupEpochs) -> Array:
         """The tabulated excess over 86,400 s, or NaN where there is none."""
         date = at.date.real
         if self.lod is None or "ut1_utc" in self.overridden:

@@ -22,9 +22,9 @@ from .._support.constants import (
 from . import bundled
 from .astropy_columns import column
 from .fcn import fading
+from .interpolator import SLACK, EOPInterpolator
 from .options import Options
-from .table import Table
-from .track import SLACK, Track
+from .table import EOPTable
 
 # A warning's "likely error" is this many standard errors.
 SIGMAS = 3
@@ -80,7 +80,7 @@ _POLE_GAP = _GapError(0.43 * MILLIARCSEC, 175 * MILLIARCSEC)
 _OFFSETS_GAP = _GapError(0.05 * MILLIARCSEC, _NO_OFFSETS)
 
 
-def of_ut1(table: Table, date: Array, options: Options) -> Array:
+def of_ut1(table: EOPTable, date: Array, options: Options) -> Array:
     """The error of UT1."""
     if "ut1_utc" in table.overridden:
         return np.full(date.shape, np.nan)
@@ -94,7 +94,7 @@ def of_ut1(table: Table, date: Array, options: Options) -> Array:
     )
 
 
-def of_pole(table: Table, date: Array, options: Options) -> Array:
+def of_pole(table: EOPTable, date: Array, options: Options) -> Array:
     """The errors of xp and yp."""
     track = table.pole
     if "pm_xy" in table.overridden:
@@ -115,7 +115,7 @@ def of_pole(table: Table, date: Array, options: Options) -> Array:
     return np.where(before, OF_MEAN_POLE, np.where(after, later, sigma))
 
 
-def of_offsets(table: Table, date: Array, options: Options) -> Array:
+def of_offsets(table: EOPTable, date: Array, options: Options) -> Array:
     """The errors of dX and dY."""
     track = table.offsets
     if track is None or "dcip_xy" in table.overridden:
@@ -146,7 +146,7 @@ def of_historical_ut1(date: Any) -> Any:
     return (0.5 + 2 * centuries**2) / SIGMAS
 
 
-def as_tabulated(table: Table, name: str, date: Array) -> Array:
+def as_tabulated(table: EOPTable, name: str, date: Array) -> Array:
     """The file's own error of a column: linear between rows, and held beyond the ends.
 
     It is NaN beside a row that has none.
@@ -159,7 +159,7 @@ def as_tabulated(table: Table, name: str, date: Array) -> Array:
     return np.where(on_row, sigma[nearest], np.interp(date, knots, sigma))
 
 
-def _within_data(table: Table, name: str, date: Array, predicted: Any) -> Array:
+def _within_data(table: EOPTable, name: str, date: Array, predicted: Any) -> Array:
     """The file's error, raised among its predictions to what ``predicted`` gives."""
     sigma, rows = as_tabulated(table, name, date), table.row_errors(name)
     ahead = np.interp(date, rows.knots, rows.days_ahead)
@@ -170,7 +170,9 @@ def _predicted_offsets(days: Array) -> Array:
     return _blend(0.0, _PREDICTED_OFFSETS, fading(days))
 
 
-def _with_gaps(sigma: Array, track: Track, date: Array, gap_error: _GapError) -> Array:
+def _with_gaps(
+    sigma: Array, track: EOPInterpolator, date: Array, gap_error: _GapError
+) -> Array:
     if not track.has_gaps:
         return sigma
     widths = track.gap_widths(date)
@@ -184,7 +186,7 @@ def _blend(first: Any, second: Any, weight: Any) -> Array:
 
 
 def _extrapolated_ut1(
-    table: Table, date: Array, options: Options, at_edge: Array
+    table: EOPTable, date: Array, options: Options, at_edge: Array
 ) -> Array:
     """Beyond the table's ends, where the nearest row has the error ``at_edge``."""
     before, start = table.ut1.beyond(date)[0], table.long_term.start
@@ -196,7 +198,7 @@ def _extrapolated_ut1(
     return np.where(date < table.history_ends - SLACK, of_historical_ut1(date), sigma)
 
 
-def _held_ut1(table: Table, date: Array, before: Array, at_edge: Array) -> Array:
+def _held_ut1(table: EOPTable, date: Array, before: Array, at_edge: Array) -> Array:
     """The error of holding UT1 − UTC, while there are leap seconds."""
     edge = np.where(before, table.ut1.first, table.ut1.last)
     held = np.where(before, table.first_ut1_utc, table.last_ut1_utc)

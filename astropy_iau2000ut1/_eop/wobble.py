@@ -9,7 +9,7 @@ import numpy as np
 
 from .._numerics.dual import sincos
 from .._support.constants import TURN, YEAR, Array
-from .track import Track
+from .interpolator import EOPInterpolator
 
 _CHANDLER, _ANNUAL = TURN / 433.0, TURN / YEAR  # radians a day
 # One beat of the two wobbles.
@@ -34,7 +34,7 @@ class PoleContinuation:
     the fit's residuals in value and slope at the last row.
     """
 
-    def __init__(self, track: Track, fitted: Array) -> None:
+    def __init__(self, track: EOPInterpolator, fitted: Array) -> None:
         self._start = track.last
         self._mean, self._chandler, self._annual = fitted
         xp, yp = track(np.array([track.last - 1, track.last]), cubic=False)
@@ -70,7 +70,7 @@ class PoleContinuation:
         return np.array([xp, yp])
 
 
-def fit_pole(track: Track, observed: Array) -> PoleContinuation | None:
+def fit_pole(track: EOPInterpolator, observed: Array) -> PoleContinuation | None:
     """Fit the last years of the rows marked ``observed``; None if they are too few."""
     dates, (xp, yp) = track.knots[observed], track.values[:, observed]
     recent = dates >= dates.max(initial=-np.inf) - _FIT_SPAN

@@ -13,9 +13,9 @@ from astropy.coordinates import (
 )
 from astropy.time import Time
 
+from .._numerics.dual import extremes
 from .._numerics.epochs import Epochs
 from .._support.constants import CENTURY, J2000, MJD_ZERO, Array
-from .._support.extremes import extremes
 from .sampled import SampledFunction, evaluate_in_blocks
 from .vsop import builtin_earth
 

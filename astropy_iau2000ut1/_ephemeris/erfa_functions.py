@@ -15,13 +15,13 @@ import numpy as np
 from erfa import ufunc
 
 from .._models.published import NUTATION_2000A, NUTATION_2006A
+from .._numerics.dual import extremes
 from .._numerics.epochs import Epochs
 from .._numerics.pieces import Grid
 from .._numerics.piecewise import Piecewise
 from .._series.tables import load_series
 from .._support.constants import CENTURY, J2000, MJD_ZERO, Array
-from .._support.extremes import extremes
-from .._support.insides import inside
+from .._support.impl import impl
 from .sampled import SampledFunction, evaluate_in_blocks
 from .tdb import TDBMinusTT, add_site_terms
 from .vsop import builtin_earth
@@ -30,7 +30,7 @@ from .vsop import builtin_earth
 # for the planets. The functions that never warn are tested as far as the latter.
 _EARTH_CENTURIES, _CENTURIES = 1, 10
 # The Moon and Mercury have shorter periods than the Earth.
-_FINE_GRID = Grid(days=4, nodes=16, parts=4, terms=9, worthwhile=32)
+_FINE_GRID = Grid(days=4, nodes=16, parts=4, terms=9, min_epochs=32)
 
 
 class LeaveToPyerfa(Exception):
@@ -141,11 +141,11 @@ def dtdb(date1: Any, date2: Any, ut: Any, longitude: Any, u: Any, v: Any) -> Arr
 
 
 def _nutation_2006(jd1: Any, jd2: Any) -> Array:
-    return inside(NUTATION_2006A).angles(_centuries(jd1, jd2)).T
+    return impl(NUTATION_2006A).angles(_centuries(jd1, jd2)).T
 
 
 def _nutation_2000(jd1: Any, jd2: Any) -> Array:
-    return inside(NUTATION_2000A).angles(_centuries(jd1, jd2)).T
+    return impl(NUTATION_2000A).angles(_centuries(jd1, jd2)).T
 
 
 def _xy_series_2006(jd1: Any, jd2: Any) -> Array:

@@ -15,7 +15,7 @@ from .._numerics.pieces import Grid, Tabulated
 from .._numerics.piecewise import Piecewise
 from .._support.constants import MJD_ZERO, Array
 
-_GRID = Grid(days=8, nodes=16, parts=8, terms=7, worthwhile=24)
+_GRID = Grid(days=8, nodes=16, parts=8, terms=7, min_epochs=24)
 # The half step of a central difference, in days. Rounding and curvature then each spoil
 # less than a billionth of the Earth's acceleration.
 _HALF_STEP = 2.0**-9
@@ -38,7 +38,7 @@ class SampledFunction:
         """The function, with pieces for the cells that hold many of ``epochs``."""
         arguments = (self.identity, self._evaluate, self.grid, range(self.outputs))
         try:
-            return Tabulated(*arguments, epochs.census())
+            return Tabulated(*arguments, epochs.epochs_per_day())
         except ValueError:
             # A cell may reach past the end of a kernel although the epochs do not.
             return Tabulated(*arguments, None)

@@ -11,11 +11,11 @@ import numpy as np
 from astropy.time import Time
 
 from .._ephemeris.earth import earth_state
-from .._interface.choice import NO_DATA
+from .._interface.eop_config import NO_DATA
+from .._interface.flat_time import FlatTime, split_mask
 from .._interface.meridian import geocentric_metres
-from .._interface.times import Timeline, split_mask
 from .._numerics.epochs import Epochs
-from .._orientation.instants import Instants, evaluate
+from .._orientation.blocks import EpochBlock, evaluate
 from .._support.astropy_private import stored_tdb_minus_tt
 from .._support.constants import DAY, MJD_ZERO, Array
 from .frame_state import FrameState
@@ -34,19 +34,19 @@ def _can_convert(time: Time) -> bool:
     )
 
 
-def _geocentric_tdb(block: Instants) -> Array:
+def _geocentric_tdb(block: EpochBlock) -> Array:
     return block.tdb(None)
 
 
-def _tdb_at_sites(sites: Any, block: Instants) -> tuple[Any, Any]:
-    """TDB in two parts. ``sites`` are the arguments of `Instants.tdb`, or empty."""
+def _tdb_at_sites(sites: Any, block: EpochBlock) -> tuple[Any, Any]:
+    """TDB in two parts. ``sites`` are the arguments of `EpochBlock.tdb`, or empty."""
     site: Any = tuple(column[block.span] for column in sites)
     return block.day, block.tdb(site or None)
 
 
-def _tdb_from_stored(tdb_minus_tt: Array, block: Instants) -> tuple[Any, Any]:
+def _tdb_from_stored(tdb_minus_tt: Array, block: EpochBlock) -> tuple[Any, Any]:
     """TDB in two parts, from a ``delta_tdb_tt``. Its rate is that of the series."""
-    rate = 1j * block.tdb(None).imag if block.job.rates else 0.0
+    rate = 1j * block.tdb(None).imag if block.context.rates else 0.0
     return block.day, block.tt.real + tdb_minus_tt[block.span] / DAY + rate
 
 
@@ -61,12 +61,12 @@ class EarthEphemeris:
             self._convert(at)
             return
         tdb = at.obstime.tdb
-        self._timeline = Timeline.of_dates("tdb", tdb.jd1, tdb.jd2)
-        self._tdb = self._timeline.epochs
+        self._flat_time = FlatTime.of_dates("tdb", tdb.jd1, tdb.jd2)
+        self._tdb = self._flat_time.epochs
         if at.rates:
             # The rate changes so slowly that TDB can stand for TT as its argument.
-            job = NO_DATA.job(Epochs("tt", self._tdb.jd1, self._tdb.jd2), True)
-            self._date_rates = evaluate(job, _geocentric_tdb).imag
+            context = NO_DATA.context(Epochs("tt", self._tdb.jd1, self._tdb.jd2), True)
+            self._date_rates = evaluate(context, _geocentric_tdb).imag
 
     def _convert(self, at: FrameState) -> None:
         """Compute what ``at.obstime.tdb`` would be."""
@@ -74,34 +74,36 @@ class EarthEphemeris:
         if (stored := stored_tdb_minus_tt(time)) is not None:
             seconds = np.asarray(split_mask(stored)[0])
             columns = [seconds.reshape(()) if seconds.size == 1 else seconds]
-            timeline = Timeline(time, "obstime", columns)
-            tdb = partial(_tdb_from_stored, timeline.beside[0])
+            flat_time = FlatTime(time, "obstime", columns)
+            tdb = partial(_tdb_from_stored, flat_time.beside[0])
         elif time.location is not None:
             x, y, z = np.moveaxis(geocentric_metres(time.location)[0], -1, 0)
             columns = [np.arctan2(y, x), np.hypot(x, y) / 1e3, z / 1e3]
-            timeline = Timeline(time, "obstime", columns)
-            tdb = partial(_tdb_at_sites, timeline.beside)
+            flat_time = FlatTime(time, "obstime", columns)
+            tdb = partial(_tdb_at_sites, flat_time.beside)
         else:
-            timeline = at.timeline
+            flat_time = at.flat_time
             tdb = partial(_tdb_at_sites, ())
 
         # A user's UT1 − UTC plays no part in astropy's TDB.
-        epochs = Epochs(timeline.epochs.scale, timeline.epochs.jd1, timeline.epochs.jd2)
-        job = NO_DATA.job(epochs, at.rates)
+        epochs = Epochs(
+            flat_time.epochs.scale, flat_time.epochs.jd1, flat_time.epochs.jd2
+        )
+        context = NO_DATA.context(epochs, at.rates)
         if len(epochs) == 1:
-            day, fraction = (np.array([part]) for part in tdb(Instants(job, 0)))
+            day, fraction = (np.array([part]) for part in tdb(EpochBlock(context, 0)))
         else:
-            day, fraction = evaluate(job, tdb, (2,), by_component=True).T
-        self._timeline = timeline
+            day, fraction = evaluate(context, tdb, (2,), by_component=True).T
+        self._flat_time = flat_time
         self._tdb = Epochs("tdb", day.real + MJD_ZERO, fraction.real)
         if at.rates:
             self._date_rates = fraction.imag
 
     def state(self) -> Array:
         """The nine numbers of `earth_state`, on an axis after those of the time."""
-        return self._timeline.compact(earth_state(self._tdb, self._date_rates).T)
+        return self._flat_time.compact(earth_state(self._tdb, self._date_rates).T)
 
     def tdb(self) -> tuple[Array, Array]:
         """The Julian date in two parts."""
-        compact = self._timeline.compact
+        compact = self._flat_time.compact
         return compact(self._tdb.jd1), compact(self._tdb.jd2)

@@ -18,7 +18,7 @@ from astropy.coordinates import (
 )
 from erfa import ufunc
 
-from .._interface.times import split_mask, unbroadcast
+from .._interface.flat_time import split_mask, unbroadcast
 from .._numerics import dual
 from .._numerics.rotations import Rows, dot
 from .._numerics.vectors import components

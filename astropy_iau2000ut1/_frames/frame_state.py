@@ -10,8 +10,8 @@ from astropy.time import Time
 
 from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.eop import EOP, get_eop
+from .._interface.flat_time import FlatTime, check_time, unbroadcast
 from .._interface.meridian import geocentric_metres
-from .._interface.times import Timeline, check_time, unbroadcast
 from .._models.catalogue import get_model
 from .._models.model import Model
 from .._numerics import dual
@@ -78,9 +78,9 @@ class FrameState:
     masks: list[Array] = field(default_factory=list)  # of the frame's attributes
 
     @lazy
-    def timeline(self) -> Timeline:
+    def flat_time(self) -> FlatTime:
         """The ``obstime`` as plain epochs."""
-        return Timeline(self.obstime, "obstime")
+        return FlatTime(self.obstime, "obstime")
 
     def set_observer(self, obstime: Time, location: Any = None) -> None:
         """Store a time and an `EarthLocation`, with their masks."""

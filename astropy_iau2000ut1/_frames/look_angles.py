@@ -17,7 +17,7 @@ from .._models.model import Model
 from .._numerics.rotations import Rows
 from .._numerics.vectors import add, components, normalize, scale, subtract
 from .._support.constants import Array
-from .._support.notes import one_warning
+from .._support.deferred_warnings import one_warning
 from . import light
 from .arguments import check_location, frame_of, start_and_end, warn_if_undated
 from .definitions import EarthFixed

@@ -7,18 +7,18 @@ from astropy.time import Time
 
 from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.eop import EOP
-from .._interface.times import Timeline
+from .._interface.flat_time import FlatTime
 from .._models.catalogue import Route, resolve_route
 from .._models.model import Model
 from .._numerics import dual
 from .._numerics.rotations import Rows, apply, identity, transpose
 from .._orientation import axes
 from .._orientation.axes import Axes
-from .._orientation.earth import Earth
-from .._orientation.instants import Instants
-from .._orientation.short_path import evaluate_angles
+from .._orientation.blocks import EpochBlock
+from .._orientation.earth_orientation import EarthOrientation
+from .._orientation.short_calls import evaluate_smooth
 from .._support.constants import DAY, Array
-from .._support.insides import inside
+from .._support.impl import impl
 from .definitions import (
     EME2000,
     CelestialIntermediate,
@@ -87,18 +87,20 @@ class _Rotation(NamedTuple):
     model: Model
     route: str | None  # None: each system takes the route that defines it
 
-    def _earth(self, system: Axes, block: Instants) -> Earth:
-        return Earth(block, self.model, self.route or system.route(self.model))
+    def _earth(self, system: Axes, block: EpochBlock) -> EarthOrientation:
+        return EarthOrientation(
+            block, self.model, self.route or system.route(self.model)
+        )
 
-    def _from_gcrs(self, system: Axes | None, block: Instants) -> Rows | None:
+    def _from_gcrs(self, system: Axes | None, block: EpochBlock) -> Rows | None:
         return None if system is None else system.from_gcrs(self._earth(system, block))
 
-    def _to_itrs(self, system: Axes, block: Instants) -> Rows | None:
+    def _to_itrs(self, system: Axes, block: EpochBlock) -> Rows | None:
         if system.to_itrs is None:
             return None
         return system.to_itrs(self._earth(system, block))
 
-    def matrix(self, block: Instants) -> Rows:
+    def matrix(self, block: EpochBlock) -> Rows:
         """Compose the rotation as the frames do: through the ITRS or the GCRS."""
         source, target = self.source, self.target
         if source is target:
@@ -230,23 +232,23 @@ def frame_matrix(
     465.10 m/s
     """
     names = _system_name(source, "source"), _system_name(target, "target")
-    timeline = Timeline(time)
+    flat_time = FlatTime(time)
     chosen = resolve_model(model)
     path = None if route is None else resolve_route(route, chosen)
     rotation = _Rotation(_AXES[names[0]], _AXES[names[1]], chosen, path)
-    matrices = evaluate_angles(
-        inside(resolve_eop(eop)).job(timeline.epochs, bool(rate)),
-        ("frame matrix", names, inside(chosen).serial, path),
+    matrices = evaluate_smooth(
+        impl(resolve_eop(eop)).context(flat_time.epochs, bool(rate)),
+        ("frame matrix", names, impl(chosen).serial, path),
         rotation.matrix,
         (3, 3),
     )
     if not rate:
-        return _shaped_like_time(matrices, timeline)
+        return _shaped_like_time(matrices, flat_time)
     return (
-        _shaped_like_time(matrices.real.copy(), timeline),
-        _shaped_like_time(dual.rate(matrices) / DAY, timeline),
+        _shaped_like_time(matrices.real.copy(), flat_time),
+        _shaped_like_time(dual.rate(matrices) / DAY, flat_time),
     )
 
 
-def _shaped_like_time(matrices: Array, timeline: Timeline) -> Array:
-    return timeline.masked(timeline.shaped(matrices), trailing=2)
+def _shaped_like_time(matrices: Array, flat_time: FlatTime) -> Array:
+    return flat_time.masked(flat_time.shaped(matrices), trailing=2)

@@ -13,8 +13,8 @@ import numpy as np
 
 from .._numerics.rotations import Rows, apply, dot
 from .._numerics.vectors import add, scale, subtract
+from .._support.deferred_warnings import emit, rounded
 from .._support.errors import NearbyObjectWarning
-from .._support.notes import rounded, tell
 from .frame_data import FrameData
 from .frame_state import FrameState
 from .plan import Plan
@@ -97,4 +97,4 @@ def warn_if_displaced(
         f"barycentre. That moves it by up to {rounded(size.value, 3)} {size.unit}. "
         f"{remedy}."
     )
-    tell([NearbyObjectWarning(text, likely_error=size, remedy=remedy)])
+    emit([NearbyObjectWarning(text, likely_error=size, remedy=remedy)])

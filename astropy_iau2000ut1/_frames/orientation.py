@@ -7,17 +7,17 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from .._interface.eop import get_eop
-from .._interface.times import Timeline
+from .._interface.flat_time import FlatTime
 from .._models.model import Model
 from .._numerics.rotations import Rows, pole_vector
 from .._numerics.vectors import components
 from .._orientation import axes
 from .._orientation.axes import Axes
-from .._orientation.earth import Earth
-from .._orientation.instants import Instants
-from .._orientation.short_path import evaluate_angles
+from .._orientation.blocks import EpochBlock
+from .._orientation.earth_orientation import EarthOrientation
+from .._orientation.short_calls import evaluate_smooth
 from .._support.constants import Array
-from .._support.insides import inside
+from .._support.impl import impl
 from .frame_state import FrameState
 from .steps import GCRSObserver, GroundObserver
 
@@ -25,50 +25,50 @@ from .steps import GCRSObserver, GroundObserver
 _MOON_RATE = 0.043
 
 # Gives some rows of three numbers: a matrix has three, and a vector one.
-RowFunction: TypeAlias = Callable[[Axes, Earth], Any]
+RowFunction: TypeAlias = Callable[[Axes, EarthOrientation], Any]
 
 
-def _gcrs_to_frame(system: Axes, earth: Earth) -> Rows:
+def _gcrs_to_frame(system: Axes, earth: EarthOrientation) -> Rows:
     return system.from_gcrs(earth)
 
 
-def _frame_to_itrs(system: Axes, earth: Earth) -> Rows:
+def _frame_to_itrs(system: Axes, earth: EarthOrientation) -> Rows:
     assert system.to_itrs is not None
     return system.to_itrs(earth)
 
 
-def _pole(system: Axes, earth: Earth) -> tuple[Array]:
+def _pole(system: Axes, earth: EarthOrientation) -> tuple[Array]:
     return (np.array(pole_vector(*earth.xys[:2])),)
 
 
-def _itrs_and_pole(system: Axes, earth: Earth) -> tuple[Any, ...]:
+def _itrs_and_pole(system: Axes, earth: EarthOrientation) -> tuple[Any, ...]:
     return *earth.to_itrs(), *_pole(system, earth)
 
 
-def _frame_itrs_and_pole(system: Axes, earth: Earth) -> tuple[Any, ...]:
+def _frame_itrs_and_pole(system: Axes, earth: EarthOrientation) -> tuple[Any, ...]:
     return *system.from_gcrs(earth), *_itrs_and_pole(system, earth)
 
 
 def _rows_of_block(
-    function: RowFunction, system: Axes, model: Model, route: str, block: Instants
+    function: RowFunction, system: Axes, model: Model, route: str, block: EpochBlock
 ) -> Any:
     if system.turns_with_earth or function is _frame_itrs_and_pole:
         # Before 1962, astropy places the Moon at its own TT, unless the time is in TT.
         block.report_astropys_tt(_MOON_RATE if block.scale in ("utc", "ut1") else 0.0)
-    return function(system, Earth(block, model, route))
+    return function(system, EarthOrientation(block, model, route))
 
 
 def _evaluate(
-    state: FrameState, function: RowFunction, count: int, times: Timeline | None = None
+    state: FrameState, function: RowFunction, count: int, times: FlatTime | None = None
 ) -> Any:
     """The ``count`` rows of a function at the frame's times, each as three components."""
     model, system = state.model, state.axes or axes.CELESTIAL_ORIGIN
     by_ceo = state.by_ceo and system.turns_with_earth
     route = state.chosen_route or ("ceo" if by_ceo else system.route(model))
-    times = state.timeline if times is None else times
-    values = evaluate_angles(
-        inside(state.eop).job(times.epochs, state.rates),
-        (function, system, inside(model).serial, route),
+    times = state.flat_time if times is None else times
+    values = evaluate_smooth(
+        impl(state.eop).context(times.epochs, state.rates),
+        (function, system, impl(model).serial, route),
         partial(_rows_of_block, function, system, model, route),
         (count, 3),
         by_component=True,
@@ -84,7 +84,7 @@ def matrix_from_gcrs(state: FrameState) -> Rows | None:
     return None if state.axes is None else _evaluate(state, _gcrs_to_frame, 3)
 
 
-def matrix_to_itrs(state: FrameState, times: Timeline) -> Rows | None:
+def matrix_to_itrs(state: FrameState, times: FlatTime) -> Rows | None:
     """The rotation from the frame's axes to the ITRS; None if they are the same."""
     assert state.axes is not None
     if state.axes.to_itrs is None:

@@ -17,13 +17,13 @@ from astropy.coordinates import (
 from astropy.time import Time
 
 from .._interface.eop import EOP
-from .._interface.times import check_time
+from .._interface.flat_time import check_time
 from .._models.model import Model
 from .._numerics import dual
 from .._numerics.rotations import Rows, apply, cross, dot
 from .._numerics.vectors import add, normalize, scale, subtract
 from .._support.constants import AU, DAY, Array
-from .._support.notes import one_warning
+from .._support.deferred_warnings import one_warning
 from . import light
 from .arguments import check_location, frame_of, start_and_end, warn_if_undated
 from .ephemeris import EarthEphemeris

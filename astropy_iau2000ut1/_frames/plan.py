@@ -5,19 +5,20 @@ differs, or one frame is the ICRS, they rotate to the GCRS, change the observer 
 does, and rotate on. Each element of an array gets the steps that it would get alone.
 """
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._interface.choice import NO_DATA, Choice
-from .._interface.times import split_mask
+from .._interface.eop_config import NO_DATA, EOPConfig
+from .._interface.flat_time import split_mask
 from .._numerics import dual
 from .._numerics.rotations import Rows, dot
 from .._numerics.vectors import ZERO, components, subtract
 from .._orientation import axes
-from .._orientation.instants import Instants, evaluate
+from .._orientation.blocks import date_in, evaluate
 from .._support.constants import DAY, Array
-from .._support.insides import inside
+from .._support.impl import impl
 from .ephemeris import EarthEphemeris
 from .frame_state import FrameState
 from .orientation import Placement, matrix_from_gcrs, matrix_to_itrs, place_in_gcrs
@@ -93,12 +94,15 @@ def _rotation_back(matrix: Rows | None) -> list[Step]:
 
 
 def _to_itrs(state: FrameState, other: FrameState) -> Rows | None:
-    """Equal times may hold different ``delta_ut1_utc``. astropy takes the ITRS's or TEME's."""
+    """The rotation to the ITRS, at the UT1 of whichever frame turns with the Earth.
+
+    Equal times may hold different ``delta_ut1_utc``, and astropy takes that one.
+    """
     assert state.axes is not None
     use_own = state.axes.turns_with_earth or state.obstime is other.obstime
     if state.axes.to_itrs is None:
         return None
-    return matrix_to_itrs(state, (state if use_own else other).timeline)
+    return matrix_to_itrs(state, (state if use_own else other).flat_time)
 
 
 def _joined_through_itrs(start: FrameState, end: FrameState) -> bool:
@@ -164,9 +168,9 @@ def _same_date(first: Any, second: Any) -> Any:
     return ~(np.abs((first[0] - second[0]) + (first[1] - second[1])) > _SAME_TIME)
 
 
-def _tai(state: FrameState, eop: Choice) -> Array:
-    dates = evaluate(eop.job(state.timeline.epochs), Instants.day_and_tai, (2,))
-    return np.moveaxis(state.timeline.compact(dates), -1, 0)
+def _tai(state: FrameState, eop: EOPConfig) -> Array:
+    dates = evaluate(eop.context(state.flat_time.epochs), partial(date_in, "tai"), (2,))
+    return np.moveaxis(state.flat_time.compact(dates), -1, 0)
 
 
 def _same_time(start: FrameState, end: FrameState) -> Any:
@@ -180,9 +184,7 @@ def _same_time(start: FrameState, end: FrameState) -> Any:
         if type(one[0]) is float and type(other[0]) is float and one == other:
             return True
         return _same_date(one, other)
-    same = _same_date(
-        *(_tai(state, inside(state.eop).quiet()) for state in (start, end))
-    )
+    same = _same_date(*(_tai(state, impl(state.eop).quiet()) for state in (start, end)))
     if _all_of(same) or "ut1" in (first.scale, second.scale):
         return same
     # Before 1962 astropy converts UTC differently. Times that are equal there count too.

@@ -5,23 +5,23 @@ from typing import Any, Literal
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import EarthLocation, Longitude
+from astropy.coordinates import Longitude
 from astropy.time import Time
 
 from .._ephemeris.earth import earth_state
 from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.eop import EOP
-from .._interface.meridian import parse_meridian
-from .._interface.times import Timeline, check_time
+from .._interface.flat_time import FlatTime, check_time
+from .._interface.meridian import LongitudeLike, parse_meridian
 from .._models.model import Model
 from .._numerics.epochs import Epochs
 from .._numerics.rotations import Rows, apply, dot
 from .._numerics.vectors import scale, subtract
 from .._orientation.axes import TERRESTRIAL_ORIGIN
-from .._orientation.earth import Earth
-from .._orientation.instants import Instants, evaluate
+from .._orientation.blocks import EpochBlock, evaluate
+from .._orientation.earth_orientation import EarthOrientation
 from .._support.constants import AU, DAY, LIGHT, MJD_ZERO, TURN, Array
-from .._support.insides import inside
+from .._support.impl import impl
 from . import light
 from .results import with_masks
 from .steps import Observer
@@ -38,7 +38,7 @@ def _geocentre(day: Array, tdb: Array) -> Observer:
     return Observer(tuple(barycentric), tuple(velocity), tuple(heliocentric), None)
 
 
-def _apparent_sun(block: Instants) -> Rows:
+def _apparent_sun(block: EpochBlock) -> Rows:
     """The Sun's direction in the GCRS, with light time and aberration."""
     tdb = block.tdb(None)
     now = _geocentre(block.day, tdb)
@@ -51,22 +51,22 @@ def _apparent_sun(block: Instants) -> Rows:
     return light.apparent(scale(viewpoint.from_sun, -1.0), None, viewpoint)
 
 
-def _mean_time(block: Instants) -> Any:
+def _mean_time(block: EpochBlock) -> Any:
     """Mean solar time at Greenwich, which is UT1, in days."""
     return block.ut1
 
 
-def _apparent_time(model: Model, block: Instants) -> Any:
+def _apparent_time(model: Model, block: EpochBlock) -> Any:
     """Apparent solar time at Greenwich, in days: the Sun's hour angle plus 12 h.
 
     The hour angle, GAST − α, is the Sun's longitude west of the TIO.
     """
-    earth = Earth(block, model, TERRESTRIAL_ORIGIN.route(model))
+    earth = EarthOrientation(block, model, TERRESTRIAL_ORIGIN.route(model))
     x, y, _ = apply(TERRESTRIAL_ORIGIN.from_gcrs(earth), _apparent_sun(block))
     return 0.5 - np.arctan2(y, x) / TURN
 
 
-def _apparent_minus_mean(model: Model, block: Instants) -> Any:
+def _apparent_minus_mean(model: Model, block: EpochBlock) -> Any:
     """The equation of time, in seconds."""
     days = _apparent_time(model, block) - _mean_time(block)
     return (days - np.rint(days)) * DAY
@@ -75,7 +75,7 @@ def _apparent_minus_mean(model: Model, block: Instants) -> Any:
 def solar_time(
     time: Time,
     kind: Literal["mean", "apparent"],
-    longitude: u.Quantity | EarthLocation | float | Array | str | None = None,
+    longitude: LongitudeLike = None,
     *,
     model: str | Model | None = None,
     eop: str | EOP | None = None,
@@ -124,13 +124,13 @@ def solar_time(
     if kind.lower() not in ("mean", "apparent"):
         raise ValueError(f"kind must be 'mean' or 'apparent', not {kind!r}")
     model, eop = resolve_model(model), resolve_eop(eop)
-    meridian, timeline = parse_meridian(longitude, time), Timeline(time)
-    job = inside(eop).job(timeline.epochs)
+    meridian, flat_time = parse_meridian(longitude, time), FlatTime(time)
+    context = impl(eop).context(flat_time.epochs)
     if kind.lower() == "mean":
-        at_greenwich = evaluate(job, _mean_time)
+        at_greenwich = evaluate(context, _mean_time)
     else:
-        at_greenwich = evaluate(job, partial(_apparent_time, model))
-    days = timeline.shaped(at_greenwich) + meridian.longitude / TURN
+        at_greenwich = evaluate(context, partial(_apparent_time, model))
+    days = flat_time.shaped(at_greenwich) + meridian.longitude / TURN
     masks = [time.mask] if time.masked else []
     if meridian.mask is not None:
         masks.append(meridian.mask)
@@ -161,6 +161,8 @@ def equation_of_time(
     >>> print(iau.equation_of_time(Time(["2024-02-11", "2024-11-03"])).round(1))
     [-851.3  987.2] s
     """
-    timeline, model = Timeline(time), resolve_model(model)
-    job = inside(resolve_eop(eop)).job(timeline.epochs)
-    return timeline.quantity(evaluate(job, partial(_apparent_minus_mean, model)), u.s)
+    flat_time, model = FlatTime(time), resolve_model(model)
+    context = impl(resolve_eop(eop)).context(flat_time.epochs)
+    return flat_time.quantity(
+        evaluate(context, partial(_apparent_minus_mean, model)), u.s
+    )

@@ -7,7 +7,7 @@ import numpy as np
 from astropy.coordinates import CIRS, GCRS, ICRS, ITRS
 from astropy.utils.masked import Masked
 
-from .._support.notes import one_warning
+from .._support.deferred_warnings import one_warning
 from .frame_data import FrameData
 from .frame_state import OBSERVED, frame_state
 from .nearby import warn_if_displaced

@@ -14,17 +14,17 @@ from astropy.time import Time
 from .._models import origins
 from .._models.catalogue import Route, resolve_route
 from .._models.model import Model
+from .._numerics.dual import extremes
 from .._numerics.rotations import Rows
-from .._orientation.earth import Earth, check_precession
-from .._orientation.instants import Instants, evaluate
-from .._orientation.job import Job
-from .._orientation.short_path import evaluate_angles
+from .._orientation.blocks import EpochBlock, evaluate
+from .._orientation.context import EvaluationContext
+from .._orientation.earth_orientation import EarthOrientation, check_precession
+from .._orientation.short_calls import evaluate_smooth
 from .._support.constants import Array
-from .._support.extremes import extremes
-from .._support.insides import inside
+from .._support.impl import impl
 from .defaults import resolve_eop, resolve_model
 from .eop import EOP
-from .times import Timeline
+from .flat_time import FlatTime
 
 
 class CipXYS(NamedTuple):
@@ -43,19 +43,21 @@ class NutationAngles(NamedTuple):
     mean_obliquity: Angle
 
 
-def _as_angles(columns: Array, timeline: Timeline) -> list[Angle]:
+def _as_angles(columns: Array, flat_time: FlatTime) -> list[Angle]:
     """Turn radians of shape (epochs, n) into n angles with the time's shape and mask."""
     # Making an Angle costs more than the rest of a scalar call, so make only one.
-    values = timeline.shaped(columns)
+    values = flat_time.shaped(columns)
     angles = Angle(values.transpose(-1, *range(values.ndim - 1)), u.rad, copy=False)
-    return [timeline.masked(angles[row, ...]) for row in range(len(angles))]
+    return [flat_time.masked(angles[row, ...]) for row in range(len(angles))]
 
 
-def _model_angle(time: Time, function: Callable[[Instants], Array]) -> Angle:
+def _model_angle(time: Time, function: Callable[[EpochBlock], Array]) -> Angle:
     """Evaluate an angle without pole offsets. The default EOP only converts UT1."""
-    timeline = Timeline(time)
-    job = inside(resolve_eop(None).replace(pole_offsets=False)).job(timeline.epochs)
-    return timeline.quantity(evaluate(job, function), u.rad, Angle)
+    flat_time = FlatTime(time)
+    context = impl(resolve_eop(None).replace(pole_offsets=False)).context(
+        flat_time.epochs
+    )
+    return flat_time.quantity(evaluate(context, function), u.rad, Angle)
 
 
 def nutation_angles(time: Time, model: str | Model | None = None) -> NutationAngles:
@@ -83,22 +85,22 @@ def nutation_angles(time: Time, model: str | Model | None = None) -> NutationAng
     >>> print(f"{dpsi.arcsec:.4f} {deps.arcsec:.4f} {obliquity.deg:.6f}")
     3.6544 9.2845 23.438335
     """
-    timeline = Timeline(time)
+    flat_time = FlatTime(time)
     chosen = resolve_model(model)
-    angles = evaluate_angles(
-        inside(resolve_eop(None)).job(timeline.epochs),
-        ("nutation", inside(chosen).serial),
+    angles = evaluate_smooth(
+        impl(resolve_eop(None)).context(flat_time.epochs),
+        ("nutation", impl(chosen).serial),
         partial(_nutation_angles, chosen),
         (3,),
         by_component=True,
     )
-    return NutationAngles(*_as_angles(angles, timeline))
+    return NutationAngles(*_as_angles(angles, flat_time))
 
 
-def _nutation_angles(model: Model, block: Instants) -> Array:
+def _nutation_angles(model: Model, block: EpochBlock) -> Array:
     check_precession(model, *extremes(block.day))
-    theory = inside(model)
-    interpolated = block.job.tabulated(
+    theory = impl(model)
+    interpolated = block.context.tabulated(
         (theory.serial, "nutation"), theory.nutation_angles, theory.grid, range(3)
     )
     return interpolated(block.day, block.tt)
@@ -127,9 +129,9 @@ def equation_of_the_equinoxes(time: Time, model: str | Model | None = None) -> A
     return _model_angle(time, partial(_equation_of_equinoxes, resolve_model(model)))
 
 
-def _equation_of_equinoxes(model: Model, block: Instants) -> Array:
-    return Earth(
-        block, model, inside(model).origins.sidereal_route
+def _equation_of_equinoxes(model: Model, block: EpochBlock) -> Array:
+    return EarthOrientation(
+        block, model, impl(model).origins.sidereal_route
     ).equation_of_equinoxes
 
 
@@ -155,8 +157,10 @@ def equation_of_the_origins(time: Time, model: str | Model | None = None) -> Ang
     return _model_angle(time, partial(_equation_of_origins, resolve_model(model)))
 
 
-def _equation_of_origins(model: Model, block: Instants) -> Array:
-    return Earth(block, model, inside(model).origins.sidereal_route).equation_of_origins
+def _equation_of_origins(model: Model, block: EpochBlock) -> Array:
+    return EarthOrientation(
+        block, model, impl(model).origins.sidereal_route
+    ).equation_of_origins
 
 
 def tio_locator(time: Time) -> Angle:
@@ -178,7 +182,7 @@ def tio_locator(time: Time) -> Angle:
     return _model_angle(time, _tio_locator)
 
 
-def _tio_locator(block: Instants) -> Array:
+def _tio_locator(block: EpochBlock) -> Array:
     return origins.tio_locator(block.t)
 
 
@@ -211,29 +215,31 @@ def cip_xys(
     >>> print(f"{x.arcsec:.6f} {y.arcsec:.6f} {s.arcsec:.6f}")
     146.914971 9.155341 -0.002200
     """
-    timeline = Timeline(time)
+    flat_time = FlatTime(time)
     chosen, eop = resolve_model(model), resolve_eop(eop)
     path = resolve_route(route, chosen)
     columns = evaluate(
-        inside(eop).job(timeline.epochs),
+        impl(eop).context(flat_time.epochs),
         partial(_xys, chosen, path),
         (3,),
     )
-    return CipXYS(*_as_angles(columns, timeline))
+    return CipXYS(*_as_angles(columns, flat_time))
 
 
-def _xys(model: Model, route: str, block: Instants) -> Rows:
-    return Earth(block, model, route).xys
+def _xys(model: Model, route: str, block: EpochBlock) -> Rows:
+    return EarthOrientation(block, model, route).xys
 
 
-def _to_itrs(model: Model, route: str, block: Instants) -> Rows:
-    return Earth(block, model, route).to_itrs()
+def to_itrs_of_block(model: Model, route: str, block: EpochBlock) -> Rows:
+    return EarthOrientation(block, model, route).to_itrs()
 
 
-def to_itrs_matrices(job: Job, model: Model, route: str) -> Array:
-    """Compute the GCRS-to-ITRS matrices of a job, with shape (epochs, 3, 3)."""
-    name = ("matrix", inside(model).serial, route)
-    return evaluate_angles(job, name, partial(_to_itrs, model, route), (3, 3))
+def to_itrs_matrices(context: EvaluationContext, model: Model, route: str) -> Array:
+    """Compute the GCRS-to-ITRS matrices of a context, with shape (epochs, 3, 3)."""
+    name = ("matrix", impl(model).serial, route)
+    return evaluate_smooth(
+        context, name, partial(to_itrs_of_block, model, route), (3, 3)
+    )
 
 
 def gcrs_to_itrs_matrix(
@@ -267,9 +273,9 @@ def gcrs_to_itrs_matrix(
     >>> print(matrix[0].round(6))
     [ 9.73104e-01  2.30364e-01 -7.03000e-04]
     """
-    timeline = Timeline(time)
+    flat_time = FlatTime(time)
     chosen = resolve_model(model)
     path = resolve_route(route, chosen)
-    job = inside(resolve_eop(eop)).job(timeline.epochs)
-    matrices = to_itrs_matrices(job, chosen, path)
-    return timeline.masked(timeline.shaped(matrices), trailing=2)
+    context = impl(resolve_eop(eop)).context(flat_time.epochs)
+    matrices = to_itrs_matrices(context, chosen, path)
+    return flat_time.masked(flat_time.shaped(matrices), trailing=2)

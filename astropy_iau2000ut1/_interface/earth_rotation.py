@@ -1,36 +1,45 @@
 """`EarthRotation`: the GCRS-ITRS rotation in plain numbers, for loops."""
 
-from typing import Any
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, overload
 
 import numpy as np
 from astropy.time import Time
+from numpy.typing import ArrayLike
 
-from .._models.catalogue import resolve_route
+from .._models.catalogue import Route, resolve_route
 from .._models.model import Model
 from .._numerics import dual
 from .._numerics.epochs import Epochs
-from .._orientation.earth import Earth
-from .._orientation.instants import evaluate
-from .._orientation.job import Job
+from .._orientation.blocks import EpochBlock, date_in, evaluate
+from .._orientation.context import EvaluationContext
+from .._orientation.earth_orientation import EarthOrientation
 from .._support.constants import DAY, MJD_ZERO, TURN, Array
-from .._support.insides import inside
-from .course import Course, plain, seconds
+from .._support.impl import impl
+from .celestial import to_itrs_of_block
 from .defaults import resolve_eop, resolve_model
 from .eop import EOP
-from .times import Timeline
+from .flat_time import FlatTime
+from .rotation_interpolator import RotationInterpolator, as_floats, as_seconds
 
 # The spin changes so slowly that its rate is taken over this many seconds on each side.
 _SPIN_STEP = 60.0
 
 
+def _gast(model: Model, block: EpochBlock) -> Array:
+    return EarthOrientation(block, model, impl(model).origins.sidereal_route).gast()
+
+
 def _vectors(r: Any, v: Any, a: Any) -> list[Array]:
+    """Check a position, and its velocity and acceleration if they are given."""
     if v is None and a is not None:
         raise ValueError("an acceleration needs the velocity too; give v")
     found = []
     for name, vector in (("r", r), ("v", v), ("a", a)):
         if vector is None and name != "r":
             break
-        vector = plain(vector, name, "its value in your unit of length, per second")
+        vector = as_floats(vector, name, "its value in your unit of length, per second")
         if vector.shape[-1:] != (3,):
             raise ValueError(
                 f"{name} must have a last axis of 3, not the shape {vector.shape}; "
@@ -40,7 +49,7 @@ def _vectors(r: Any, v: Any, a: Any) -> list[Array]:
     return found
 
 
-def _times(matrix: Array, vector: Array) -> Array:
+def _apply(matrix: Array, vector: Array) -> Array:
     if matrix.ndim == 2:
         return vector.dot(matrix.T)
     return np.einsum("...ij,...j->...i", matrix, vector)
@@ -75,27 +84,27 @@ class EarthRotation:
         epoch: Time,
         model: str | Model | None = None,
         *,
-        route: str | None = None,
+        route: Route | None = None,
         eop: str | EOP | None = None,
     ) -> None:
-        timeline = Timeline(epoch, "epoch")
-        if epoch.shape or not len(timeline.epochs):
+        flat_time = FlatTime(epoch, "epoch")
+        if epoch.shape or not len(flat_time.epochs):
             raise ValueError(
                 "epoch must be a single, unmasked time; pick one, and give the others "
                 "as t, in seconds since it"
             )
-        if timeline.epochs.ut1_utc is not None:
+        if flat_time.epochs.ut1_utc is not None:
             raise ValueError(
                 "epoch has a delta_ut1_utc of its own, which holds for that instant "
                 "alone; give it as eop=EOP.constant(ut1_utc=...), with a plain epoch"
             )
         chosen, given = (
             resolve_model(model),
-            inside(resolve_eop(eop)).job(timeline.epochs),
+            impl(resolve_eop(eop)).context(flat_time.epochs),
         )
-        job = Job(given.epochs, given.frozen_source(), given.options)
-        day, tai = evaluate(job, lambda block: (block.day, block.tai), (2,)).T
-        start = job.at(Epochs("tai", day + MJD_ZERO, tai))
+        context = EvaluationContext(given.epochs, given.frozen_source(), given.options)
+        day, tai = evaluate(context, partial(date_in, "tai"), (2,)).T
+        start = context.at(Epochs("tai", day + MJD_ZERO, tai))
         self.__setstate__((start, chosen, resolve_route(route, chosen), epoch.copy()))
 
     def __getstate__(self) -> tuple[Any, ...]:
@@ -105,24 +114,22 @@ class EarthRotation:
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self._state = state
         start, model, route, _ = state
-        told: set[Any] = set()
-
-        def matrix(block: Any) -> Any:
-            return Earth(block, model, route).to_itrs()
-
-        def gast(block: Any) -> Any:
-            earth = Earth(block, model, inside(model).origins.sidereal_route)
-            return earth.era - earth.era_minus_gast
-
-        name = (inside(model).serial, route)
-        moving = Job(start.epochs, start.source, start.options, rates=True)
-        quiet = Job(
-            start.epochs, start.source, start.options._replace(outside="ignore"), True
+        warned: set[Any] = set()
+        key, matrix = (
+            (impl(model).serial, route),
+            partial(to_itrs_of_block, model, route),
         )
-        self._matrix = Course(start, name, matrix, (3, 3), told)
-        self._moving = Course(moving, name, matrix, (3, 3), told)
-        self._beside = Course(quiet, name, matrix, (3, 3), told)
-        self._gast = Course(start, inside(model).serial, gast, (), told)
+        epochs, source, options = start.epochs, start.source, start.options
+        moving = EvaluationContext(epochs, source, options, rates=True)
+        quiet = EvaluationContext(
+            epochs, source, options._replace(outside="ignore"), True
+        )
+        self._matrix = RotationInterpolator(start, key, matrix, (3, 3), warned)
+        self._moving = RotationInterpolator(moving, key, matrix, (3, 3), warned)
+        # For the epochs a minute to either side, which are no reason to warn.
+        self._beside = RotationInterpolator(quiet, key, matrix, (3, 3), warned)
+        gast = partial(_gast, model)
+        self._gast = RotationInterpolator(start, impl(model).serial, gast, (), warned)
 
     def __repr__(self) -> str:
         _, model, route, epoch = self._state
@@ -130,7 +137,7 @@ class EarthRotation:
             f"<EarthRotation from {epoch} {epoch.scale.upper()}: {model.name}, {route}>"
         )
 
-    def matrix(self, t: Any) -> Array:
+    def matrix(self, t: ArrayLike) -> Array:
         """Return the matrix from the GCRS to the ITRS, of shape ``t.shape + (3, 3)``.
 
         Examples
@@ -140,7 +147,7 @@ class EarthRotation:
         """
         return self._matrix(t)
 
-    def matrix_rate(self, t: Any) -> Array:
+    def matrix_rate(self, t: ArrayLike) -> Array:
         """Return the derivative of `matrix`, per second.
 
         Examples
@@ -150,7 +157,7 @@ class EarthRotation:
         """
         return _per_second(self._moving(t))
 
-    def angular_velocity(self, t: Any) -> Array:
+    def angular_velocity(self, t: ArrayLike) -> Array:
         """Return the angular velocity of the ITRS, in the GCRS, in radians a second.
 
         Examples
@@ -161,7 +168,13 @@ class EarthRotation:
         spin = _spin(self._moving(t))
         return (spin[..., (1, 2, 0), (2, 0, 1)] - spin[..., (2, 0, 1), (1, 2, 0)]) / 2
 
-    def sidereal_time(self, t: Any) -> Any:
+    @overload
+    def sidereal_time(self, t: float) -> float: ...
+
+    @overload
+    def sidereal_time(self, t: Sequence[Any] | Array) -> Array: ...
+
+    def sidereal_time(self, t: float | Sequence[Any] | Array) -> float | Array:
         """Return Greenwich apparent sidereal time, in radians from 0 to 2π.
 
         Examples
@@ -172,7 +185,28 @@ class EarthRotation:
         # Twice, because the first can round up to a whole turn.
         return self._gast(t)[()] % TURN % TURN
 
-    def to_itrs(self, t: Any, r: Any, v: Any = None, a: Any = None) -> Any:
+    @overload
+    def to_itrs(
+        self, t: ArrayLike, r: ArrayLike, v: None = None, a: None = None
+    ) -> Array: ...
+
+    @overload
+    def to_itrs(
+        self, t: ArrayLike, r: ArrayLike, v: ArrayLike, a: None = None
+    ) -> tuple[Array, Array]: ...
+
+    @overload
+    def to_itrs(
+        self, t: ArrayLike, r: ArrayLike, v: ArrayLike, a: ArrayLike
+    ) -> tuple[Array, Array, Array]: ...
+
+    def to_itrs(
+        self,
+        t: ArrayLike,
+        r: ArrayLike,
+        v: ArrayLike | None = None,
+        a: ArrayLike | None = None,
+    ) -> Array | tuple[Array, ...]:
         """Turn a position, and its velocity and acceleration, from the GCRS to the ITRS.
 
         Returns
@@ -187,9 +221,30 @@ class EarthRotation:
         >>> print(f"{earth.to_itrs(43200.0, [7000, 0, 0])[0]:.3f}")
         6811.730
         """
-        return self._turned(t, _vectors(r, v, a), back=False)
+        return self._rotate(t, _vectors(r, v, a), back=False)
 
-    def to_gcrs(self, t: Any, r: Any, v: Any = None, a: Any = None) -> Any:
+    @overload
+    def to_gcrs(
+        self, t: ArrayLike, r: ArrayLike, v: None = None, a: None = None
+    ) -> Array: ...
+
+    @overload
+    def to_gcrs(
+        self, t: ArrayLike, r: ArrayLike, v: ArrayLike, a: None = None
+    ) -> tuple[Array, Array]: ...
+
+    @overload
+    def to_gcrs(
+        self, t: ArrayLike, r: ArrayLike, v: ArrayLike, a: ArrayLike
+    ) -> tuple[Array, Array, Array]: ...
+
+    def to_gcrs(
+        self,
+        t: ArrayLike,
+        r: ArrayLike,
+        v: ArrayLike | None = None,
+        a: ArrayLike | None = None,
+    ) -> Array | tuple[Array, ...]:
         """Turn vectors from the ITRS to the GCRS: the inverse of `to_itrs`.
 
         Examples
@@ -199,33 +254,35 @@ class EarthRotation:
         >>> print(f"{np.linalg.norm(v):.1f}")
         465.1
         """
-        return self._turned(t, _vectors(r, v, a), back=True)
+        return self._rotate(t, _vectors(r, v, a), back=True)
 
-    def _turned(self, t: Any, vectors: list[Array], back: bool) -> Any:
+    def _rotate(self, t: Any, vectors: list[Array], back: bool) -> Any:
+        """R r, then R v + R′ r, then R a + 2 R′ v + R″ r. With ``back``, R is transposed."""
         if len(vectors) == 1:
             matrix = self._matrix(t)
-            return _times(matrix.swapaxes(-1, -2) if back else matrix, vectors[0])
+            return _apply(matrix.swapaxes(-1, -2) if back else matrix, vectors[0])
         moving = self._moving(t)
         matrices = [moving.real, _per_second(moving)]
         if len(vectors) == 3:
-            spin, t = _spin(moving), seconds(t)[()]
+            spin, t = _spin(moving), as_seconds(t)[()]
             behind, ahead = (
                 _spin(self._beside(t + s)) for s in (-_SPIN_STEP, _SPIN_STEP)
             )
-            # Across a step in the data's rate, the gentler side is the true one.
+            # The data's rate jumps at each row, so take the side that has no jump.
             before, after = spin - behind, ahead - spin
             change = np.where(np.abs(before) < np.abs(after), before, after)
             matrices.append(moving.real @ (spin @ spin + change / _SPIN_STEP))
         if back:
             matrices = [each.swapaxes(-1, -2) for each in matrices]
         (turn, rate, *second), (r, v, *a) = matrices, vectors
-        state = _times(turn, r), _times(turn, v) + _times(rate, r)
+        state = _apply(turn, r), _apply(turn, v) + _apply(rate, r)
         if not a:
             return state
-        return *state, _times(turn, a[0]) + 2 * _times(rate, v) + _times(second[0], r)
+        return *state, _apply(turn, a[0]) + 2 * _apply(rate, v) + _apply(second[0], r)
 
 
 def _per_second(moving: Array) -> Array:
+    """The derivative of a matrix that carries its rate."""
     return moving.imag * (1 / (dual.STEP * DAY))
 
 

@@ -24,14 +24,14 @@ from .._eop.sources import (
 )
 from .._models.catalogue import get_model
 from .._models.model import Model
-from .._orientation.instants import evaluate
+from .._orientation.blocks import evaluate
 from .._orientation.offsets import IERS_REFERENCE
 from .._orientation.parameters import STATUSES, parameters, uncertainties
 from .._support.constants import ARCSEC, Array
-from .._support.insides import around, inside
+from .._support.impl import from_impl, impl
 from .._support.registry import Registry
 from .._support.units import single, value_in
-from .choice import BUILT_IN, Choice
+from .eop_config import BUILT_IN, EOPConfig
 from .eop_options import (
     UNSET,
     Forecast,
@@ -44,9 +44,9 @@ from .eop_options import (
     rejects_unknown_options,
 )
 from .eop_storage import restored_options, restored_source, stored_source
-from .iers_bridge import Bridge
+from .flat_time import FlatTime
+from .iers_table import EOPAsIERSTable
 from .splicing import FreeCoreNutationLike, offsets_of, spliced_records
-from .times import Timeline
 
 if TYPE_CHECKING:
     from astropy.table import QTable, Table
@@ -103,12 +103,12 @@ def coverage_of(records: Records) -> EOPCoverage:
     )
 
 
-def _with_true_reference(source: Source, options: Options) -> Choice:
+def _with_true_reference(source: Source, options: Options) -> EOPConfig:
     """Offsets converted from dψ and dε refer to IAU 2000A, whatever was asked."""
     offsets = offsets_source(source, options)[0]
     if isinstance(offsets, FixedTable) and offsets.records.converted_offsets:
         options = options._replace(offsets_model=get_model(IERS_REFERENCE))
-    return Choice(source, options)
+    return EOPConfig(source, options)
 
 
 class EOP:
@@ -124,7 +124,7 @@ class EOP:
     -0.072 s
     """
 
-    _inside: Choice
+    _impl: EOPConfig
 
     def __init__(self) -> None:
         raise TypeError(
@@ -133,7 +133,7 @@ class EOP:
 
     @classmethod
     def _of(cls, source: Source, options: Options) -> Self:
-        return around(cls, _with_true_reference(source, options))
+        return from_impl(cls, _with_true_reference(source, options))
 
     @classmethod
     def _of_records(cls, records: Records, options: dict[str, Any]) -> Self:
@@ -337,12 +337,12 @@ class EOP:
         """
         from .._readers import records_table
 
-        data, model = self._inside.source.load(), self._inside.options.offsets_model
+        data, model = self._impl.source.load(), self._impl.options.offsets_model
         if isinstance(data, Constant):
             raise ValueError(
                 "constant parameters have no records; get their values with EOP.at"
             )
-        records = spliced_records(self._inside.source, self._inside.options)
+        records = spliced_records(self._impl.source, self._impl.options)
         # Converted offsets have a column of their own, which implies their model.
         is_named = model is not None and not records.converted_offsets
         return records_table(records, model.name if model and is_named else None)
@@ -367,7 +367,9 @@ class EOP:
         >>> print(f"{table.ut1_utc(Time('1965-06-01')):.3f}")
         -0.072 s
         """
-        return Bridge.of(Choice(frozen(self._inside.source), self._inside.options))
+        return EOPAsIERSTable.of(
+            EOPConfig(frozen(self._impl.source), self._impl.options)
+        )
 
     def with_offsets(self, source: "str | EOP | FreeCoreNutationLike") -> Self:
         """Return the same UT1 and pole, with other celestial pole offsets.
@@ -391,12 +393,12 @@ class EOP:
         -52 uas
         """
         offsets, options = offsets_of(
-            inside(get_eop(source)) if isinstance(source, str | EOP) else source
+            impl(get_eop(source)) if isinstance(source, str | EOP) else source
         )
-        base = base_source(self._inside.source)
+        base = base_source(self._impl.source)
         return self._of(
             Spliced(base, offsets, options.interpolation, options.forecast),
-            self._inside.options._replace(
+            self._impl.options._replace(
                 pole_offsets=True, offsets_model=options.offsets_model
             ),
         )
@@ -464,12 +466,12 @@ class EOP:
             future=future,
             forecast=forecast,
         )
-        return self._of(self._inside.source, self._inside.options._replace(**changes))
+        return self._of(self._impl.source, self._impl.options._replace(**changes))
 
     @property
     def options(self) -> dict[str, Any]:
         """The current options, as keywords for `replace`."""
-        return self._inside.options._asdict()
+        return self._impl.options._asdict()
 
     def at(self, time: Time) -> EOPValues:
         """Return the parameters as they are applied at some times.
@@ -492,22 +494,24 @@ class EOP:
         >>> print(f"{values.ut1_utc:.4f}, {values.status}")
         -0.0718 s, observed
         """
-        timeline = Timeline(time)
+        flat_time = FlatTime(time)
         columns = evaluate(
-            self._inside.job(timeline.epochs, rates=True), parameters, (7,)
+            self._impl.context(flat_time.epochs, rates=True), parameters, (7,)
         ).real.T
         ut1_utc, *angles, lod, status = columns
-        names = timeline.masked(timeline.shaped(np.array(STATUSES)[status.astype(int)]))
+        names = flat_time.masked(
+            flat_time.shaped(np.array(STATUSES)[status.astype(int)])
+        )
         xp, yp, dx, dy = (
-            timeline.quantity(a / ARCSEC, u.arcsec, Angle) for a in angles
+            flat_time.quantity(a / ARCSEC, u.arcsec, Angle) for a in angles
         )
         return EOPValues(
-            timeline.quantity(ut1_utc.copy(), u.s),
+            flat_time.quantity(ut1_utc.copy(), u.s),
             xp,
             yp,
             dx,
             dy,
-            timeline.quantity(lod.copy(), u.s),
+            flat_time.quantity(lod.copy(), u.s),
             names if time.shape or time.masked else str(names),
         )
 
@@ -533,12 +537,12 @@ class EOP:
         >>> print(f"{iau.get_eop('astropy').uncertainty(Time('1962-01-01')).ut1:.3f}")
         0.002 s
         """
-        timeline = Timeline(time)
-        job = self._inside.quiet().job(timeline.epochs)
-        ut1, *angles = evaluate(job, uncertainties, (5,), by_component=True).T
+        flat_time = FlatTime(time)
+        context = self._impl.quiet().context(flat_time.epochs)
+        ut1, *angles = evaluate(context, uncertainties, (5,), by_component=True).T
         return EOPUncertainty(
-            timeline.quantity(ut1, u.s),
-            *(timeline.quantity(angle / ARCSEC, u.arcsec) for angle in angles),
+            flat_time.quantity(ut1, u.s),
+            *(flat_time.quantity(angle / ARCSEC, u.arcsec) for angle in angles),
         )
 
     def coverage(self) -> EOPCoverage | None:
@@ -556,14 +560,14 @@ class EOP:
         >>> print(iau.get_eop("astropy").coverage().start.iso)
         1962-01-01 00:00:00.000
         """
-        data = self._inside.source.load()
+        data = self._impl.source.load()
         if isinstance(data, Constant):
             return None
-        return coverage_of(spliced_records(self._inside.source, self._inside.options))
+        return coverage_of(spliced_records(self._impl.source, self._impl.options))
 
     def _state(self) -> tuple[Any, ...]:
         """The arguments of `_restore_eop`."""
-        return *stored_source(self._inside.source), self.options
+        return *stored_source(self._impl.source), self.options
 
     def __reduce__(self) -> tuple[Any, ...]:
         if (name := EOPS.built_in_name(self)) is not None:
@@ -579,10 +583,10 @@ class EOP:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, EOP):
             return NotImplemented
-        return self._inside == inside(other)
+        return self._impl == impl(other)
 
     def __hash__(self) -> int:
-        return hash(self._inside.options)
+        return hash(self._impl.options)
 
     def __repr__(self) -> str:
         if (name := EOPS.name_of(self)) is not None:
@@ -595,7 +599,7 @@ class EOP:
 def _restore_eop(kind: str, data: dict[str, Any], options: dict[str, Any]) -> EOP:
     """Rebuild a pickled EOP. Pickles name this function, so never move or change it."""
     source = restored_source(kind, data)
-    return around(EOP, _with_true_reference(source, restored_options(kind, options)))
+    return from_impl(EOP, _with_true_reference(source, restored_options(kind, options)))
 
 
 def _built_in_eop(name: str) -> EOP:
@@ -605,7 +609,7 @@ def _built_in_eop(name: str) -> EOP:
 
 EOPS: Registry[EOP] = Registry(
     "EOP",
-    {name: partial(around, EOP, choice) for name, choice in BUILT_IN.items()},
+    {name: partial(from_impl, EOP, choice) for name, choice in BUILT_IN.items()},
     aliases={},
     remedy="Open a file with EOP.read(path); a name of your own must first be "
     "registered, in each process, with astropy_iau2000ut1.register_eop(name, eop)",

@@ -4,9 +4,16 @@ from typing import Any
 
 from .._eop.options import LIKE_ASTROPY, Options
 from .._eop.records import Records
-from .._eop.sources import AstropyTable, Circle, Constant, FixedTable, Source, Spliced
+from .._eop.sources import (
+    AstropyTable,
+    Constant,
+    FCNSource,
+    FixedTable,
+    Source,
+    Spliced,
+)
 
-_PLAIN_KINDS = {"astropy": AstropyTable, "constant": Constant, "circle": Circle}
+_PLAIN_KINDS = {"astropy": AstropyTable, "constant": Constant, "circle": FCNSource}
 _CORRECTIONS = ("interpolation", "pole_offsets", "ocean_tides", "libration")
 
 

@@ -1,14 +1,18 @@
 """The forms of ``longitude`` that astropy's sidereal time takes."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import Angle, EarthLocation, Longitude
 from astropy.time import Time
+from numpy.typing import ArrayLike
 
 from .._support.constants import Array
-from .times import split_mask
+from .flat_time import split_mask
+
+# A string is "greenwich", "tio", or an angle such as "10d30m".
+LongitudeLike: TypeAlias = u.Quantity | EarthLocation | ArrayLike | str | None
 
 # The usual longitudes, which need none of the checks of `Longitude`.
 _PLAIN_ANGLES = (u.Quantity, Angle, Longitude)
@@ -17,15 +21,17 @@ _XYZ = np.dtype([("x", float), ("y", float), ("z", float)])
 
 
 class Meridian(NamedTuple):
+    """The meridian on which a sidereal time or an ERA is wanted."""
+
     longitude: Array  # radians east
-    # A longitude is measured in the ITRS, which polar motion tips against the equator.
-    # The TIO is on the equator already.
+    # True for a longitude, which is in the ITRS and so is moved by s′ and polar motion.
+    # False for Greenwich or the TIO.
     in_itrs: bool
     mask: Array | None = None
 
 
 def geocentric_metres(location: EarthLocation) -> Any:
-    """x, y and z on the last axis. ``location.x`` and ``.lon`` are slow for one site."""
+    """x, y and z on the last axis, and the mask. ``location.x`` is slow for one site."""
     bare, mask = split_mask(location)
     fields = bare.view(np.ndarray).astype(_XYZ, copy=False)
     xyz = fields[..., np.newaxis].view(float)
@@ -35,6 +41,7 @@ def geocentric_metres(location: EarthLocation) -> Any:
 
 
 def parse_meridian(longitude: Any, time: Time) -> Meridian:
+    """Read the ``longitude`` argument. None takes the time's location."""
     if isinstance(longitude, str) and longitude in ("tio", "greenwich"):
         return Meridian(np.zeros(()), in_itrs=False)
     if longitude is None:

@@ -1,7 +1,8 @@
 """The Earth's rotation as an angle: sidereal time and the ERA."""
 
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, Literal, TypeAlias
 
 import astropy.units as u
 import numpy as np
@@ -13,47 +14,57 @@ from .._models import origins
 from .._models.catalogue import DEFAULT_MODEL, get_model
 from .._models.model import Model
 from .._numerics.dual import sincos
-from .._orientation.earth import Earth
-from .._orientation.instants import Instants, evaluate
-from .._orientation.short_path import MOST_EPOCHS, evaluate_angles
+from .._numerics.vectors import components
+from .._orientation.blocks import BlockFunction, EpochBlock, evaluate
+from .._orientation.earth_orientation import EarthOrientation
+from .._orientation.short_calls import MAX_SHORT_CALL, evaluate_smooth
 from .._support.constants import TURN, Array
-from .._support.insides import inside
+from .._support.impl import impl
 from .defaults import resolve_eop, resolve_model
 from .eop import EOP
-from .meridian import Meridian, parse_meridian
-from .times import Timeline, check_time, split_mask
+from .flat_time import FlatTime, check_time, split_mask
+from .meridian import LongitudeLike, Meridian, parse_meridian
+
+SiderealKind: TypeAlias = Literal["apparent", "mean"]
 
 _ZERO_HOURS = Longitude(0.0, u.hourangle)
 
 
-def _era(earth: Earth) -> Array:
-    return earth.era
+# ERA, GMST or GAST.
+_GreenwichAngle: TypeAlias = Callable[[EarthOrientation], Array]
+_KINDS = {"apparent": EarthOrientation.gast, "mean": EarthOrientation.gmst}
 
 
-def _mean(earth: Earth) -> Array:
-    return earth.era + earth.gmst_minus_era
+def _angle_and_pole(
+    greenwich: _GreenwichAngle, model: Model, with_pole: bool, block: EpochBlock
+) -> tuple[Any, Any, Any]:
+    """The angle at Greenwich plus s′, then xp and yp. Without the pole, those three are 0."""
+    earth = EarthOrientation(block, model, impl(model).origins.sidereal_route)
+    if not with_pole:
+        return greenwich(earth), 0.0, 0.0
+    return greenwich(earth) + earth.tio_locator, *block.polar_motion
 
 
-def _apparent(earth: Earth) -> Array:
-    return earth.era - earth.era_minus_gast
+def _local_hours(angle: Any, xp: Any, yp: Any, longitude: Any) -> Any:
+    """Add an ITRS longitude to an angle on the true equator.
 
-
-_KINDS = {"apparent": _apparent, "mean": _mean}
-
-
-def _on_meridian(*values: Any) -> Any:
-    """The angle from the origin of ``greenwich`` to an ITRS meridian, on the equator.
-
-    Polar motion tips the meridian's direction out of the equator, which changes its
-    longitude in the second order, by up to 2 µas. The fourth order is nil.
+    Polar motion tilts the meridian, which moves it along the equator by up to 2 µas. That
+    is of the second order in xp and yp; the fourth order is negligible.
     """
-    greenwich, xp, yp, longitude = values
     sine, cosine = sincos(longitude)
-    twist = (xp * xp - yp * yp) * (sine * cosine / 2) - xp * yp * (sine * sine)
-    return greenwich + twist + longitude
+    shift = (xp * xp - yp * yp) * (sine * cosine / 2) - xp * yp * (sine * sine)
+    return _hours(angle + shift + longitude)
+
+
+def _local_hours_of_block(
+    function: BlockFunction, longitude: float, block: EpochBlock
+) -> Any:
+    angle, xp, yp = function(block)
+    return _local_hours(angle, xp, yp, longitude)
 
 
 def _hours(angle: Any) -> Any:
+    """Convert radians to hours from 0 up to, but not including, 24."""
     turns = angle * (1 / TURN)
     if isinstance(turns, float):
         return turns % 1 % 1 * 24
@@ -64,7 +75,7 @@ def _hours(angle: Any) -> Any:
 
 
 def _as_longitude(hours: Any) -> Longitude:
-    """Without the checks of `Longitude`, which cost as much as the angle does."""
+    """Make a `Longitude` without its checks, which cost as much as computing the angle."""
     if not isinstance(hours, float):
         return u.Quantity(hours, u.hourangle, copy=False).view(Longitude)
     angle = _ZERO_HOURS.copy()
@@ -73,43 +84,29 @@ def _as_longitude(hours: Any) -> Longitude:
 
 
 def _local_angle(
-    time: Time,
-    greenwich: Callable[[Earth], Array],
-    meridian: Meridian,
-    model: Model,
-    eop: EOP,
+    time: Time, greenwich: _GreenwichAngle, meridian: Meridian, model: Model, eop: EOP
 ) -> Longitude:
-    timeline = Timeline(time)
-    job, route = inside(eop).job(timeline.epochs), inside(model).origins.sidereal_route
-    tipped = meridian.in_itrs and inside(model).origins.has_tio
-
-    def parts(instants: Instants) -> tuple[Any, Any, Any]:
-        earth = Earth(instants, model, route)
-        if not tipped:
-            return greenwich(earth), 0.0, 0.0
-        return greenwich(earth) + earth.tio_locator, *instants.polar_motion
-
-    longitude = meridian.longitude
-    if longitude.ndim == 0 and len(timeline.epochs) > MOST_EPOCHS:
-        # In one pass, while each block is in the processor's cache.
-        hours = timeline.shaped(
-            evaluate(
-                job, lambda block: _hours(_on_meridian(*parts(block), longitude[()]))
-            )
-        )
+    """Compute the ERA, GMST or GAST on a meridian, in the shape of the arguments."""
+    flat_time, longitude = FlatTime(time), meridian.longitude
+    context = impl(eop).context(flat_time.epochs)
+    with_pole = meridian.in_itrs and impl(model).origins.has_tio
+    function = partial(_angle_and_pole, greenwich, model, with_pole)
+    if longitude.ndim == 0 and len(flat_time.epochs) > MAX_SHORT_CALL:
+        # A long array is finished block by block, while it is in the processor's cache.
+        finished = partial(_local_hours_of_block, function, float(longitude))
+        hours = flat_time.shaped(evaluate(context, finished))
     else:
-        name = (greenwich, inside(model).serial, tipped)
-        columns = timeline.compact(evaluate_angles(job, name, parts, (3,)))
-        if columns.ndim == 1 and not longitude.ndim:
-            hours = _hours(_on_meridian(*columns.tolist(), float(longitude)))
-        else:
-            hours = _hours(
-                _on_meridian(*(columns[..., i] for i in range(3)), longitude)
-            )
+        key = greenwich, impl(model).serial, with_pole
+        columns = flat_time.compact(evaluate_smooth(context, key, function, (3,)))
+        angle, xp, yp = components(columns)
+        hours = _local_hours(
+            angle, xp, yp, longitude if longitude.ndim else float(longitude)
+        )
+        if time.shape or longitude.shape:
             shape = np.broadcast_shapes(time.shape, longitude.shape)
             if hours.shape != shape:
                 hours = np.broadcast_to(hours, shape).copy()
-    result = timeline.masked(_as_longitude(hours))
+    result = flat_time.masked(_as_longitude(hours))
     if meridian.mask is None:
         return result
     bare, mask = split_mask(result)
@@ -119,8 +116,8 @@ def _local_angle(
 
 def sidereal_time(
     time: Time,
-    kind: str = "apparent",
-    longitude: Any = None,
+    kind: SiderealKind = "apparent",
+    longitude: LongitudeLike = None,
     model: str | Model | None = None,
     *,
     eop: str | EOP | None = None,
@@ -164,7 +161,7 @@ def sidereal_time(
 
 
 def earth_rotation_angle(
-    time: Time, longitude: Any = None, *, eop: str | EOP | None = None
+    time: Time, longitude: LongitudeLike = None, *, eop: str | EOP | None = None
 ) -> Longitude:
     """Compute the Earth rotation angle, as `astropy.time.Time.earth_rotation_angle` does.
 
@@ -193,7 +190,9 @@ def earth_rotation_angle(
     eop, meridian = resolve_eop(eop), parse_meridian(longitude, time)
     if time.scale == "ut1" and not meridian.in_itrs:
         # This angle is the definition of UT1, so it needs no data.
-        timeline = Timeline(time, with_ut1_utc=False)
-        era = origins.earth_rotation_angle(*timeline.epochs.day_and_fraction())
-        return timeline.masked(_as_longitude(timeline.shaped(_hours(era))))
-    return _local_angle(time, _era, meridian, get_model(DEFAULT_MODEL), eop)
+        flat_time = FlatTime(time, with_ut1_utc=False)
+        era = origins.earth_rotation_angle(*flat_time.epochs.day_and_fraction())
+        return flat_time.masked(_as_longitude(flat_time.shaped(_hours(era))))
+    return _local_angle(
+        time, EarthOrientation.era, meridian, get_model(DEFAULT_MODEL), eop
+    )

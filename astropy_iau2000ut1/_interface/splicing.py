@@ -9,15 +9,15 @@ import numpy as np
 from .._eop import uncertainty
 from .._eop.options import Options
 from .._eop.records import Records
-from .._eop.sources import Circle, Constant, Source, Spliced, frozen, offsets_source
-from .._eop.table import Table
+from .._eop.sources import Constant, FCNSource, Source, Spliced, frozen, offsets_source
+from .._eop.table import EOPTable
 from .._numerics.epochs import Epochs
 from .._orientation import parameters
-from .._orientation.instants import Instants, evaluate
-from .._orientation.job import Job
+from .._orientation.blocks import EpochBlock, evaluate
+from .._orientation.context import EvaluationContext
 from .._support.constants import MJD_ZERO, Array
-from .choice import NO_DATA, Choice
-from .times import Timeline
+from .eop_config import NO_DATA, EOPConfig
+from .flat_time import FlatTime
 
 if TYPE_CHECKING:
     from astropy.table import QTable
@@ -29,13 +29,13 @@ class FreeCoreNutationLike(Protocol):
     def to_table(self) -> "QTable": ...
 
 
-def _mjd_of_tt(block: Instants) -> Array:
+def _mjd_of_tt(block: EpochBlock) -> Array:
     return block.day + block.tt
 
 
-def offsets_of(source: Choice | FreeCoreNutationLike) -> tuple[Source, Options]:
-    """The source of offsets, and its options, in a `Choice` or a `FreeCoreNutation`."""
-    if isinstance(source, Choice):
+def offsets_of(source: EOPConfig | FreeCoreNutationLike) -> tuple[Source, Options]:
+    """The source of offsets, and its options, in a `EOPConfig` or a `FreeCoreNutation`."""
+    if isinstance(source, EOPConfig):
         offsets, options = offsets_source(*source)
         return (offsets if options.pole_offsets else Constant()), options
     table = source.to_table() if hasattr(source, "to_table") else None
@@ -44,16 +44,16 @@ def offsets_of(source: Choice | FreeCoreNutationLike) -> tuple[Source, Options]:
             "source must be an EOP, its name, or a FreeCoreNutation, not "
             f"{type(source).__name__}; open a file with EOP.read"
         )
-    job = NO_DATA.job(Timeline(table["node"].tt).epochs)
-    columns = [evaluate(job, _mjd_of_tt)]
+    context = NO_DATA.context(FlatTime(table["node"].tt).epochs)
+    columns = [evaluate(context, _mjd_of_tt)]
     columns += [table[name].to_value(u.rad) for name in ("xc", "xs")]
-    return Circle(*(tuple(column.tolist()) for column in columns)), Options()
+    return FCNSource(*(tuple(column.tolist()) for column in columns)), Options()
 
 
 def spliced_records(source: Source, options: Options) -> Records:
     """The records, with the offsets of a spliced source taken at their epochs."""
     source = frozen(source)
-    table: Table = source.load()
+    table: EOPTable = source.load()
     records = table.records
     if not isinstance(source, Spliced):
         return records
@@ -61,11 +61,13 @@ def spliced_records(source: Source, options: Options) -> Records:
     source = replace(source, forecast="file")
     offsets = source.offsets.load()
     epochs = Epochs("utc", np.full(records.mjd.shape, MJD_ZERO), records.mjd)
-    job = Job(epochs, source, options._replace(outside="ignore", pole_offsets=True))
+    context = EvaluationContext(
+        epochs, source, options._replace(outside="ignore", pole_offsets=True)
+    )
     values = np.full((4, len(records.mjd)), np.nan)
-    values[:2] = evaluate(job, parameters.offsets, (2,), by_component=True).T
+    values[:2] = evaluate(context, parameters.offsets, (2,), by_component=True).T
     predicted, converted, noisy = np.zeros(records.mjd.shape, bool), False, False
-    if isinstance(offsets, Table):
+    if isinstance(offsets, EOPTable):
         if "dcip_xy" not in offsets.overridden:
             values[2] = uncertainty.as_tabulated(offsets, "dx", table.knots)
             values[3] = uncertainty.as_tabulated(offsets, "dy", table.knots)

@@ -12,12 +12,12 @@ import numpy as np
 from erfa import ufunc
 
 from .._eop.astropy_table import astropys_lookups
+from .._eop.interpolator import SLACK
 from .._eop.sources import AstropyTable, frozen
-from .._eop.track import SLACK
 from .._numerics.epochs import Epochs
-from .._orientation.instants import Instants, evaluate
+from .._orientation.blocks import EpochBlock, evaluate
 from .._support.constants import MJD_ZERO, Array
-from .choice import BUILT_IN, NO_DATA, Choice
+from .eop_config import BUILT_IN, NO_DATA, EOPConfig
 
 # Two lookups of one instant agree to this many seconds, which is 0.0015 µas.
 SAME_LOOKUP = 1e-10
@@ -27,22 +27,22 @@ _RAPID_START, _LAST_DAYS = 41_684.0, 5.0
 _LARGEST_CORRECTION = 5e-3  # seconds
 
 _ON_ASTROPYS_TABLE = tuple(
-    choice.quiet()
-    for choice in BUILT_IN.values()
-    if isinstance(choice.source, AstropyTable)
+    config.quiet()
+    for config in BUILT_IN.values()
+    if isinstance(config.source, AstropyTable)
 )
 
 
-def is_recognized(choice: Choice) -> bool:
+def is_recognized(config: EOPConfig) -> bool:
     """Whether the values of this EOP count as cached when they are found on a `Time`."""
-    return choice.quiet() in _ON_ASTROPYS_TABLE
+    return config.quiet() in _ON_ASTROPYS_TABLE
 
 
-def _utc_date(block: Instants) -> Array:
+def _utc_date(block: EpochBlock) -> Array:
     return block.day + block.utc
 
 
-def delta_ut1_utc(block: Instants) -> Array:
+def delta_ut1_utc(block: EpochBlock) -> Array:
     """UT1 − UTC in the convention of ``Time.delta_ut1_utc``."""
     return block.astropys_ut1_minus_utc
 
@@ -57,14 +57,14 @@ def _dates_of_lookup(epochs: Epochs, stored: Array) -> Iterator[Array]:
         yield (jd1 - MJD_ZERO) + jd2
     # From UT1, this differs from pyerfa's date near a leap second and before 1972.
     with_stored = Epochs(epochs.scale, epochs.jd1, epochs.jd2, stored)
-    yield evaluate(NO_DATA.job(with_stored), _utc_date)
+    yield evaluate(NO_DATA.context(with_stored), _utc_date)
 
 
-def _looked_up(choice: Choice, utc: Array) -> Array:
+def _looked_up(config: EOPConfig, utc: Array) -> Array:
     """UT1 − UTC under an EOP, with no download: people set the value to stay offline."""
     epochs = Epochs("utc", np.full(utc.shape, MJD_ZERO), utc)
-    offline = Choice(frozen(choice.source), choice.options)
-    return evaluate(offline.job(epochs), delta_ut1_utc)
+    offline = EOPConfig(frozen(config.source), config.options)
+    return evaluate(offline.context(epochs), delta_ut1_utc)
 
 
 def _is_cached(utc: Array, stored: Array) -> Array:
@@ -80,10 +80,10 @@ def _is_cached(utc: Array, stored: Array) -> Array:
     )
     # The values may step at midnight, and rounding decides on which side astropy was.
     at_midnight = np.abs(utc - np.rint(utc)) < SLACK
-    for nudge, choice in product((0, -SLACK, SLACK), _ON_ASTROPYS_TABLE):
+    for nudge, config in product((0, -SLACK, SLACK), _ON_ASTROPYS_TABLE):
         rows = np.flatnonzero(possible & ~cached & (at_midnight if nudge else True))
         if rows.size:
-            values = _looked_up(choice, utc[rows] + nudge)
+            values = _looked_up(config, utc[rows] + nudge)
             cached[rows] = np.abs(values - stored[rows]) < SAME_LOOKUP
     return cached
 

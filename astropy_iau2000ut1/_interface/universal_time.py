@@ -1,6 +1,7 @@
 """UT1: from other time scales, and from the Earth's rotation that defines it."""
 
-from typing import Any
+from functools import partial
+from typing import Any, Literal, TypeAlias, get_args
 
 import astropy.units as u
 import numpy as np
@@ -8,17 +9,21 @@ from astropy.time import Time
 
 from .._models.model import Model
 from .._models.origins import ERA_RATE
-from .._orientation.instants import evaluate
+from .._orientation.blocks import EpochBlock, date_in, evaluate
 from .._support.constants import MJD_ZERO, TT_MINUS_TAI, TURN, Array
-from .._support.insides import inside
-from .._support.notes import one_warning
+from .._support.deferred_warnings import one_warning
+from .._support.impl import impl
 from .._support.units import value_in
 from .defaults import resolve_eop
 from .eop import EOP
-from .sidereal import earth_rotation_angle, sidereal_time
-from .times import Timeline, check_time, split_mask
+from .flat_time import FlatTime, check_time, split_mask
+from .meridian import LongitudeLike
+from .sidereal import SiderealKind, earth_rotation_angle, sidereal_time
+from .stored_ut1 import delta_ut1_utc
 
-_SCALES = ("utc", "tai", "tt", "tdb", "tcg", "tcb", "ut1")
+TimeScale: TypeAlias = Literal["utc", "tai", "tt", "tdb", "tcg", "tcb", "ut1"]
+
+_SCALES = get_args(TimeScale)
 # A time that was itself found by `next_sidereal_time` is this close to its angle.
 _ALREADY_THERE = 1e-11  # radians: 0.14 microseconds
 
@@ -30,7 +35,7 @@ def _time_like(
     location = template.location
     if location is not None and location.shape:
         location = np.broadcast_to(location, np.shape(jd2), subok=True)
-    # `Time` holds NaN, but is not made from it.
+    # A `Time` can hold NaN, but its constructor refuses it, so it is written in afterwards.
     lost = np.isnan(jd1 + jd2)
     if any_lost := lost.any():
         jd1, jd2 = (np.where(lost, 0.0, part)[np.newaxis] for part in (jd1, jd2))
@@ -75,24 +80,27 @@ def to_ut1(time: Time, *, eop: str | EOP | None = None) -> Time:
     >>> print(iau.to_ut1(Time("1965-06-01")).iso)
     1965-05-31 23:59:59.928
     """
-    timeline, eop = Timeline(time), resolve_eop(eop)
+    flat_time, eop = FlatTime(time), resolve_eop(eop)
     if time.scale == "ut1":
         return time.copy()
-    return _converted(time, timeline, eop, "ut1")
+    return _converted(time, flat_time, eop, "ut1")
 
 
-def _converted(time: Time, timeline: Timeline, eop: EOP, scale: str) -> Time:
+def _converted(time: Time, flat_time: FlatTime, eop: EOP, scale: str) -> Time:
+    """The same instants in UTC, TAI, TT or UT1."""
     parts = evaluate(
-        inside(eop).job(timeline.epochs),
-        lambda block: (block.day, getattr(block, scale)),
+        impl(eop).context(flat_time.epochs),
+        partial(date_in, scale),
         (2,),
     )
-    day, fraction = np.moveaxis(timeline.shaped(parts), -1, 0)
+    day, fraction = np.moveaxis(flat_time.shaped(parts), -1, 0)
     mask = time.mask if time.masked else None
     return _time_like(time, day + MJD_ZERO, fraction, scale, mask)
 
 
-def from_ut1(time: Time, scale: str = "utc", *, eop: str | EOP | None = None) -> Time:
+def from_ut1(
+    time: Time, scale: TimeScale = "utc", *, eop: str | EOP | None = None
+) -> Time:
     """Convert times from UT1: the inverse of `to_ut1`.
 
     Parameters
@@ -112,18 +120,24 @@ def from_ut1(time: Time, scale: str = "utc", *, eop: str | EOP | None = None) ->
     >>> print(iau.from_ut1(Time("1965-06-01", scale="ut1"), "tt").iso)
     1965-06-01 00:00:36.092
     """
-    timeline, eop = Timeline(time), resolve_eop(eop)
-    if not isinstance(scale, str) or (scale := scale.lower()) not in _SCALES:
+    flat_time, eop = FlatTime(time), resolve_eop(eop)
+    wanted = scale.lower() if isinstance(scale, str) else None
+    if wanted not in _SCALES:
         raise ValueError(f"scale must be one of {', '.join(_SCALES)}, not {scale!r}")
     if time.scale != "ut1":
         raise ValueError(
             f"time is in {time.scale.upper()}, not UT1; make it with scale='ut1', or "
             "convert it with to_ut1"
         )
-    if scale == "ut1":
+    if wanted == "ut1":
         return time.copy()
-    converted = _converted(time, timeline, eop, scale if scale in _SCALES[:2] else "tt")
-    return getattr(converted, scale).copy()
+    # astropy converts on from TT.
+    via = wanted if wanted in ("utc", "tai") else "tt"
+    return getattr(_converted(time, flat_time, eop, via), str(wanted)).copy()
+
+
+def _tt_minus_ut1(block: EpochBlock) -> Array:
+    return TT_MINUS_TAI - block.ut1_minus_tai
 
 
 def delta_t(time: Time, *, eop: str | EOP | None = None) -> u.Quantity:
@@ -144,14 +158,14 @@ def delta_t(time: Time, *, eop: str | EOP | None = None) -> u.Quantity:
     >>> print(f"{iau.delta_t(Time('2003-01-01')):.2f}")
     64.47 s
     """
-    timeline = Timeline(time)
-    job = inside(resolve_eop(eop)).job(timeline.epochs)
-    seconds = evaluate(job, lambda block: TT_MINUS_TAI - block.ut1_minus_tai)
-    return timeline.quantity(seconds, u.s)
+    flat_time = FlatTime(time)
+    context = impl(resolve_eop(eop)).context(flat_time.epochs)
+    seconds = evaluate(context, _tt_minus_ut1)
+    return flat_time.quantity(seconds, u.s)
 
 
 def _radians_to_go(target: Any, current: Any) -> tuple[Array, Any]:
-    """From one angle to the other the short way, and the mask of the two."""
+    """The target minus the current angle, between −π and π, and their combined mask."""
     (target, target_mask), (current, mask) = split_mask(target), split_mask(current)
     if target_mask is not None:
         target = np.where(target_mask, 0, target) if target_mask.any() else target
@@ -167,9 +181,13 @@ def _radians_to_go(target: Any, current: Any) -> tuple[Array, Any]:
     return difference - TURN * np.rint(difference / TURN), mask
 
 
-def _advanced(time: Time, days: Array, mask: Any) -> Time:
+def _advanced(time: Time, days: Array, mask: Any, ut1_utc: Array | None = None) -> Time:
+    """A time some days later in its own scale, with a ``delta_ut1_utc`` if one is given."""
     jd1, jd2 = split_mask(time.jd1)[0], split_mask(time.jd2)[0]
-    return _time_like(time, jd1, jd2 + days, time.scale, mask)
+    later = _time_like(time, jd1, jd2 + days, time.scale, mask)
+    if ut1_utc is not None:
+        later.delta_ut1_utc = ut1_utc
+    return later
 
 
 def ut1_from_era(angle: u.Quantity, near: Time) -> Time:
@@ -204,8 +222,8 @@ def ut1_from_era(angle: u.Quantity, near: Time) -> Time:
 def next_sidereal_time(
     angle: u.Quantity,
     after: Time,
-    kind: str = "apparent",
-    longitude: Any = None,
+    kind: SiderealKind = "apparent",
+    longitude: LongitudeLike = None,
     model: str | Model | None = None,
     *,
     eop: str | EOP | None = None,
@@ -236,32 +254,24 @@ def next_sidereal_time(
     2024-03-20 04:48:44
     """
     check_time(after, "after")
-    timeline = Timeline(after)
-    users = timeline.epochs.ut1_utc
-    users = None if users is None else timeline.shaped(users)
+    flat_time = FlatTime(after)
+    users = flat_time.epochs.ut1_utc
+    users = None if users is None else flat_time.shaped(users)
 
-    def to_go(time: Time) -> tuple[Array, Any]:
-        return _radians_to_go(
-            angle, sidereal_time(time, kind, longitude, model, eop=eop)
-        )
-
-    def advanced(days: Array) -> Time:
-        time = _advanced(after, days, mask)
-        if users is not None:
-            time.delta_ut1_utc = users
-        return time
-
+    sidereal = partial(
+        sidereal_time, kind=kind, longitude=longitude, model=model, eop=eop
+    )
     with one_warning():
-        radians, mask = to_go(after)
+        radians, mask = _radians_to_go(angle, sidereal(after))
         days = np.where(radians > _ALREADY_THERE, radians, radians + TURN) / ERA_RATE
         # Newton's method. The rate is right to 1e-7, or 1e-5 on a leap-second day.
         for _ in range(3):
-            days = days + to_go(advanced(days))[0] / ERA_RATE
-        found = advanced(days)
+            trial = _advanced(after, days, mask, users)
+            days = days + _radians_to_go(angle, sidereal(trial))[0] / ERA_RATE
+        found = _advanced(after, days, mask, users)
         if users is not None and np.isnan(users).any():
             # A Time has a value for every element or for none.
-            line = Timeline(found)
-            job = inside(resolve_eop(eop)).job(line.epochs)
-            values = evaluate(job, lambda block: block.astropys_ut1_minus_utc)
-            found.delta_ut1_utc = line.shaped(values)
+            flat_time = FlatTime(found)
+            context = impl(resolve_eop(eop)).context(flat_time.epochs)
+            found.delta_ut1_utc = flat_time.shaped(evaluate(context, delta_ut1_utc))
     return found

@@ -1,10 +1,11 @@
 """The list of built-in models, and the look-up of models and routes by name."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import Literal, NamedTuple, TypeAlias
 
-from .._support.insides import around
+from .._support.impl import from_impl
 from .._support.registry import Registry
 from . import published
 from .derivation import (
@@ -15,10 +16,10 @@ from .derivation import (
 )
 from .drift import LONG_TERM_MODEL, YEARS_1800_TO_2200
 from .model import Model
+from .model_impl import MakeOrigins, ModelImpl
 from .nutation import Nutation
 from .origins import Origins
 from .precession import Precession
-from .theory import MakeOrigins, Theory
 
 DEFAULT_MODEL = "IAU2006A"
 
@@ -27,7 +28,7 @@ Route: TypeAlias = Literal["ceo", "cio", "equinox", "series"]
 
 
 class _Entry(NamedTuple):
-    """The parts of a built-in model. `Theory` explains the fields."""
+    """The parts of a built-in model. `ModelImpl` explains the fields."""
 
     description: str
     precession: Precession
@@ -38,7 +39,8 @@ class _Entry(NamedTuple):
     takes_offsets_as_given: bool = False
 
 
-class _Published(NamedTuple):
+@dataclass(frozen=True)
+class _Published:
     """Origins that were published with the model, so that nothing has to be derived."""
 
     load: Callable[[], Origins]
@@ -143,7 +145,7 @@ def _build(name: str) -> Model:
     """Make a built-in model. The registry calls this once for each name."""
     entry = _ENTRIES[name]
     nutation = entry.nutation() if callable(entry.nutation) else entry.nutation
-    theory = Theory(
+    theory = ModelImpl(
         name,
         entry.precession,
         nutation,
@@ -155,7 +157,7 @@ def _build(name: str) -> Model:
         takes_offsets_as_given=entry.takes_offsets_as_given,
         valid_dates=YEARS_1800_TO_2200,
     )
-    return around(Model, theory)
+    return from_impl(Model, theory)
 
 
 MODELS: Registry[Model] = Registry(

@@ -16,16 +16,16 @@ from .._numerics import dual
 from .._numerics.rotations import Rows, dot, r3, tilt, z_rotation
 from .._series.poisson import PoissonSeries
 from .._support.constants import CENTURY, MICROARCSEC, TURN, Array, centuries
-from .._support.insides import inside
+from .._support.impl import impl
 from . import published
-from .equator import Slow, classical_equinoxes, equator_of_date
+from .equator import EquatorAngle, classical_equinoxes, equator_of_date
 from .nutation import Nutation, nutation_of
 from .origins import Origins
 from .precession import Precession, nutate
 
 _PRECESSION_SPAN = 20.0  # centuries each side of J2000
 _NUTATION_SPAN = 2.0
-TRANSITION = centuries(52_640.0)  # 2003-01-01 TT (Capitaine et al. 2003, §7.1)
+JANUARY_2003 = centuries(52_640.0)  # 2003-01-01 TT (Capitaine et al. 2003, §7.1)
 
 # Nutation enters q multiplied by the rate of X, in radians a century.
 _X_RATE = 0.0097
@@ -45,14 +45,14 @@ def _rate_of_q(matrix: Rows) -> Array:
 
 
 def _secular_rate_of_q(t: Array, precession: Precession) -> Array:
-    return _rate_of_q(inside(precession).matrix(dual.seed(t)))
+    return _rate_of_q(impl(precession).matrix(dual.seed(t)))
 
 
 def _complementary_rate(t: Array, precession: Precession, nutation: Nutation) -> Array:
     """Compute the rate of q, less that of its precession and of Δψ cos ε_A."""
     t = dual.seed(t)
-    dpsi, deps = inside(nutation).angles(t)
-    obliquity, mean = inside(precession).obliquity(t), inside(precession).matrix(t)
+    dpsi, deps = impl(nutation).angles(t)
+    obliquity, mean = impl(precession).obliquity(t), impl(precession).matrix(t)
     return (
         _rate_of_q(nutate(obliquity, dpsi, deps, mean))
         - _rate_of_q(mean)
@@ -82,13 +82,13 @@ def _nutation_in_right_ascension(
 
     See Capitaine et al. 2003, eqs. 20 and 21.
     """
-    series = inside(nutation).series
+    series = impl(nutation).series
     # Small, fast terms are most of the cost, and add nothing (Capitaine et al. 2000, §4.1).
     series = series.select(
         (series.amplitudes >= min(50 * MICROARCSEC, series.amplitudes.max()))
         | (_effect_on_q(series) > _NEGLIGIBLE / 10)
     )
-    significant = nutation_of(series, inside(nutation).scale)
+    significant = nutation_of(series, impl(nutation).scale)
 
     # The product of two terms must not alias to a slow one.
     fastest = max(np.abs(series.frequencies).max(), TURN * CENTURY / 5)
@@ -165,7 +165,7 @@ def _fit_series(
 
 def integrate_origins(precession: Precession, nutation: Nutation) -> Origins:
     """Derive the origins, except for the constant of GMST, which is left at zero."""
-    if inside(precession).long_term:
+    if impl(precession).long_term:
         # The fit below spans four centuries, and cannot be extrapolated to a hundred.
         from .long_term_origins import integrate_by_terms
 
@@ -174,7 +174,7 @@ def integrate_origins(precession: Precession, nutation: Nutation) -> Origins:
     # Uneven samples, so that no two terms alias to each other.
     sample = np.random.default_rng(0).choice(t.size, 6000, replace=False)
     secular, periodic = _fit_series(
-        t[sample], extra[sample], 3, _likely_terms(inside(nutation).series)
+        t[sample], extra[sample], 3, _likely_terms(impl(nutation).series)
     )
     secular[0] = 0.0
     return Origins(
@@ -190,9 +190,11 @@ def _to_ceo_in_2003(
     precession: Precession, nutation: Nutation, origins: Origins
 ) -> Rows:
     """Compute the matrix from the GCRS to the CIP and the CEO on 2003-01-01."""
-    t = np.array([TRANSITION])
+    t = np.array([JANUARY_2003])
     angles = equator_of_date(precession, nutation, origins, "ceo", None, t)
-    return r3(-angles[Slow.S], tilt(angles[Slow.X], angles[Slow.Y]))
+    return r3(
+        -angles[EquatorAngle.S], tilt(angles[EquatorAngle.X], angles[EquatorAngle.Y])
+    )
 
 
 def derived_origins(precession: Precession, nutation: Nutation) -> Origins:
@@ -213,7 +215,7 @@ def origins_with_zero_s(precession: Precession, nutation: Nutation) -> Origins:
     """Derive the origins with s = 0 at J2000 (Capitaine et al. 2000, eq. 4)."""
     origins = integrate_origins(precession, nutation)
     angles = equator_of_date(precession, nutation, origins, "ceo", None, np.zeros(1))
-    return _add_to_gmst(origins, angles[Slow.S])
+    return _add_to_gmst(origins, angles[EquatorAngle.S])
 
 
 def origins_of_fukushima(precession: Precession, nutation: Nutation) -> Origins:
@@ -221,7 +223,7 @@ def origins_of_fukushima(precession: Precession, nutation: Nutation) -> Origins:
 
     See Fukushima 2003, eqs. 8 and 9.
     """
-    angles = inside(precession).angles
+    angles = impl(precession).angles
     constant = angles["psi"][:1] * np.cos(angles["epsilon_a"][0]) - angles["gamma"][0]
     return _add_to_gmst(integrate_origins(precession, nutation), constant)
 
@@ -237,5 +239,5 @@ def origins_near_p03(precession: Precession, nutation: Nutation) -> Origins:
         precession_in_right_ascension(precession), precession_in_right_ascension(p03)
     )
     # If the equinox at J2000 moves, GMST moves the other way, so that UT1 is unchanged.
-    change[0] -= inside(precession).angles["dalpha0"] - inside(p03).angles["dalpha0"]
+    change[0] -= impl(precession).angles["dalpha0"] - impl(p03).angles["dalpha0"]
     return _add_to_gmst(replace(published.origins_2006(), s_plus_half_xy=None), change)

@@ -11,10 +11,10 @@ import numpy as np
 
 from .._numerics.rotations import Rows, identity
 from .._support.constants import ARCSEC, CENTURY, J2000, Array
+from .._support.deferred_warnings import rounded
 from .._support.errors import PrecessionRangeWarning
-from .._support.insides import inside
+from .._support.impl import impl
 from .._support.lazy import lazy
-from .._support.notes import rounded
 from .long_term import SPAN
 from .nutation import Nutation
 from .precession import Precession
@@ -35,7 +35,7 @@ def _long_term_samples() -> tuple[Array, Rows]:
     """Return evenly spaced t, centred on J2000, and the long-term precession at each."""
     count = round(SPAN * _SAMPLES_PER_CENTURY)
     t = np.arange(-count, count + 1) / _SAMPLES_PER_CENTURY
-    return t, inside(PRECESSION_LONG_TERM).matrix(t)
+    return t, impl(PRECESSION_LONG_TERM).matrix(t)
 
 
 class PrecessionCheck:
@@ -90,10 +90,10 @@ class PrecessionCheck:
     def _error(self, t: Array, reference: Rows) -> Array:
         """Compute the angle between the model's mean frame and the long-term one."""
         # MHB2000 keeps its corrections to precession among the terms of its nutation.
-        series = inside(self._nutation).series
+        series = impl(self._nutation).series
         secular = series.select(np.flatnonzero(~series.multipliers.any(axis=1)))
         dpsi, deps = secular.cosine.T @ t ** secular.powers[:, np.newaxis]
-        own = inside(self._precession).nutated(t, dpsi, deps, identity(t))
+        own = impl(self._precession).nutated(t, dpsi, deps, identity(t))
         difference = np.subtract(own, reference)
         # For rotations an angle θ apart, the squared differences add up to 8 sin²(θ/2).
         half_chord = np.sqrt((difference**2).sum(axis=(0, 1)) / 8)

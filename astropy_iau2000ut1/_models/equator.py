@@ -4,10 +4,11 @@ Every route gives the same few angles. Let Q(X, Y) be the shortest rotation from
 of the GCRS to the CIP. Then:
 
     R3(−s) Q      leads to the CEO,
-    R3(twist) Q   leads to the true equinox, and is equal to N P B.
+    R3(A) Q       leads to the true equinox, and is equal to N P B.
 
-So the equation of the origins, ERA − GST, is twist + s. The ceo and series routes take s
-from its series and find GST. The equinox route takes GST from GMST and finds s.
+A is the equinox angle. So the equation of the origins, ERA − GST, is A + s. The ceo and
+series routes take s from its series and find GST. The equinox route takes GST from GMST
+and finds s.
 """
 
 from enum import IntEnum
@@ -16,22 +17,22 @@ from functools import partial
 import numpy as np
 
 from .._numerics import dual
-from .._numerics.rotations import pole_and_twist_of
+from .._numerics.rotations import pole_and_angle_of
 from .._series.poisson import PoissonSeries
 from .._support.constants import Array
-from .._support.insides import inside
+from .._support.impl import impl
 from .nutation import Nutation
 from .origins import Origins
 from .precession import Precession
 
 
-class Slow(IntEnum):
+class EquatorAngle(IntEnum):
     """The rows of the array that `equator_of_date` returns."""
 
     X = 0  # the coordinates of the CIP in the GCRS
     Y = 1
     S = 2  # the CEO locator
-    TWIST = 3  # the angle that locates the true equinox, as −s locates the CEO
+    EQUINOX_ANGLE = 3  # the angle that locates the true equinox, as −s locates the CEO
     ORIGINS = 4  # the equation of the origins, ERA − GST
     TRUE_OBLIQUITY = 5  # ε_A + Δε
 
@@ -56,10 +57,10 @@ def equator_of_date(
 
     X and Y come from the matrix N P B, or from ``xy_series`` if that is given.
     """
-    dpsi, deps = inside(nutation).angles(t)
-    obliquity = inside(precession).obliquity(t)
-    x, y, twist = pole_and_twist_of(
-        partial(inside(precession).nutated, t, dpsi, deps), t
+    dpsi, deps = impl(nutation).angles(t)
+    obliquity = impl(precession).obliquity(t)
+    x, y, equinox_angle = pole_and_angle_of(
+        partial(impl(precession).nutated, t, dpsi, deps), t
     )
     if xy_series is not None:
         x, y = xy_series(t)
@@ -69,8 +70,8 @@ def equator_of_date(
         # (Capitaine et al. 2003, eqs. 40, 41 and 44).
         equinoxes = classical_equinoxes(dpsi, obliquity) + origins.complementary(t)[0]
         equation_of_origins = -(dual.polynomial(origins.gmst, t) + equinoxes)
-        s = equation_of_origins - twist
+        s = equation_of_origins - equinox_angle
     else:
         s = origins.s_plus_half_xy(t)[0] - x * y / 2  # Capitaine et al. 2003, eq. 7
-        equation_of_origins = twist + s
-    return np.array([x, y, s, twist, equation_of_origins, obliquity + deps])
+        equation_of_origins = equinox_angle + s
+    return np.array([x, y, s, equinox_angle, equation_of_origins, obliquity + deps])

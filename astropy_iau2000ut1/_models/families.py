@@ -7,13 +7,13 @@ from typing import Any
 
 from astropy.units import Quantity
 
-from .._support.insides import around, inside
+from .._support.impl import from_impl, impl
 from .._support.units import JULIAN_CENTURY, arcseconds, finite, single, value_in
 from . import published
 from .derivation import origins_near_p03, origins_with_zero_s
 from .model import Model
+from .model_impl import MakeOrigins
 from .nutation import Nutation
-from .theory import MakeOrigins
 
 # A relative rate smaller than this has no effect, and is most likely the rate of J2 itself.
 _J2_RATE_MISTAKE = 2e-8
@@ -98,8 +98,8 @@ def _with_origins(
     model: Model, origins: MakeOrigins, pickled_as: tuple[Any, ...]
 ) -> Model:
     """Return the model with another way to derive its origins, and to unpickle it."""
-    theory = replace(inside(model), make_origins=origins, pickled_as=pickled_as)
-    return around(Model, theory)
+    theory = replace(impl(model), make_origins=origins, pickled_as=pickled_as)
+    return from_impl(Model, theory)
 
 
 def _relative_rate(j2_rate: Quantity | float) -> float:

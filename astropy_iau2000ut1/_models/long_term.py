@@ -74,7 +74,7 @@ class _LongTermEquator(MeanEquator):
     def obliquity(self, t: Array) -> Array:
         return _mean_equator(t)[1]
 
-    def weight_of_other_pole(self, t: Array) -> Array:
+    def weight_of_offsets(self, t: Array) -> Array:
         """Fade the offsets out far from J2000, where the other model is no longer valid."""
         return 1 / (1 + (t / _FADE_OUT) ** 16)
 
@@ -88,4 +88,4 @@ class LongTermPrecession(Precession):
                 "the long-term precession is no polynomial, and takes only the frame "
                 f"bias {', '.join(BIAS)}. It was given: {', '.join(sorted(unknown))}"
             )
-        self._inside = _LongTermEquator(checked_coefficients(angles, (), BIAS))
+        self._impl = _LongTermEquator(checked_coefficients(angles, (), BIAS))

@@ -17,7 +17,7 @@ from .._numerics import dual
 from .._numerics.rotations import Rows, dot, r1
 from .._series.algebra import AMPLITUDE_DEGREE, Domain, ModulatedSeries
 from .._support.constants import MICROARCSEC
-from .._support.insides import inside
+from .._support.impl import impl
 from .long_term import SPAN
 from .nutation import Nutation
 from .origins import Origins
@@ -49,13 +49,13 @@ def _angular_velocity(matrix: Rows) -> Rows:
 def integrate_by_terms(precession: Precession, nutation: Nutation) -> Origins:
     """Derive the origins, except for the constant of GMST, which is left at zero."""
     t = dual.seed(_DOMAIN.nodes)
-    mean, obliquity = inside(precession).matrix(t), inside(precession).obliquity(t)
+    mean, obliquity = impl(precession).matrix(t), impl(precession).obliquity(t)
     omega, w = _angular_velocity(mean), _angular_velocity(r1(obliquity, mean))
     sine, cosine = np.sin(obliquity.real), np.cos(obliquity.real)
 
     dpsi, deps = (
-        ModulatedSeries.from_poisson(inside(nutation).series, output, _DOMAIN, scale)
-        for output, scale in enumerate(inside(nutation).scale_at(_DOMAIN.nodes))
+        ModulatedSeries.from_poisson(impl(nutation).series, output, _DOMAIN, scale)
+        for output, scale in enumerate(impl(nutation).scale_at(_DOMAIN.nodes))
     )
     dpsi_rate = dpsi.derivative()
     deps_squared = deps.product(deps, for_integral=True)

@@ -2,11 +2,11 @@
 
 from typing import Any, Self
 
-from .._support.insides import inside
+from .._support.impl import impl
 from .._support.registry import check_name
+from .model_impl import ModelImpl
 from .nutation import Nutation
 from .precession import Precession
-from .theory import Theory
 
 
 class Model:
@@ -57,47 +57,45 @@ class Model:
                     f"{argument} must be a {kind.__name__}, not {type(value).__name__}"
                 )
         parts = (name, precession, nutation, description)
-        self._inside = Theory(*parts, pickled_as=(Model, parts))
+        self._impl = ModelImpl(*parts, pickled_as=(Model, parts))
 
     @property
     def name(self) -> str:
         """The model's name."""
-        return self._inside.name
+        return self._impl.name
 
     @property
     def description(self) -> str:
         """A one-line description of the model."""
-        return self._inside.description
+        return self._impl.description
 
     @property
     def precession(self) -> Precession:
         """The model's frame bias and precession."""
-        return self._inside.precession
+        return self._impl.precession
 
     @property
     def nutation(self) -> Nutation:
         """The model's nutation."""
-        return self._inside.nutation
+        return self._impl.nutation
 
     @property
     def native_route(self) -> str:
         """The route taken when none is named."""
-        return self._inside.native_route
+        return self._impl.native_route
 
     @property
     def routes(self) -> tuple[str, ...]:
         """The routes that the model has."""
         return (
-            ("ceo", "equinox", "series")
-            if self._inside.xy_table
-            else ("ceo", "equinox")
+            ("ceo", "equinox", "series") if self._impl.xy_table else ("ceo", "equinox")
         )
 
     def __repr__(self) -> str:
-        return f"<Model {self._inside.name}>"
+        return f"<Model {self._impl.name}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._inside.pickled_as
+        return self._impl.pickled_as
 
     # A model never changes, and a copied frame must stay equivalent to its original.
     def __copy__(self) -> Self:
@@ -109,7 +107,7 @@ class Model:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Model):
             return NotImplemented
-        return self is other or self._inside.definition == inside(other).definition
+        return self is other or self._impl.definition == impl(other).definition
 
     def __hash__(self) -> int:
-        return hash(self._inside.name)
+        return hash(self._impl.name)

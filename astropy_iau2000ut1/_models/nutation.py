@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .._series.poisson import PoissonSeries
 from .._series.tables import load_series
 from .._support.constants import Array
-from .._support.insides import around
+from .._support.impl import from_impl
 from .._support.lazy import lazy
 
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ class Nutation:
     <Nutation of 4 terms>
     """
 
-    _inside: ScaledSeries
+    _impl: ScaledSeries
 
     def __init__(self) -> None:
         raise TypeError("make a Nutation with Nutation.read or Nutation.from_table")
@@ -103,7 +103,7 @@ class Nutation:
         """
         from .nutation_table import read_series
 
-        return around(cls, ScaledSeries(read_series(path)))
+        return from_impl(cls, ScaledSeries(read_series(path)))
 
     @classmethod
     def from_table(cls, table: "Table") -> Self:
@@ -134,7 +134,7 @@ class Nutation:
         """
         from .nutation_table import series_from_table
 
-        return around(cls, ScaledSeries(series_from_table(table)))
+        return from_impl(cls, ScaledSeries(series_from_table(table)))
 
     def to_table(self) -> "QTable":
         """Return the series as the table that `from_table` takes.
@@ -146,8 +146,8 @@ class Nutation:
         """
         from .nutation_table import table_from_series
 
-        series = self._inside.series
-        constant, rate = self._inside.scale
+        series = self._impl.series
+        constant, rate = self._impl.scale
         scaled = replace(
             series, sine=series.sine * constant, cosine=series.cosine * constant
         )
@@ -161,11 +161,11 @@ class Nutation:
         return table_from_series(scaled)
 
     def __repr__(self) -> str:
-        terms = np.unique(self._inside.series.multipliers, axis=0)
+        terms = np.unique(self._impl.series.multipliers, axis=0)
         return f"<Nutation of {len(terms)} terms>"
 
     def __getstate__(self) -> dict[str, Any]:
-        source: Any = self._inside.source
+        source: Any = self._impl.source
         if isinstance(source, PoissonSeries):
             source = {
                 "arguments": dict(source.arguments),
@@ -174,14 +174,14 @@ class Nutation:
                 "sine": source.sine,
                 "cosine": source.cosine,
             }
-        return {"source": source, "scale": self._inside.scale.tolist()}
+        return {"source": source, "scale": self._impl.scale.tolist()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         source = state["source"]
         series = source if isinstance(source, str) else PoissonSeries(**source)
-        self._inside = ScaledSeries(series, state["scale"])
+        self._impl = ScaledSeries(series, state["scale"])
 
 
 def nutation_of(source: str | PoissonSeries, scale: ArrayLike = _UNSCALED) -> Nutation:
     """Make a `Nutation` from a series, or from the name of a packaged table."""
-    return around(Nutation, ScaledSeries(source, scale))
+    return from_impl(Nutation, ScaledSeries(source, scale))

@@ -93,7 +93,7 @@ class MeanEquator:
         """Compute ε_A, the mean obliquity of date."""
         return polynomial(self.angles["epsilon_a"], t)
 
-    def weight_of_other_pole(self, t: Array) -> Array | float:
+    def weight_of_offsets(self, t: Array) -> Array | float:
         """Return the weight, from 0 to 1, of pole offsets that refer to another model."""
         return 1.0
 
@@ -139,23 +139,23 @@ class Precession:
                 f"Precession takes {forms}. The first two sets may add "
                 f"{', '.join(BIAS)}. It was given: {', '.join(angles) or 'nothing'}"
             )
-        self._inside = MeanEquator(checked_coefficients(angles, names, bias))
+        self._impl = MeanEquator(checked_coefficients(angles, names, bias))
 
     @property
     def coefficients(self) -> dict[str, Any]:
         """The keywords that make this precession, in arcseconds."""
-        return dict(self._inside.coefficients)
+        return dict(self._impl.coefficients)
 
     def replace(self, **angles: Coefficients) -> Self:
         """Return a copy with some of the angles changed."""
-        return type(self)(**(self._inside.coefficients | angles))
+        return type(self)(**(self._impl.coefficients | angles))
 
     def __repr__(self) -> str:
-        listed = ", ".join(f"{k}={v}" for k, v in self._inside.coefficients.items())
+        listed = ", ".join(f"{k}={v}" for k, v in self._impl.coefficients.items())
         return f"{type(self).__name__}({listed})"
 
     def __getstate__(self) -> dict[str, Any]:
-        return self._inside.coefficients
+        return self._impl.coefficients
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         type(self).__init__(self, **state)

@@ -11,7 +11,7 @@ from numpy.polynomial.polynomial import polyadd
 from .._series.poisson import PoissonSeries
 from .._series.tables import fundamental_arguments, load_series
 from .._support.constants import ARCSEC, MICROARCSEC, Array
-from .._support.insides import inside
+from .._support.impl import impl
 from .long_term import LongTermPrecession
 from .nutation import Nutation, nutation_of
 from .origins import Origins, OriginsBefore2003, gmst_minus_era
@@ -110,7 +110,7 @@ def total_nutation_2000() -> Nutation:
 
     These are the "total nutations" of Capitaine et al. 2003, §8.
     """
-    series = inside(NUTATION_2000A).series
+    series = impl(NUTATION_2000A).series
     return nutation_of(
         series.extended(
             multipliers=np.zeros((2, len(series.arguments)), dtype=int),

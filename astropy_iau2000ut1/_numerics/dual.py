@@ -77,6 +77,13 @@ def any_of(condition: Any) -> bool:
     return bool(condition.any() if isinstance(condition, np.ndarray) else condition)
 
 
+def extremes(values: Array) -> tuple[float, float]:
+    """The least and the greatest real value, without NumPy's microseconds on one."""
+    if values.size == 1:
+        return (float(values[0] if values.shape else values),) * 2
+    return float(values.min()), float(values.max())
+
+
 def arctan2(y: Any, x: Any) -> Any:
     """The angle of (x, y), whose rate is (x y' − y x') / (x² + y²)."""
     if isinstance(y, float) and isinstance(x, float):

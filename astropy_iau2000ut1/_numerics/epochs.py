@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from .._support.constants import MJD_ZERO, Array
-from .._support.extremes import extremes
-from .pieces import Census
+from .dual import extremes
+from .pieces import EpochsPerDay
 
 # With fewer epochs than this, no cell holds enough to be worth sampling.
 _FEWEST_FOR_PIECES = 24
@@ -41,7 +41,7 @@ class Epochs:
         day = np.floor(first + self.jd2)
         fraction = (first - day) + self.jd2
         # The sum may have been rounded up to midnight.
-        if extremes(fraction)[0] < 0:
+        if fraction.size and extremes(fraction)[0] < 0:
             early = fraction < 0
             return day - early, fraction + early
         return day, fraction
@@ -54,7 +54,7 @@ class Epochs:
         block = BLOCK // 2 if rates else BLOCK
         return (slice(i, i + block) for i in range(0, len(self), block))
 
-    def census(self) -> Census | None:
+    def epochs_per_day(self) -> EpochsPerDay | None:
         """The number of epochs on each day, or None if they are too few to matter."""
         if len(self) < _FEWEST_FOR_PIECES:
             return None
@@ -64,21 +64,21 @@ class Epochs:
         ]
         days, counts = map(np.concatenate, zip(*batches, strict=True))
         days, row = np.unique(days, return_inverse=True)
-        return Census(days, np.bincount(row, counts))
+        return EpochsPerDay(days, np.bincount(row, counts))
 
 
-def _count_by_day(epochs: Epochs) -> Census:
+def _count_by_day(epochs: Epochs) -> EpochsPerDay:
     dates = epochs.jd1 - MJD_ZERO
     dates += epochs.jd2
     first, last = map(math.floor, extremes(dates))
     if first == last:
-        return Census(np.array([first]), np.array([len(epochs)]))
+        return EpochsPerDay(np.array([first]), np.array([len(epochs)]))
     dates -= first
     days = dates.astype(np.intp)
     # Sorting is quicker than a histogram that would be mostly empty.
     if last - first > 4 * len(epochs):
         days, counts = np.unique(days, return_counts=True)
-        return Census(days + first, counts)
+        return EpochsPerDay(days + first, counts)
     counts = np.bincount(days)
     days = np.flatnonzero(counts)
-    return Census(days + first, counts[days])
+    return EpochsPerDay(days + first, counts[days])

@@ -32,10 +32,10 @@ class Grid:
     nodes: int  # samples in a cell
     parts: int  # short polynomials in a cell
     terms: int  # coefficients of each
-    worthwhile: int  # the fewest epochs in a cell that repay its samples
+    min_epochs: int  # the fewest epochs in a cell that repay its samples
 
 
-class Census(NamedTuple):
+class EpochsPerDay(NamedTuple):
     """How many epochs of a call fall on each day (an MJD, ascending)."""
 
     days: Array
@@ -62,17 +62,17 @@ def _samples_to_parts(nodes: int, parts: int, terms: int) -> Array:
     return matrix.reshape(-1, nodes)
 
 
-def _dense_cells(census: Census, grid: Grid) -> Array:
+def _dense_cells(epochs_per_day: EpochsPerDay, grid: Grid) -> Array:
     """The cells that hold enough epochs to repay their samples."""
-    cells, first_day = np.unique(census.days // grid.days, return_index=True)
-    return cells[np.add.reduceat(census.counts, first_day) >= grid.worthwhile]
+    cells, first_day = np.unique(epochs_per_day.days // grid.days, return_index=True)
+    return cells[np.add.reduceat(epochs_per_day.counts, first_day) >= grid.min_epochs]
 
 
 class Tabulated:
     """Some outputs of a function, interpolated where the epochs of one call are dense.
 
-    ``owner`` identifies the function in the cache. Without a census, every epoch goes
-    to the function itself.
+    ``owner`` identifies the function in the cache. Without ``epochs_per_day``, every
+    epoch goes to the function itself.
     """
 
     def __init__(
@@ -81,13 +81,17 @@ class Tabulated:
         function: DateFunction,
         grid: Grid,
         outputs: Sequence[int],
-        census: Census | None,
+        epochs_per_day: EpochsPerDay | None,
     ) -> None:
         self._function = function
         self._grid = grid
         self._outputs = list(outputs)
         self.outputs = len(outputs)
-        self.cells = np.empty(0, int) if census is None else _dense_cells(census, grid)
+        self.cells = (
+            np.empty(0, int)
+            if epochs_per_day is None
+            else _dense_cells(epochs_per_day, grid)
+        )
         if not self.cells.size:
             return
         pieces = np.empty((self.cells.size, grid.parts, grid.terms, len(outputs)))

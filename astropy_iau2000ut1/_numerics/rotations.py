@@ -73,7 +73,7 @@ def tilt(x: Array, y: Array) -> Rows:
     )
 
 
-def pole_and_twist(matrix: Rows) -> Rows:
+def pole_and_angle(matrix: Rows) -> Rows:
     """Split a rotation into its pole's x and y, and an angle about that pole.
 
     The matrix equals ``r3(angle, tilt(x, y))``.
@@ -84,15 +84,15 @@ def pole_and_twist(matrix: Rows) -> Rows:
     return bottom[0], bottom[1], angle
 
 
-def pole_and_twist_of(rotate: Callable[[Rows], Rows], epochs: Array) -> Rows:
-    """`pole_and_twist` of the matrix that ``rotate`` applies, from two columns alone."""
+def pole_and_angle_of(rotate: Callable[[Rows], Rows], epochs: Array) -> Rows:
+    """`pole_and_angle` of the matrix that ``rotate`` applies, from two columns alone."""
     if not isinstance(epochs, float):
         x, y, z = identity(epochs)
-        return pole_and_twist(rotate((x[:2], y[:2], z[:2])))
+        return pole_and_angle(rotate((x[:2], y[:2], z[:2])))
     # For one epoch with no rate, one complex number holds both elements of a row. That is
     # far quicker than an array.
     x, y, z = ((row.real, row.imag) for row in rotate((1 + 0j, 1j, 0j)))
-    return pole_and_twist((x, y, z))
+    return pole_and_angle((x, y, z))
 
 
 def dot(first: Any, second: Any) -> Any:
@@ -116,4 +116,4 @@ def transpose(matrix: Rows) -> Rows:
 
 def z_rotation(a: Rows, b: Rows) -> Any:
     """The angle for which ``b`` is ``r3(angle, a)`` (Capitaine et al. 2003, eqs. 31–35)."""
-    return pole_and_twist(apply(b, transpose(a)))[2]
+    return pole_and_angle(apply(b, transpose(a)))[2]

@@ -1,1 +1,1 @@
-"""From epochs, a model and Earth orientation data to angles, matrices and rates."""
+"""From epochs, a model and an EOP to time scales, angles and matrices."""

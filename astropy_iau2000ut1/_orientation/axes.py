@@ -1,4 +1,4 @@
-"""The sets of axes between the GCRS and the ITRS, each as its two rotations."""
+"""The sets of axes between the GCRS and the ITRS, each given by its two rotations."""
 
 from collections.abc import Callable
 from functools import cache
@@ -12,79 +12,97 @@ from .._models.published import GMST_1982
 from .._numerics.dual import polynomial
 from .._numerics.rotations import Rows, apply, identity, r3, transpose
 from .._support.constants import Array, centuries
-from .._support.insides import inside
-from .earth import Earth
+from .._support.impl import impl
+from .earth_orientation import EarthOrientation
 
 
 class Axes(NamedTuple):
-    from_gcrs: Callable[[Earth], Rows]
-    to_itrs: Callable[[Earth], Rows] | None  # None for the ITRS itself
-    route: Callable[[Model], str]
+    """A geocentric set of axes: its rotations from the GCRS, and on to the ITRS."""
+
+    from_gcrs: Callable[[EarthOrientation], Rows]
+    to_itrs: Callable[[EarthOrientation], Rows] | None  # None for the ITRS itself
+    route: Callable[[Model], str]  # the route that defines these axes under a model
     turns_with_earth: bool = False
 
 
 def _sidereal_route(model: Model) -> str:
-    return inside(model).origins.sidereal_route
+    return impl(model).origins.sidereal_route
 
 
 def _native_route(model: Model) -> str:
     return model.native_route
 
 
-def _turned_to_itrs(earth: Earth, angle: Any) -> Rows:
-    """From axes on the equator of date whose origin is ``angle`` west of the TIO."""
-    return earth.wobble(r3(angle + earth.tio_locator, identity(earth.instants.day)))
+def _ceo_route(model: Model) -> str:
+    return "ceo"
 
 
-def _teme_to_itrs(earth: Earth) -> Rows:
-    """By GMST 1982 and without s′, whatever the model (Vallado et al. 2006)."""
-    instants = earth.instants
-    gmst = earth.era + polynomial(GMST_1982, centuries(instants.day, instants.ut1))
-    return earth.wobble(r3(gmst, identity(gmst)))
+def _equator_to_itrs(earth: EarthOrientation, angle: Any) -> Rows:
+    """W R3(angle), for axes on the true equator whose origin is so far west of the TIO."""
+    return earth.with_polar_motion(
+        r3(angle + earth.tio_locator, identity(earth.block.day))
+    )
 
 
 @cache
 def _frame_bias() -> Array:
-    return np.array(inside(get_model("IAU2006A").precession).matrix(np.zeros(1)))[
-        ..., 0
-    ]
+    return np.array(impl(get_model("IAU2006A").precession).matrix(np.zeros(1)))[..., 0]
 
 
-def _biased(earth: Earth) -> Rows:
-    """The same under every model, as in CCSDS messages."""
-    x, y, z = np.multiply.outer(_frame_bias(), np.ones(np.shape(earth.instants.day)))
+def _gcrs_to_j2000(earth: EarthOrientation) -> Rows:
+    """The frame bias B of IAU 2006, under every model, as in CCSDS messages."""
+    x, y, z = np.multiply.outer(_frame_bias(), np.ones(np.shape(earth.block.day)))
     return x, y, z
 
 
-J2000_EQUINOX = Axes(
-    _biased,
-    lambda earth: apply(earth.to_itrs(), transpose(_biased(earth))),
-    _native_route,
-)
+def _j2000_to_itrs(earth: EarthOrientation) -> Rows:
+    return apply(earth.to_itrs(), transpose(_gcrs_to_j2000(earth)))
+
+
+def _mean_equinox_to_itrs(earth: EarthOrientation) -> Rows:
+    return apply(earth.to_itrs(), transpose(earth.to_mean_equinox()))
+
+
+def _true_equinox_to_itrs(earth: EarthOrientation) -> Rows:
+    """W R3(GST), where GST is the ERA minus the equation of the origins."""
+    return _equator_to_itrs(earth, earth.era() - earth.equation_of_origins)
+
+
+def _ceo_to_itrs(earth: EarthOrientation) -> Rows:
+    """W R3(ERA)."""
+    return _equator_to_itrs(earth, earth.era())
+
+
+def _gcrs_to_tio(earth: EarthOrientation) -> Rows:
+    return earth.to_ceo(earth.era())
+
+
+def _tio_to_itrs(earth: EarthOrientation) -> Rows:
+    return _equator_to_itrs(earth, 0.0)
+
+
+def _teme_to_itrs(earth: EarthOrientation) -> Rows:
+    """By GMST 1982 and without s′, under every model (Vallado et al. 2006)."""
+    block = earth.block
+    gmst = earth.era() + polynomial(GMST_1982, centuries(block.day, block.ut1))
+    return earth.with_polar_motion(r3(gmst, identity(gmst)))
+
+
+def _gcrs_to_teme(earth: EarthOrientation) -> Rows:
+    return apply(transpose(_teme_to_itrs(earth)), earth.to_itrs())
+
+
+J2000_EQUINOX = Axes(_gcrs_to_j2000, _j2000_to_itrs, _native_route)
 MEAN_EQUINOX = Axes(
-    Earth.to_mean_equinox,
-    lambda earth: apply(earth.to_itrs(), transpose(earth.to_mean_equinox())),
-    _sidereal_route,
+    EarthOrientation.to_mean_equinox, _mean_equinox_to_itrs, _sidereal_route
 )
 TRUE_EQUINOX = Axes(
-    Earth.to_true_equinox,
-    lambda earth: _turned_to_itrs(earth, earth.era - earth.equation_of_origins),
-    _sidereal_route,
+    EarthOrientation.to_true_equinox, _true_equinox_to_itrs, _sidereal_route
 )
-CELESTIAL_ORIGIN = Axes(
-    Earth.to_ceo, lambda earth: _turned_to_itrs(earth, earth.era), lambda model: "ceo"
-)
+CELESTIAL_ORIGIN = Axes(EarthOrientation.to_ceo, _ceo_to_itrs, _ceo_route)
 TERRESTRIAL_ORIGIN = Axes(
-    lambda earth: earth.to_ceo(earth.era),
-    lambda earth: _turned_to_itrs(earth, 0.0),
-    _native_route,
-    turns_with_earth=True,
+    _gcrs_to_tio, _tio_to_itrs, _native_route, turns_with_earth=True
 )
-EARTH_FIXED = Axes(Earth.to_itrs, None, _native_route, turns_with_earth=True)
-# TEME is defined from the Earth's side, so it is tied to the ITRS as the last two are.
-TEME_EQUINOX = Axes(
-    lambda earth: apply(transpose(_teme_to_itrs(earth)), earth.to_itrs()),
-    _teme_to_itrs,
-    _native_route,
-    turns_with_earth=True,
-)
+EARTH_FIXED = Axes(EarthOrientation.to_itrs, None, _native_route, turns_with_earth=True)
+# TEME is defined by its rotation to the ITRS, so it is tied to the Earth like the last two.
+TEME_EQUINOX = Axes(_gcrs_to_teme, _teme_to_itrs, _native_route, turns_with_earth=True)

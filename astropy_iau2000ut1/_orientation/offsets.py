@@ -1,45 +1,49 @@
-"""Moving a model's pole to where it was observed."""
+"""Move a model's pole by the observed offsets, and convert between their two forms."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._models.catalogue import get_model
-from .._models.equator import Slow, classical_equinoxes
+from .._models.equator import EquatorAngle, classical_equinoxes
 from .._models.model import Model
 from .._models.precession import nutate
 from .._numerics import dual
-from .._numerics.rotations import Rows, apply, pole_and_twist, pole_vector, r1, r3, tilt
+from .._numerics.rotations import Rows, apply, pole_and_angle, pole_vector, r1, r3, tilt
 from .._support.constants import Array, centuries
-from .._support.insides import inside
+from .._support.impl import impl
 
 # What the IERS files name as the reference of dX and dY.
 IERS_REFERENCE = "IAU2000A"
 
 
 class Equator(NamedTuple):
-    """The `Slow` angles by name."""
+    """The `EquatorAngle` values by name."""
 
     x: Array
     y: Array
     s: Array
-    twist: Array
+    equinox_angle: Array
     origins: Array
     true_obliquity: Array
 
     def to_equinox(self) -> Rows:
         """N P B."""
-        return r3(self.twist, tilt(self.x, self.y))
+        return r3(self.equinox_angle, tilt(self.x, self.y))
 
 
 def nutated_further(
     equator: Equator, mean_obliquity: Array, dpsi: Any, deps: Any
 ) -> Equator:
-    """Add dψ and dε to the nutation, and dψ cos ε_A to GST (2003, eq. 38)."""
+    """Add dψ, dε to the nutation, and dψ cos ε_A to GST (Capitaine et al. 2003, eq. 38)."""
     obliquity = equator.true_obliquity
-    x, y, twist = pole_and_twist(nutate(obliquity, dpsi, deps, equator.to_equinox()))
+    x, y, equinox_angle = pole_and_angle(
+        nutate(obliquity, dpsi, deps, equator.to_equinox())
+    )
     origins = equator.origins - classical_equinoxes(dpsi, mean_obliquity)
-    return Equator(x, y, origins - twist, twist, origins, obliquity + deps)
+    return Equator(
+        x, y, origins - equinox_angle, equinox_angle, origins, obliquity + deps
+    )
 
 
 def nutation_offsets(equator: Equator, dx: Any, dy: Any) -> tuple[Array, Array]:
@@ -57,10 +61,12 @@ def pole_offsets_from_nutation(
     t = centuries(mjd)
     model = get_model(reference)
     observed = nutated_further(
-        Equator(*inside(model).slow("equinox", t)),
-        inside(model.precession).obliquity(t),
+        Equator(*impl(model).equator_angles("equinox", t)),
+        impl(model.precession).obliquity(t),
         dpsi,
         deps,
     )
-    modelled = inside(get_model(IERS_REFERENCE)).slow("ceo", t)
-    return np.array([observed.x - modelled[Slow.X], observed.y - modelled[Slow.Y]])
+    modelled = impl(get_model(IERS_REFERENCE)).equator_angles("ceo", t)
+    return np.array(
+        [observed.x - modelled[EquatorAngle.X], observed.y - modelled[EquatorAngle.Y]]
+    )

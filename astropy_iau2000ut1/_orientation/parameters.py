@@ -6,19 +6,19 @@ import numpy as np
 
 from .._eop import uncertainty
 from .._eop.sources import Constant
-from .._eop.table import Table
+from .._eop.table import EOPTable
 from .._models.catalogue import get_model
 from .._numerics import dual
 from .._support.constants import Array
-from .earth import Earth
-from .instants import Instants
+from .blocks import EpochBlock
+from .earth_orientation import EarthOrientation
 
 STATUSES = ("observed", "predicted", "extrapolated", "constant")
 
 
-def status(instants: Instants) -> Any:
+def status(block: EpochBlock) -> Any:
     """An index into `STATUSES`."""
-    data, date = instants.job.data, instants.moment.date.real
+    data, date = block.context.data, block.lookup_epochs.date.real
     if isinstance(data, Constant):
         return 3
     uncovered = True if data.pole is None else data.pole.uncovered(date)
@@ -29,48 +29,48 @@ def status(instants: Instants) -> Any:
     )
 
 
-def _length_of_day(instants: Instants) -> Array:
+def _length_of_day(block: EpochBlock) -> Array:
     """The tabulated excess where there is one; else from the slope of UT1."""
-    data = instants.job.data
-    excess = -dual.rate(np.asarray(instants.smooth_ut1_minus_tai))
+    data = block.context.data
+    excess = -dual.rate(np.asarray(block.smooth_ut1_minus_tai))
     if not isinstance(data, Constant):
-        tabulated = data.length_of_day(instants.moment)
+        tabulated = data.length_of_day(block.lookup_epochs)
         excess = np.where(np.isnan(tabulated), excess, tabulated)
-    return excess - dual.rate(instants.subdaily_ut1)
+    return excess - dual.rate(block.subdaily_ut1)
 
 
-def offsets(instants: Instants) -> Any:
+def offsets(block: EpochBlock) -> Any:
     """dX and dY."""
-    job = instants.job
-    if not (job.options.pole_offsets and (data := job.offsets[0]).has_offsets):
+    context = block.context
+    if not (context.options.pole_offsets and (data := context.offsets[0]).has_offsets):
         return 0.0, 0.0
     if not isinstance(data, Constant):
-        return instants.tabulated_offsets
+        return block.tabulated_offsets
     if not (data.dpsi or data.deps):
         return data.dx, data.dy
-    model = job.options.offsets_model or get_model("IAU1980")
-    return Earth(instants, model, "equinox").observed_pole_offsets
+    model = context.options.offsets_model or get_model("IAU1980")
+    return EarthOrientation(block, model, "equinox").observed_pole_offsets
 
 
-def uncertainties(instants: Instants) -> tuple[Any, ...]:
+def uncertainties(block: EpochBlock) -> tuple[Any, ...]:
     """1σ of UT1, xp, yp, dX and dY."""
-    job, date = instants.job, instants.moment.date
-    offsets, offsets_options = job.offsets
+    context, date = block.context, block.lookup_epochs.date
+    offsets, offsets_options = context.offsets
     found: list[Any] = [np.nan] * 5
-    if isinstance(job.data, Table):
-        found[0] = uncertainty.of_ut1(job.data, date, job.options)
-        found[1:3] = uncertainty.of_pole(job.data, date, job.options)
-    if isinstance(offsets, Table):
+    if isinstance(context.data, EOPTable):
+        found[0] = uncertainty.of_ut1(context.data, date, context.options)
+        found[1:3] = uncertainty.of_pole(context.data, date, context.options)
+    if isinstance(offsets, EOPTable):
         found[3:] = uncertainty.of_offsets(offsets, date, offsets_options)
     return tuple(found)
 
 
-def parameters(instants: Instants) -> tuple[Any, ...]:
+def parameters(block: EpochBlock) -> tuple[Any, ...]:
     """UT1 − UTC, xp, yp, dX, dY, LOD and the index of the status. Needs rates."""
     return (
-        instants.ut1_minus_utc,
-        *instants.polar_motion,
-        *offsets(instants),
-        _length_of_day(instants),
-        status(instants),
+        block.ut1_minus_utc,
+        *block.polar_motion,
+        *offsets(block),
+        _length_of_day(block),
+        status(block),
     )

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import erfa
 import numpy as np
 
-from .._dates.date_forms import Order, Unreadable, order_shown
-from .._dates.written_times import Reading, day_length, read_time
+from .._dates.date_forms import DateOrder, UnreadableTime, date_order_of
+from .._dates.written_times import ClockTime, day_length, read_time
 from .._eop.utc import calendar_date, utc_history
 from .._support.constants import DAY, TT_MINUS_TAI, Array
 from .parsed import ParsedSeries, Provenance, first_row
@@ -42,7 +42,7 @@ def mjd_of_iso(dates: Iterable[str], scale: str = "utc") -> Array:
     01/02/2024 is read only if other dates of the column show which is the day.
     """
     texts = list(dates)
-    orders = {order_shown(text.strip()) for text in texts} - {None}
+    orders = {date_order_of(text.strip()) for text in texts} - {None}
     order = orders.pop() if len(orders) == 1 else None
     mjd = np.full(len(texts), np.nan)
     for first in range(0, len(texts), _BLOCK_ROWS):
@@ -55,25 +55,25 @@ def why_not_a_date(text: str, scale: str = "utc") -> str:
     """The cause and the remedy, for a text that `mjd_of_iso` turned into NaN."""
     try:
         _epoch(text, scale, None)
-    except Unreadable as reason:
+    except UnreadableTime as reason:
         return str(reason)
     raise AssertionError(f"{text!r} is a date")
 
 
-def _epoch(text: str, scale: str, order: Order) -> tuple[Reading, str]:
+def _epoch(text: str, scale: str, order: DateOrder) -> tuple[ClockTime, str]:
     """Parse one date, and return it with its time scale."""
     reading, named = read_time(text, scale, order)
     if named != scale and not {named, scale} <= {"utc", *_LEADS_ON_TAI}:
-        raise Unreadable(f"it is in {named.upper()}; give it in {scale.upper()}")
+        raise UnreadableTime(f"it is in {named.upper()}; give it in {scale.upper()}")
     return reading, named
 
 
-def _mjd_of_block(texts: list[str], scale: str, order: Order) -> Array:
+def _mjd_of_block(texts: list[str], scale: str, order: DateOrder) -> Array:
     by_scale: dict[str, list[tuple[int, int, int]]] = {}
     for row, text in enumerate(texts):
         try:
             reading, named = _epoch(text, scale, order)
-        except Unreadable:
+        except UnreadableTime:
             continue
         by_scale.setdefault(named, []).append((row, *reading))
     mjd = np.full(len(texts), np.nan)

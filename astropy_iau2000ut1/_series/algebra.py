@@ -257,7 +257,7 @@ class ModulatedSeries:
         Each amplitude gets the lowest degree in t that leaves out no Chebyshev
         coefficient larger than ``negligible``.
         """
-        periodic = self._select(self.multipliers.any(axis=1))
+        periodic = self._select(np.asarray(self.multipliers.any(axis=1)))
         coefficients = periodic.amplitudes @ _basis(AMPLITUDE_DEGREE)[2]
         polynomials = self.domain.to_powers(
             _without_small_tail(coefficients, negligible)

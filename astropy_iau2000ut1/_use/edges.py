@@ -19,8 +19,8 @@ from .._frames.frame_data import FrameData
 from .._frames.frame_state import OBSERVED, FrameState, frame_state
 from .._frames.plan import plan_transformation
 from .._frames.results import ResultForm, transformed_frame
-from .._interface.times import NotServed
-from .._support.notes import one_warning
+from .._interface.flat_time import NotServed
+from .._support.deferred_warnings import one_warning
 from .inputs import require_data, require_frame, warn_if_model_is_lost
 from .provider import is_users_own
 from .state import OPEN
@@ -47,7 +47,7 @@ class ServedEdge(FunctionTransformWithFiniteDifference):
     __slots__ = ("_function", "_original")
 
     def __init__(self, original: Any) -> None:
-        self.__dict__ = original.__dict__
+        self.__dict__ = original.__dict__  # type: ignore[misc]
         self._original, self._function = original, original.func
 
     @property  # type: ignore[misc]

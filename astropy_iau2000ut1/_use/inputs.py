@@ -14,7 +14,7 @@ from astropy.utils.exceptions import AstropyUserWarning
 
 from .._frames.frame_state import OBSERVED, is_supported
 from .._interface.defaults import resolve_model
-from .._interface.times import NotServed, split_mask
+from .._interface.flat_time import NotServed, split_mask
 from .._models.catalogue import DEFAULT_MODEL, get_model
 
 _REPRESENTATIONS = frozenset(

@@ -3,7 +3,7 @@
 Each has the signature of astropy's method, and raises `NotServed` to leave a call to it.
 """
 
-from typing import Any
+from typing import Any, cast
 
 import astropy.units as u
 import numpy as np
@@ -14,9 +14,9 @@ from .._frames.orientation import place_in_gcrs
 from .._frames.results import with_masks
 from .._frames.steps import GroundObserver, in_blocks
 from .._interface import sidereal
-from .._interface.times import NotServed
+from .._interface.flat_time import NotServed
 from .._orientation import axes
-from .._support.notes import one_warning
+from .._support.deferred_warnings import one_warning
 from .inputs import require_location, require_time
 
 # The models that astropy takes for each kind of sidereal time.
@@ -58,7 +58,9 @@ def sidereal_time(
         model = model.upper() if isinstance(model, str) else None
         if model not in _MODELS[kind.lower()]:
             raise NotServed("an unknown model")
-    return sidereal.sidereal_time(self, kind, _meridian(self, longitude), model)
+    return sidereal.sidereal_time(
+        self, cast(sidereal.SiderealKind, kind), _meridian(self, longitude), model
+    )
 
 
 def earth_rotation_angle(self: Any, longitude: Any = None) -> Any:

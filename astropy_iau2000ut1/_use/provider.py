@@ -14,13 +14,13 @@ from .._frames.ephemeris import EarthEphemeris
 from .._frames.frame_state import OBSERVED, FrameState, default_state, observer_of_gcrs
 from .._frames.horizon import geodetic, refraction_constants
 from .._frames.results import with_masks
-from .._interface.times import NotServed
+from .._interface.flat_time import NotServed
 from .._models.model import Model
-from .._orientation.earth import Earth
-from .._orientation.instants import Instants, evaluate
+from .._orientation.blocks import EpochBlock, evaluate
+from .._orientation.earth_orientation import EarthOrientation
 from .._support.constants import MJD_ZERO, Array
-from .._support.insides import inside
-from .._support.notes import one_warning
+from .._support.deferred_warnings import one_warning
+from .._support.impl import impl
 from .inputs import require_frame
 from .state import OPEN
 
@@ -30,28 +30,32 @@ def is_users_own(provider: ErfaAstrom) -> bool:
     return type(provider) not in (Provider, ErfaAstrom, ErfaAstromInterpolator)
 
 
-def _of_block(function: Callable[[Earth], Any], model: Model, block: Instants) -> Any:
-    return function(Earth(block, model, "ceo"))
+def _of_block(
+    function: Callable[[EarthOrientation], Any], model: Model, block: EpochBlock
+) -> Any:
+    return function(EarthOrientation(block, model, "ceo"))
 
 
-def _columns(at: FrameState, count: int, function: Callable[[Earth], Any]) -> Array:
+def _columns(
+    at: FrameState, count: int, function: Callable[[EarthOrientation], Any]
+) -> Array:
     """The ``count`` outputs of a function at the frame's times, on the first axis."""
-    job = inside(at.eop).job(at.timeline.epochs)
-    values = evaluate(job, partial(_of_block, function, at.model), (count,))
-    return np.moveaxis(at.timeline.compact(values), -1, 0)
+    context = impl(at.eop).context(at.flat_time.epochs)
+    values = evaluate(context, partial(_of_block, function, at.model), (count,))
+    return np.moveaxis(at.flat_time.compact(values), -1, 0)
 
 
-def _date(earth: Earth) -> tuple[Any, ...]:
+def _date(earth: EarthOrientation) -> tuple[Any, ...]:
     """The Julian date of TT, in two parts."""
-    return earth.instants.day + MJD_ZERO, earth.instants.tt
+    return earth.block.day + MJD_ZERO, earth.block.tt
 
 
-def _terrestrial_angles(earth: Earth) -> tuple[Any, ...]:
+def _terrestrial_angles(earth: EarthOrientation) -> tuple[Any, ...]:
     """s′, the ERA, xp and yp."""
-    return earth.tio_locator, earth.era, *earth.instants.polar_motion
+    return earth.tio_locator, earth.era(), *earth.block.polar_motion
 
 
-def _date_and_all_angles(earth: Earth) -> tuple[Any, ...]:
+def _date_and_all_angles(earth: EarthOrientation) -> tuple[Any, ...]:
     return *_date(earth), *earth.xys, *_terrestrial_angles(earth)
 
 

@@ -22,7 +22,7 @@ from astropy.coordinates.erfa_astrom import erfa_astrom
 from astropy.time import Time
 from astropy.utils.iers import earth_orientation_table
 
-from .._interface.times import NotServed
+from .._interface.flat_time import NotServed
 from . import methods, provider, pyerfa, table
 from .inputs import warn_if_model_is_lost
 from .slots import EdgeSlot, NameSlot

@@ -10,7 +10,7 @@ from astropy.time import Time
 
 from .._interface.celestial import CipXYS
 from .._interface.defaults import resolve_model
-from .._interface.times import Timeline
+from .._interface.flat_time import FlatTime
 from .._models.model import Model
 from .._series.algebra import AMPLITUDE_DEGREE, ModulatedSeries, distinct_rows
 from .._series.poisson import PoissonSeries
@@ -18,7 +18,7 @@ from .._support.constants import ARCSEC, MICROARCSEC, MILLIARCSEC, Array
 from .._support.errors import PrecessionRangeWarning
 from .._support.units import single, value_in
 from ._development import develop_pole, develop_s_plus_half_xy
-from ._epochs import SOUND_SPAN, precession_epochs
+from ._epochs import PAPERS_SPAN, precession_epochs
 from ._harmonics import term_columns
 from ._integrals import model_pole, s_at_j2000
 
@@ -121,16 +121,16 @@ class CipSeries:
         >>> print(f"{x.arcsec:.3f} {y.arcsec:.3f} {s.to(u.mas):.2f}")
         146.915 9.156 -2.20 mas
         """
-        timeline = Timeline(time)
-        t = precession_epochs(timeline, self._model)
+        flat_time = FlatTime(time)
+        t = precession_epochs(flat_time, self._model)
         x, y, total = self._series(t)
         self._warn_if_far(t, x, y)
         angles = x, y, total - x * y / 2
-        return CipXYS(*(timeline.quantity(each, u.rad, Angle) for each in angles))
+        return CipXYS(*(flat_time.quantity(each, u.rad, Angle) for each in angles))
 
     def _warn_if_far(self, t: Array, x: Array, y: Array) -> None:
         """Warn if the series is over 1 mas from the model's pole at the outermost dates."""
-        far = np.flatnonzero(np.abs(t) > SOUND_SPAN)
+        far = np.flatnonzero(np.abs(t) > PAPERS_SPAN)
         if not far.size:
             return
         ends = far[[t[far].argmin(), t[far].argmax()]]

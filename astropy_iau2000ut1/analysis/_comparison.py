@@ -13,15 +13,15 @@ from numpy.typing import ArrayLike
 
 from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.eop import EOP
-from .._interface.times import Timeline, check_time, split_mask
+from .._interface.flat_time import FlatTime, check_time, split_mask
 from .._models.catalogue import Route, resolve_route
 from .._models.model import Model
 from .._models.origins import ERA_RATE
 from .._numerics import rotations
-from .._orientation.earth import Earth
-from .._orientation.instants import Instants, evaluate
+from .._orientation.blocks import EpochBlock, evaluate
+from .._orientation.earth_orientation import EarthOrientation
 from .._support.constants import DAY, MICROARCSEC, Array
-from .._support.insides import inside
+from .._support.impl import impl
 from .._support.units import finite
 
 # Wide enough for matrices that were printed, or kept in single precision.
@@ -92,11 +92,13 @@ def z_rotation(a: ArrayLike, b: ArrayLike) -> Angle:
 
 
 def _pole_and_rotation_differences(
-    models: Sequence[Model], routes: Sequence[str], block: Instants
+    models: Sequence[Model], routes: Sequence[str], block: EpochBlock
 ) -> rotations.Rows:
     """dX and dY of the second model, and the rotation about the pole back to the first."""
     # The ERA is the same for both models, so it is left out of the matrices.
-    earths = [Earth(block, *each) for each in zip(models, routes, strict=True)]
+    earths = [
+        EarthOrientation(block, *each) for each in zip(models, routes, strict=True)
+    ]
     first, second = (earth.to_ceo(earth.tio_locator) for earth in earths)
     dx, dy, _ = second[2] - first[2]
     return dx, dy, rotations.z_rotation(second, first)
@@ -143,18 +145,18 @@ def compare_models(
     """
     check_time(time)
     time = time.reshape(time.shape or (1,))
-    timeline = Timeline(time)
+    flat_time = FlatTime(time)
     models = resolve_model(a), resolve_model(b)
     routes = resolve_route(route_a, models[0]), resolve_route(route_b, models[1])
     eop = resolve_eop(eop).replace(pole_offsets=False)
 
     differences = partial(_pole_and_rotation_differences, models, routes)
-    job = inside(eop).job(timeline.epochs)
-    dx, dy, rotation = evaluate(job, differences, (3,)).T
+    context = impl(eop).context(flat_time.epochs)
+    dx, dy, rotation = evaluate(context, differences, (3,)).T
     angles = {"dx": dx, "dy": dy, "pole": np.hypot(dx, dy)}
     return QTable(
         {"time": time}
-        | {k: timeline.quantity(v / MICROARCSEC, u.uas) for k, v in angles.items()}
-        | {"ut1": timeline.quantity(ut1_microseconds(rotation), u.us)},
+        | {k: flat_time.quantity(v / MICROARCSEC, u.uas) for k, v in angles.items()}
+        | {"ut1": flat_time.quantity(ut1_microseconds(rotation), u.us)},
         meta={"a": models[0].name, "b": models[1].name},
     )

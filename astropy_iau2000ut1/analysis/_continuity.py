@@ -11,17 +11,17 @@ from astropy.coordinates import Angle
 from astropy.time import Time
 from astropy.utils.masked import Masked
 
-from .._interface.times import Timeline, split_mask
+from .._interface.flat_time import FlatTime, split_mask
 from .._models import published
 from .._models.catalogue import get_model
-from .._models.derivation import TRANSITION
+from .._models.derivation import JANUARY_2003
 from .._models.equator import equator_of_date
 from .._models.origins import tio_locator
 from .._numerics.dual import polynomial
 from .._numerics.rotations import Rows, r3, tilt, z_rotation
 from .._orientation.offsets import Equator
 from .._support.constants import CENTURY, DAY, MICROARCSEC, Array
-from .._support.insides import inside
+from .._support.impl import impl
 from .._support.units import value_in
 from ._epochs import time_of, tt_centuries
 
@@ -54,7 +54,7 @@ def old_rotation(t: Array, tt_minus_ut1: Array | float) -> Rows:
 
 def new_rotation(t: Array, route: str) -> Rows:
     """The IAU 2000 matrix, by the equinox (steps 14-21) or the CEO (steps 25-27)."""
-    equator = Equator(*inside(get_model("IAU2000A")).slow(route, t))
+    equator = Equator(*impl(get_model("IAU2000A")).equator_angles(route, t))
     if route == "equinox":
         return r3(tio_locator(t) - equator.origins, equator.to_equinox())
     return r3(tio_locator(t) - equator.s, tilt(equator.x, equator.y))
@@ -107,15 +107,15 @@ def continuity_constants(
     >>> print(f"{gmst:.0f}, {s:.0f}")
     14506 uas, 94 uas
     """
-    epoch = time_of(TRANSITION) if epoch is None else epoch
-    timeline = Timeline(epoch, "epoch")
+    epoch = time_of(JANUARY_2003) if epoch is None else epoch
+    flat_time = FlatTime(epoch, "epoch")
     lag, mask = split_mask(tt_minus_ut1)
     seconds = value_in(
         u.s, lag if mask is None else tt_minus_ut1.filled(0), "tt_minus_ut1"
     )
     try:
         t, seconds = np.broadcast_arrays(
-            timeline.shaped(tt_centuries(timeline)), seconds
+            flat_time.shaped(tt_centuries(flat_time)), seconds
         )
     except ValueError:
         raise ValueError(

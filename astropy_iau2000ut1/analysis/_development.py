@@ -16,7 +16,7 @@ from .._numerics.rotations import r1
 from .._series.algebra import Domain, ModulatedSeries
 from .._series.tables import IERS_ARGUMENTS, fundamental_arguments
 from .._support.constants import MICROARCSEC, TURN, Array
-from .._support.insides import inside
+from .._support.impl import impl
 
 # Smaller products are dropped. This is 1% of the smallest term that `cip_series` lists.
 _FLOOR = 1e-5 * MICROARCSEC
@@ -59,7 +59,7 @@ def _common_arguments(own: dict[str, Array]) -> tuple[dict[str, Array], Array]:
 
 def _nutation_series(nutation: Nutation, domain: Domain) -> list[ModulatedSeries]:
     """Express Δψ and Δε on the common arguments."""
-    own = inside(nutation).series
+    own = impl(nutation).series
     arguments, conversion = _common_arguments(dict(own.arguments))
     common = replace(own, arguments=arguments, multipliers=own.multipliers @ conversion)
     # The small difference between the two versions of an argument goes into the amplitude.
@@ -67,7 +67,7 @@ def _nutation_series(nutation: Nutation, domain: Domain) -> list[ModulatedSeries
     phasors = np.exp(1j * polyval(domain.nodes, (own.multipliers @ differences).T))
     return [
         ModulatedSeries.from_poisson(common, output, domain, phasors * scale)
-        for output, scale in enumerate(inside(nutation).scale_at(domain.nodes))
+        for output, scale in enumerate(impl(nutation).scale_at(domain.nodes))
     ]
 
 
@@ -93,14 +93,14 @@ def develop_pole(model: Model) -> Pole:
     sin_dpsi, cos_dpsi = _sine_and_cosine(dpsi)
     sin_deps, cos_deps = _sine_and_cosine(deps)
 
-    obliquity = inside(model.precession).obliquity(domain.nodes)
+    obliquity = impl(model.precession).obliquity(domain.nodes)
     sin_mean, cos_mean = np.sin(obliquity), np.cos(obliquity)
     sin_true = cos_deps.scaled(sin_mean) + sin_deps.scaled(cos_mean)
     cos_true = cos_deps.scaled(cos_mean) - sin_deps.scaled(sin_mean)
     u, v, w = sin_true * sin_dpsi, sin_true * cos_dpsi, cos_true
 
     # The rows of this matrix are the ecliptic's axes in the GCRS.
-    a, b, c = r1(obliquity, inside(model.precession).matrix(domain.nodes))
+    a, b, c = r1(obliquity, impl(model.precession).matrix(domain.nodes))
     x, y = (u.scaled(a[i]) + v.scaled(b[i]) + w.scaled(c[i]) for i in (0, 1))
     return Pole(dpsi.arguments, x, y)
 

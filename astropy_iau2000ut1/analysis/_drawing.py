@@ -9,7 +9,7 @@ import numpy as np
 from astropy.table import Table
 from astropy.time import Time
 
-from .._interface.times import split_mask
+from .._interface.flat_time import split_mask
 from .._support.constants import Array
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ from .._numerics.dual import polynomial
 from .._numerics.rotations import z_rotation
 from .._orientation.offsets import Equator, nutated_further, nutation_offsets
 from .._support.constants import MILLIARCSEC, Array
-from .._support.insides import inside
+from .._support.impl import impl
 from ._epochs import time_of
 from ._observations import installed_c04, interval, observed_offsets
 
@@ -65,14 +65,16 @@ def dee_and_equinox(t: Array, offsets: Array) -> Array:
     (N P)_observed = R3(E) (N P)_F03 (eq. 19).
     """
     old, new = get_model("IAU1980"), get_model("F03")
-    before, after = (Equator(*inside(model).slow("equinox", t)) for model in (old, new))
+    before, after = (
+        Equator(*impl(model).equator_angles("equinox", t)) for model in (old, new)
+    )
     dx, dy = offsets + np.array([after.x - before.x, after.y - before.y])
     observed = nutated_further(  # eqs. 17 and 18
-        before, inside(old.precession).obliquity(t), *nutation_offsets(before, dx, dy)
+        before, impl(old.precession).obliquity(t), *nutation_offsets(before, dx, dy)
     )
     # The equation of the equinoxes is GAST − ERA less GMST − ERA.
-    ee_observed = -observed.origins - polynomial(inside(old).origins.gmst, t)
-    ee_new = -after.origins - polynomial(inside(new).origins.gmst, t)
+    ee_observed = -observed.origins - polynomial(impl(old).origins.gmst, t)
+    ee_new = -after.origins - polynomial(impl(new).origins.gmst, t)
     equinox = z_rotation(after.to_equinox(), observed.to_equinox())
     return np.array([ee_observed - ee_new, equinox])
 
@@ -130,9 +132,7 @@ def fit_fukushima(
     if offsets.errors is not None:
         # An error δψ in longitude is δψ sin ε in X, and δψ cos ε in these angles.
         errors = (
-            offsets.errors[0]
-            / np.tan(inside(f03.precession).obliquity(t))
-            / MILLIARCSEC
+            offsets.errors[0] / np.tan(impl(f03.precession).obliquity(t)) / MILLIARCSEC
         )
 
     from_1990, from_2000 = _fit_line(t - J1990, dee, errors), _fit_line(t, dee, errors)

@@ -10,7 +10,7 @@ from astropy.time import Time
 
 from .._eop.fcn import FCN_PERIOD, fcn_phase, free_core_nutation
 from .._interface.eop import EOP
-from .._interface.times import Timeline
+from .._interface.flat_time import FlatTime
 from .._models.catalogue import get_model
 from .._orientation.offsets import IERS_REFERENCE
 from .._support.constants import CENTURY, MICROARCSEC, Array
@@ -67,7 +67,7 @@ class PoleOffsets(NamedTuple):
 
 def _node_epochs(nodes: Time) -> Array:
     """Check the nodes, and return t for each."""
-    t = tt_centuries(Timeline(nodes, "nodes"))
+    t = tt_centuries(FlatTime(nodes, "nodes"))
     if nodes.ndim != 1 or not t.size or t.size != nodes.size or (np.diff(t) <= 0).any():
         raise ValueError("nodes must be a list of unmasked times, in ascending order")
     return t
@@ -156,11 +156,13 @@ class FreeCoreNutation:
         >>> print(f"{published_fcn().at(Time('J2000')).dy.to(u.uas):.0f}")
         -52 uas
         """
-        timeline = Timeline(time)
+        flat_time = FlatTime(time)
         amplitudes = self._amplitudes.real, self._amplitudes.imag
-        dates = mjd_of(tt_centuries(timeline))
+        dates = mjd_of(tt_centuries(flat_time))
         offsets = free_core_nutation(dates, mjd_of(self._t), *amplitudes)
-        return PoleOffsets(*(timeline.quantity(each, u.rad, Angle) for each in offsets))
+        return PoleOffsets(
+            *(flat_time.quantity(each, u.rad, Angle) for each in offsets)
+        )
 
 
 def published_fcn(

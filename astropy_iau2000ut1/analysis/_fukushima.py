@@ -10,10 +10,10 @@ from numpy.polynomial import Polynomial
 
 from .._interface.defaults import resolve_eop
 from .._interface.eop import EOP
-from .._interface.times import Timeline
-from .._orientation.instants import Instants, evaluate
+from .._interface.flat_time import FlatTime
+from .._orientation.blocks import EpochBlock, evaluate
 from .._support.constants import CENTURY, DAY, Array, centuries
-from .._support.insides import inside
+from .._support.impl import impl
 from ._epochs import single_epoch
 
 # Everything is in seconds of time, and in ascending powers of T_U.
@@ -41,7 +41,7 @@ class FukushimaRelations(NamedTuple):
     b: u.Quantity
 
 
-def _ut1_day_and_fraction(block: Instants) -> tuple[Array, Array]:
+def _ut1_day_and_fraction(block: EpochBlock) -> tuple[Array, Array]:
     return block.day, block.ut1
 
 
@@ -86,7 +86,7 @@ def fukushima_relations(
     >>> print(f"{gap.to(u.mas):.0f}")
     -104 mas
     """
-    timeline = Timeline(time)
+    flat_time = FlatTime(time)
     t_f = 0.0 if fitting is None else single_epoch(fitting, "fitting")
     if not isinstance(corrected, bool | np.bool_):
         raise TypeError(f"corrected must be True or False, not {corrected!r}")
@@ -97,15 +97,15 @@ def fukushima_relations(
     a, b = (target - slope * Polynomial.identity())(t_f), slope(t_f)
     linear = Polynomial([a, b])
 
-    job = inside(resolve_eop(eop)).job(timeline.epochs)
-    day, fraction = evaluate(job, _ut1_day_and_fraction, (2,)).T
+    context = impl(resolve_eop(eop)).context(flat_time.epochs)
+    day, fraction = evaluate(context, _ut1_day_and_fraction, (2,)).T
     t_u = centuries(day, fraction)
     gmst, era = (
-        timeline.quantity(
+        flat_time.quantity(
             (at_0h(t_u) / DAY + fraction) % 1 * 24, u.hourangle, Longitude
         )
         for at_0h in (linear + _Q_NONLINEAR, linear - _Q_LINEAR)  # eq. 33
     )
     gmst_rate = (linear + (_Q_NONLINEAR if corrected else _NONLINEAR_CHANGE)).deriv()
-    ratio = timeline.quantity(1 + gmst_rate(t_u) / (DAY * CENTURY), u.one)  # eq. 32
+    ratio = flat_time.quantity(1 + gmst_rate(t_u) / (DAY * CENTURY), u.one)  # eq. 32
     return FukushimaRelations(gmst, era, ratio, a * u.s, b * u.s / u.hyr)

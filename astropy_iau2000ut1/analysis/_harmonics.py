@@ -11,11 +11,11 @@ from astropy.table import QTable
 from astropy.time import Time
 
 from .._interface.defaults import resolve_model
-from .._interface.times import Timeline, check_time, split_mask
+from .._interface.flat_time import FlatTime, check_time, split_mask
 from .._models.model import Model
 from .._series.poisson import PoissonSeries
 from .._support.constants import CENTURY, MICROARCSEC, TURN, Array
-from .._support.insides import inside
+from .._support.impl import impl
 from .._support.units import finite, single, value_in
 from ._epochs import tt_centuries
 from ._regression import Estimate, Limits, Samples, is_periodic
@@ -186,8 +186,8 @@ def _samples(
             f"uncertainty must be above zero, and {(errors <= 0).sum()} of its elements "
             "are not; mask those"
         )
-    timeline = Timeline(time.ravel()[used])
-    t = timeline.shaped(tt_centuries(timeline))
+    flat_time = FlatTime(time.ravel()[used])
+    t = flat_time.shaped(tt_centuries(flat_time))
     return Samples(t, radians["angle"], 1 / errors), np.flatnonzero(used)
 
 
@@ -272,7 +272,7 @@ def fit_harmonics(
     >>> print(fit.terms["argument"][0], f"{fit.terms['sin'][0].to(u.mas):.2f}")
     Om 2.64 mas
     """
-    nutation = inside(resolve_model(model).nutation).series
+    nutation = impl(resolve_model(model).nutation).series
     if not isinstance(degree, numbers.Integral) or not 0 <= degree <= _HIGHEST_DEGREE:
         raise ValueError(
             f"degree must be a whole number from 0 to {_HIGHEST_DEGREE}, not {degree!r}"

@@ -9,15 +9,15 @@ from astropy.coordinates import Angle
 from astropy.time import Time
 
 from .._interface.defaults import resolve_eop, resolve_model
-from .._interface.times import Timeline
+from .._interface.flat_time import FlatTime
 from .._models.model import Model
 from .._models.precession import Precession
 from .._numerics.dual import rate
 from .._numerics.rotations import Rows, identity
-from .._orientation.earth import Earth
-from .._orientation.instants import Instants, evaluate
+from .._orientation.blocks import EpochBlock, evaluate
+from .._orientation.earth_orientation import EarthOrientation
 from .._support.constants import Array
-from .._support.insides import inside
+from .._support.impl import impl
 from ._epochs import evaluate_at_tt, precession_epochs, time_of
 from ._precession import fukushima_williams_angles
 from ._quadrature import integrate
@@ -27,13 +27,13 @@ _T_OF_J2000 = np.zeros(1)
 
 def _pole_vector(precession: Precession, t: Array, dpsi: Array, deps: Array) -> Rows:
     """X, Y and Z: the last row of N P B (Capitaine et al. 2003, §5.2)."""
-    return inside(precession).nutated(t, dpsi, deps, identity(t))[2]
+    return impl(precession).nutated(t, dpsi, deps, identity(t))[2]
 
 
 def model_pole(model: Model, t: Array) -> Array:
     """The model's X and Y, with shape (2, epochs)."""
     return np.array(
-        _pole_vector(model.precession, t, *inside(model.nutation).angles(t))[:2]
+        _pole_vector(model.precession, t, *impl(model.nutation).angles(t))[:2]
     )
 
 
@@ -70,23 +70,23 @@ def q_star(precession: Precession, t: Array, dpsi: Array | float = 0.0) -> Array
 
 
 def _model_q_star(model: Model, t: Array) -> Array:
-    return q_star(model.precession, t, inside(model.nutation).angles(t)[0])
+    return q_star(model.precession, t, impl(model.nutation).angles(t)[0])
 
 
-def _model_s(model: Model, route: str, block: Instants) -> Array:
-    return Earth(block, model, route).xys[2]
+def _model_s(model: Model, route: str, block: EpochBlock) -> Array:
+    return EarthOrientation(block, model, route).xys[2]
 
 
-def _model_q(model: Model, route: str, block: Instants) -> Array:
-    return -Earth(block, model, route).equation_of_origins
+def _model_q(model: Model, route: str, block: EpochBlock) -> Array:
+    return -EarthOrientation(block, model, route).equation_of_origins
 
 
-def _at_j2000(angle: Callable[[Instants], Array]) -> float:
+def _at_j2000(angle: Callable[[EpochBlock], Array]) -> float:
     """An angle at J2000, as the constant of an integral (Capitaine et al. 2003, §3.3)."""
     # Only the sidereal time of 1982 depends on the EOP.
     eop = resolve_eop(None).replace(pole_offsets=False, outside="ignore")
-    job = inside(eop).job(Timeline(time_of(0.0)).epochs)
-    return float(evaluate(job, angle)[0])
+    context = impl(eop).context(FlatTime(time_of(0.0)).epochs)
+    return float(evaluate(context, angle)[0])
 
 
 def s_at_j2000(model: Model, route: str) -> float:
@@ -95,7 +95,7 @@ def s_at_j2000(model: Model, route: str) -> float:
 
 def _delta_q(model: Model, t: Array) -> Array:
     """δq, with the constant that gives the model's own q at J2000."""
-    q = _at_j2000(partial(_model_q, model, inside(model).origins.sidereal_route))
+    q = _at_j2000(partial(_model_q, model, impl(model).origins.sidereal_route))
     return q - _model_q_star(model, _T_OF_J2000) + integrate(_delta_q_rate, model, t)
 
 
@@ -124,10 +124,10 @@ def integrate_s(time: Time, model: str | Model | None = None) -> Angle:
     >>> print(f"{integrate_s(time).to(u.uas):.0f}, {iau.cip_xys(time).s.to(u.uas):.0f}")
     -2200 uas, -2200 uas
     """
-    timeline, chosen = Timeline(time), resolve_model(model)
-    change = integrate(_s_rate, chosen, precession_epochs(timeline, chosen))
+    flat_time, chosen = FlatTime(time), resolve_model(model)
+    change = integrate(_s_rate, chosen, precession_epochs(flat_time, chosen))
     constant = s_at_j2000(chosen, chosen.native_route)
-    return timeline.quantity(constant + change, u.rad, Angle)
+    return flat_time.quantity(constant + change, u.rad, Angle)
 
 
 def integrate_q(time: Time, model: str | Model | None = None) -> Angle:
@@ -153,10 +153,10 @@ def integrate_q(time: Time, model: str | Model | None = None) -> Angle:
     >>> print(f"{integrate_q(Time('2007-04-05')).arcsec:.3f}")
     338.085
     """
-    timeline, chosen = Timeline(time), resolve_model(model)
-    q = evaluate_at_tt(timeline, partial(_model_q_star, chosen))
-    q += _delta_q(chosen, precession_epochs(timeline, chosen))
-    return timeline.quantity(q, u.rad, Angle)
+    flat_time, chosen = FlatTime(time), resolve_model(model)
+    q = evaluate_at_tt(flat_time, partial(_model_q_star, chosen))
+    q += _delta_q(chosen, precession_epochs(flat_time, chosen))
+    return flat_time.quantity(q, u.rad, Angle)
 
 
 def integrate_delta_q(time: Time, model: str | Model | None = None) -> Angle:
@@ -180,9 +180,9 @@ def integrate_delta_q(time: Time, model: str | Model | None = None) -> Angle:
     >>> print(f"{integrate_delta_q(Time('2010-01-01'), 'F03').to(u.mas):.2f}")
     -2.89 mas
     """
-    timeline, chosen = Timeline(time), resolve_model(model)
-    return timeline.quantity(
-        _delta_q(chosen, precession_epochs(timeline, chosen)), u.rad, Angle
+    flat_time, chosen = FlatTime(time), resolve_model(model)
+    return flat_time.quantity(
+        _delta_q(chosen, precession_epochs(flat_time, chosen)), u.rad, Angle
     )
 
 
@@ -212,10 +212,10 @@ def ut1_sensitivity(
     >>> print(f"{change.to(u.uas):.0f}")
     -14 uas
     """
-    timeline, old, new = Timeline(time), resolve_model(old), resolve_model(new)
-    t = np.append(_T_OF_J2000, precession_epochs(timeline, old, new))
+    flat_time, old, new = FlatTime(time), resolve_model(old), resolve_model(new)
+    t = np.append(_T_OF_J2000, precession_epochs(flat_time, old, new))
     x, y = model_pole(old, t)
     dx, dy = model_pole(new, t) - (x, y)
     change = integrate(_s_rate, new, t) - integrate(_s_rate, old, t)
     change += (x * dy - y * dx) / 2
-    return timeline.quantity(change[1:] - change[0], u.rad, Angle)
+    return flat_time.quantity(change[1:] - change[0], u.rad, Angle)

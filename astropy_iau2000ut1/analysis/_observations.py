@@ -10,15 +10,15 @@ from astropy.utils.iers import IERS_B_FILE
 
 from .._eop.records import Records
 from .._eop.sources import offsets_source
-from .._eop.table import Table
+from .._eop.table import EOPTable
 from .._interface.defaults import resolve_eop
 from .._interface.eop import EOP
-from .._interface.times import Timeline
+from .._interface.flat_time import FlatTime
 from .._models.model import Model
-from .._orientation.earth import Earth
-from .._orientation.instants import Instants, evaluate
+from .._orientation.blocks import EpochBlock, evaluate
+from .._orientation.earth_orientation import EarthOrientation
 from .._support.constants import CENTURY, DAY, TT_MINUS_TAI, Array, centuries
-from .._support.insides import inside
+from .._support.impl import impl
 from ._epochs import single_epoch, time_of
 
 # 2 minutes, in centuries. With it, an interval that starts or stops at midnight includes
@@ -36,11 +36,11 @@ def eop_records(
     eop: str | EOP | None, wanted: Literal["pole offsets", "polar motion", "UT1"]
 ) -> tuple[Records, Array]:
     """The rows of the table from which an EOP takes a quantity, and t for each row."""
-    choice = inside(resolve_eop(eop))
+    choice = impl(resolve_eop(eop))
     data = (
         offsets_source(*choice)[0] if wanted == "pole offsets" else choice.source
     ).load()
-    if not isinstance(data, Table):
+    if not isinstance(data, EOPTable):
         raise ValueError(
             f"eop is constant or a model, and has no observed {wanted}; use 'iers2010', "
             "or a series from EOP.read"
@@ -58,8 +58,8 @@ class Solution(NamedTuple):
     chi2: float  # reduced; NaN without weights
 
 
-def _applied_offsets(model: Model, block: Instants) -> tuple[Array, Array]:
-    return Earth(block, model, model.native_route).observed_pole_offsets
+def _applied_offsets(model: Model, block: EpochBlock) -> tuple[Array, Array]:
+    return EarthOrientation(block, model, model.native_route).observed_pole_offsets
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +77,7 @@ class ObservedOffsets:
             pole_offsets=True, interpolation="linear", outside="ignore"
         )
         return evaluate(
-            inside(eop).job(Timeline(time_of(self.t)).epochs),
+            impl(eop).context(FlatTime(time_of(self.t)).epochs),
             partial(_applied_offsets, model),
             (2,),
         ).T

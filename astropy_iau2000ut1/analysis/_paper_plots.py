@@ -17,7 +17,7 @@ from .._interface.universal_time import delta_t
 from .._models.catalogue import get_model
 from .._numerics.rotations import z_rotation
 from .._support.constants import Array
-from .._support.insides import inside
+from .._support.impl import impl
 from ._comparison import compare_models, ut1_microseconds
 from ._continuity import PAPERS_TT_MINUS_UT1, new_rotation, old_rotation
 from ._drawing import checked_path, panels, require_matplotlib
@@ -114,7 +114,7 @@ def _interval_2005(start: Time | None, stop: Time | None) -> tuple[Time, Time]:
 
 def _figures_2005(eop: EOP, series: str, start: Time, stop: Time) -> dict[str, Figure]:
     # With an offsets_model, every model is compared with the same observed pole.
-    reference = inside(eop).options.offsets_model or get_model("IAU2006A")
+    reference = impl(eop).options.offsets_model or get_model("IAU2006A")
     eop = eop.replace(offsets_model=reference)
     figures = {}
     for name, model in _MODELS_2005.items():

@@ -6,7 +6,7 @@ from astropy.coordinates import Angle
 from astropy.time import Time
 
 from .._interface.eop import EOP
-from .._interface.times import Timeline
+from .._interface.flat_time import FlatTime
 from .._models.origins import tio_locator
 from .._support.errors import EOPRangeError
 from ._epochs import time_of, tt_centuries
@@ -44,13 +44,13 @@ def integrate_s_prime(time: Time, eop: str | EOP | None = None) -> Angle:
     >>> print(f"{integrate_s_prime(Time('1980-01-01')).to(u.uas):.0f}")
     10 uas
     """
-    timeline = Timeline(time)
+    flat_time = FlatTime(time)
     records, knots = eop_records(eop, "polar motion")
     given = np.isfinite(records.xp + records.yp)
     if given.sum() < 2:
         raise ValueError("eop has no polar motion; use a series that gives xp and yp")
     knots, x, y = knots[given], records.xp[given], records.yp[given]
-    t = tt_centuries(timeline)
+    t = tt_centuries(flat_time)
     if ((t < knots[0] - _SLACK) | (t > knots[-1] + _SLACK)).any():
         first, last = time_of(knots[[0, -1]]).to_value("iso", "date")
         raise EOPRangeError(
@@ -62,4 +62,4 @@ def integrate_s_prime(time: Time, eop: str | EOP | None = None) -> Angle:
     integral = np.append(0, np.cumsum(steps))
     origin = np.clip(0, knots[0], knots[-1])
     integral += tio_locator(origin) - np.interp(origin, knots, integral)
-    return timeline.quantity(np.interp(t, knots, integral), u.rad, Angle)
+    return flat_time.quantity(np.interp(t, knots, integral), u.rad, Angle)

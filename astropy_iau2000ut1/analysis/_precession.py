@@ -11,13 +11,13 @@ from astropy.time import Time
 from numpy.polynomial.legendre import leggauss
 
 from .._interface.defaults import resolve_model
-from .._interface.times import Timeline
+from .._interface.flat_time import FlatTime
 from .._models.model import Model
 from .._models.precession import Precession
 from .._numerics import dual
-from .._numerics.rotations import Rows, apply, pole_and_twist, r1, transpose
+from .._numerics.rotations import Rows, apply, pole_and_angle, r1, transpose
 from .._support.constants import Array
-from .._support.insides import inside
+from .._support.impl import impl
 from ._epochs import precession_epochs
 
 # Within this many centuries of J2000, dividing a pole's displacement by t loses digits.
@@ -56,20 +56,20 @@ def fukushima_williams_angles(
     precession: Precession, t: Array
 ) -> tuple[Array, Array, Array, Array]:
     """γ̄, φ̄, ψ̄ and ε̄ in P B = R1(−ε̄) R3(−ψ̄) R1(φ̄) R3(γ̄) (Fukushima, eq. 1)."""
-    obliquity = inside(precession).obliquity(t)
-    gamma, phi, minus_psi = _euler_angles(r1(obliquity, inside(precession).matrix(t)))
+    obliquity = impl(precession).obliquity(t)
+    gamma, phi, minus_psi = _euler_angles(r1(obliquity, impl(precession).matrix(t)))
     return gamma, phi, -minus_psi, obliquity
 
 
 def _to_equator_of_date(precession: Precession, to_gcrs: Rows, t: Array) -> Rows:
     """From the equator of J2000 to that of date: R3(−z_A) R2(θ_A) R3(−ζ_A)."""
-    return apply(inside(precession).matrix(t), to_gcrs)
+    return apply(impl(precession).matrix(t), to_gcrs)
 
 
 def _to_ecliptic_of_date(precession: Precession, to_gcrs: Rows, t: Array) -> Rows:
     """From the ecliptic of J2000 to that of date: R3(−Π_A − p_A) R1(π_A) R3(Π_A)."""
-    to_equator = apply(inside(precession).matrix(t), to_gcrs)
-    return r1(inside(precession).obliquity(t), to_equator)
+    to_equator = apply(impl(precession).matrix(t), to_gcrs)
+    return r1(impl(precession).obliquity(t), to_equator)
 
 
 def _mean_velocity(rotation: Callable[[Array], Rows], t: Array, pole: Rows) -> Array:
@@ -95,7 +95,7 @@ def _tilt_from_j2000(rotation: Callable[[Array], Rows], t: Array) -> tuple[Array
     matrix = rotation(t)
     x, y = _mean_velocity(rotation, t, matrix[2])
     distance = np.arctan2(t * np.hypot(x, y), matrix[2][2])
-    return x, y, distance, pole_and_twist(matrix)[2]
+    return x, y, distance, pole_and_angle(matrix)[2]
 
 
 def _rotation_vector(matrix: Rows) -> Array:
@@ -111,8 +111,8 @@ def _classical_angles(precession: Precession, t: Array) -> dict[str, Array]:
     """The fields of `PrecessionQuantities`, in radians."""
     epoch = np.zeros(1)
     bias, obliquity_0 = (
-        inside(precession).matrix(epoch),
-        inside(precession).obliquity(epoch),
+        impl(precession).matrix(epoch),
+        impl(precession).obliquity(epoch),
     )
     from_equator, from_ecliptic = transpose(bias), transpose(r1(obliquity_0, bias))
     equator = partial(_to_equator_of_date, precession, from_equator)
@@ -121,7 +121,7 @@ def _classical_angles(precession: Precession, t: Array) -> dict[str, Array]:
     x, y, theta, about_equator = _tilt_from_j2000(equator, t)
     zeta = np.arctan2(-y, x)
     p, minus_q, pi, about_ecliptic = _tilt_from_j2000(ecliptic, t)
-    matrix = inside(precession).matrix(t)
+    matrix = impl(precession).matrix(t)
     # From the equator of date to the ecliptic of J2000 is R3(ψ_A) R1(ω_A) R3(−χ_A), by
     # Capitaine et al. 2003, eq. 30.
     minus_chi, omega, psi = _euler_angles(transpose(apply(matrix, from_ecliptic)))
@@ -135,7 +135,7 @@ def _classical_angles(precession: Precession, t: Array) -> dict[str, Array]:
         "zeta_a": zeta,
         "theta_a": theta,
         "z_a": -about_equator - zeta,
-        "epsilon_a": inside(precession).obliquity(t),
+        "epsilon_a": impl(precession).obliquity(t),
         "chi_a": -minus_chi,
         "p_a": -about_ecliptic,
         "rotation_vector": _rotation_vector(matrix),
@@ -180,12 +180,12 @@ def precession_quantities(
     >>> print(f"{angles.psi_a.arcsec:.4f} {angles.p_a.arcsec:.4f}")
     5037.4015 5029.9017
     """
-    timeline, chosen = Timeline(time), resolve_model(model)
-    angles = _classical_angles(chosen.precession, precession_epochs(timeline, chosen))
+    flat_time, chosen = FlatTime(time), resolve_model(model)
+    angles = _classical_angles(chosen.precession, precession_epochs(flat_time, chosen))
     return PrecessionQuantities(
         **{
-            name: timeline.masked(
-                Angle(timeline.shaped(values), u.rad), values.ndim - 1
+            name: flat_time.masked(
+                Angle(flat_time.shaped(values), u.rad), values.ndim - 1
             )
             for name, values in angles.items()
         }

@@ -24,7 +24,7 @@ from .._models.precession import Precession
 from .._numerics import dual
 from .._numerics.cache import STORE
 from .._support.constants import CENTURY, MICROARCSEC, TURN, Array
-from .._support.insides import inside
+from .._support.impl import impl
 
 # The rate of an angle, as a function of t, Δψ and Δε. Each of those is a dual number, with
 # its rate in the imaginary part.
@@ -58,13 +58,13 @@ def _gauss_rule() -> tuple[Array, Array, Array]:
 
 def _significant(nutation: Nutation) -> Nutation:
     """The nutation without the terms that add nothing to an integral."""
-    series = inside(nutation).series
+    series = impl(nutation).series
     kept = series.amplitudes >= min(_LARGE, series.amplitudes.max())
     kept |= _effect_on_q(series) > _COUPLED
     # A small term at the frequency of a large one does add to the integral.
     frequencies = np.abs(series.frequencies)
     kept |= np.isin(frequencies, frequencies[kept])
-    return nutation_of(series.select(kept), inside(nutation).scale)
+    return nutation_of(series.select(kept), impl(nutation).scale)
 
 
 class _PathIntegral:
@@ -74,18 +74,18 @@ class _PathIntegral:
         self._integrand = integrand
         self._model = model
         self._nutation = _significant(model.nutation)
-        fastest = np.abs(inside(self._nutation).series.frequencies).max()
+        fastest = np.abs(impl(self._nutation).series.frequencies).max()
         self._width = _PHASE_PER_PANEL / max(fastest, _LEAST_RESOLVED_FREQUENCY)
 
     def _block(self, index: int) -> Array:
         """For each panel, the series of the integral from the start of the block."""
-        owner = (inside(self._model).serial, self._integrand)
+        owner = (impl(self._model).serial, self._integrand)
         if found := STORE.fetch(owner, [index]):
             return found[index]
         nodes, to_rates, to_integral = _gauss_rule()
         panels = index * _PANELS_PER_BLOCK + np.arange(_PANELS_PER_BLOCK)
         t = self._width * np.add.outer(panels, nodes).ravel()
-        angles = inside(self._nutation).angles(t)
+        angles = impl(self._nutation).angles(t)
         # Differentiating the samples costs less than summing the series for the rates.
         slopes = angles.reshape(2, -1, _NODES) @ to_rates / self._width
         moving = dual.join(angles, dual.STEP * slopes.reshape(2, -1))
@@ -114,8 +114,8 @@ class _PathIntegral:
     def last_step(self, t: Array) -> Array:
         """The integral over the step to the full nutation, by the midpoint rule."""
         start, end = (
-            inside(self._nutation).angles(t),
-            inside(self._model.nutation).angles(t),
+            impl(self._nutation).angles(t),
+            impl(self._model.nutation).angles(t),
         )
         moving = dual.join((start + end) / 2, dual.STEP * (end - start))
         return self._integrand(self._model.precession, t.astype(complex), *moving)

@@ -16,7 +16,7 @@ from .._models.published import J2_RATE_P03
 from .._numerics.dual import polynomial
 from .._series.tables import fundamental_arguments
 from .._support.constants import MICROARCSEC, Array
-from .._support.insides import inside
+from .._support.impl import impl
 from ._epochs import time_of
 from ._fcn import FreeCoreNutation, fit_amplitudes
 from ._integrals import model_pole
@@ -133,7 +133,7 @@ def _principal_nutation(t: Array) -> dict[str, _Unknown]:
 
 
 def _p04_mean_pole(t: Array, **change: u.Quantity) -> Array:
-    return inside(p04_model(**change).precession).matrix(t)[2][:2]
+    return impl(p04_model(**change).precession).matrix(t)[2][:2]
 
 
 def _p04_precession(t: Array) -> dict[str, _Unknown]:

@@ -11,13 +11,13 @@ from astropy.time import Time
 
 from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.eop import EOP
-from .._interface.times import Timeline
+from .._interface.flat_time import FlatTime
 from .._models.model import Model
 from .._models.origins import gmst_minus_era
-from .._orientation.earth import Earth
-from .._orientation.instants import Instants, evaluate
+from .._orientation.blocks import EpochBlock, evaluate
+from .._orientation.earth_orientation import EarthOrientation
 from .._support.constants import ARCSEC, DAY, TURN, Array
-from .._support.insides import inside
+from .._support.impl import impl
 from ._epochs import evaluate_at_tt
 
 _SECOND_OF_TIME = TURN / DAY  # radians
@@ -31,13 +31,15 @@ def _era_minus_ut1() -> Array:
     return -gmst_minus_era("0", "0")
 
 
-def _gmst_change(old: Model, new: Model, block: Instants) -> Array:
-    before, after = (Earth(block, m, "equinox").gmst_minus_era for m in (old, new))
+def _gmst_change(old: Model, new: Model, block: EpochBlock) -> Array:
+    before, after = (
+        EarthOrientation(block, m, "equinox").gmst_minus_era() for m in (old, new)
+    )
     return after - before
 
 
 def _complementary_change(old: Model, new: Model, t: Array) -> Array:
-    before, after = (inside(m).origins.complementary(t)[0] for m in (old, new))
+    before, after = (impl(m).origins.complementary(t)[0] for m in (old, new))
     return after - before
 
 
@@ -69,10 +71,10 @@ def dgmst(
     >>> print(f"{dgmst(Time('J2000', scale='tt')).to(u.uas):.0f}")
     14599 uas
     """
-    timeline = Timeline(time)
+    flat_time = FlatTime(time)
     change = partial(_gmst_change, resolve_model(old), resolve_model(new))
-    job = inside(resolve_eop(eop)).job(timeline.epochs)
-    return timeline.quantity(evaluate(job, change), u.rad, Angle)
+    context = impl(resolve_eop(eop)).context(flat_time.epochs)
+    return flat_time.quantity(evaluate(context, change), u.rad, Angle)
 
 
 def dee(
@@ -100,9 +102,9 @@ def dee(
     >>> print(f"{dee(Time('J2000', scale='tt')).to(u.uas):.0f}")
     4 uas
     """
-    timeline = Timeline(time)
+    flat_time = FlatTime(time)
     change = partial(_complementary_change, resolve_model(old), resolve_model(new))
-    return timeline.quantity(evaluate_at_tt(timeline, change), u.rad, Angle)
+    return flat_time.quantity(evaluate_at_tt(flat_time, change), u.rad, Angle)
 
 
 def gmst_expression(model: str | Model | None = None, form: GmstForm = "B.1") -> QTable:
@@ -135,7 +137,7 @@ def gmst_expression(model: str | Model | None = None, form: GmstForm = "B.1") ->
     307.4771600 s * t - t_u
     0.0931118 s * t^2
     """
-    origins = inside(resolve_model(model)).origins
+    origins = impl(resolve_model(model)).origins
     if not isinstance(form, str) or form not in _FORMS:
         raise ValueError(f"form must be one of {_FORMS}, not {form!r}")
     constant, rate, *higher = origins.gmst

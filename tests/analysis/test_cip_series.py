@@ -14,9 +14,9 @@ from astropy.time import Time
 
 import astropy_iau2000ut1 as iau
 from astropy_iau2000ut1 import analysis
-from astropy_iau2000ut1._models import theory
+from astropy_iau2000ut1._models import model_impl
 from astropy_iau2000ut1._series.tables import load_series
-from astropy_iau2000ut1._support.insides import inside
+from astropy_iau2000ut1._support.impl import impl
 
 from ..support import UAS, worst_uas
 from .helpers import TIME, centuries, jd, uas
@@ -102,9 +102,9 @@ def test_the_shipped_series_play_no_part(monkeypatch):
     model = iau.get_model("IAU2006A")
     spoiled = load_series("s_2006")
     spoiled = replace(spoiled, sine=spoiled.sine * np.nan)
-    origins = replace(inside(model).origins, s_plus_half_xy=spoiled)
-    monkeypatch.setitem(vars(inside(model)), "origins", origins)
-    monkeypatch.setattr(theory, "load_series", None)
+    origins = replace(impl(model).origins, s_plus_half_xy=spoiled)
+    monkeypatch.setitem(vars(impl(model)), "origins", origins)
+    monkeypatch.setattr(model_impl, "load_series", None)
     assert (analysis.cip_series(model).terms == expected).all()
 
 

@@ -8,7 +8,7 @@ from astropy.utils.masked import Masked
 
 import astropy_iau2000ut1 as iau
 from astropy_iau2000ut1 import analysis
-from astropy_iau2000ut1._support.insides import inside
+from astropy_iau2000ut1._support.impl import impl
 
 from ..support import scattered
 from .helpers import J2000, at, centuries, half_xy, uas
@@ -90,7 +90,7 @@ def test_secular_delta_q_is_fukushimas_eq_8(delta_q):
 def test_the_rest_of_q_is_fukushimas_eq_9():
     q_star = analysis.integrate_q(TIME, "F03") - analysis.integrate_delta_q(TIME, "F03")
     mean = analysis.precession_quantities(TIME, "F03").epsilon_a
-    dpsi = inside(iau.get_model("F03").nutation).angles(T)[0] * u.rad
+    dpsi = impl(iau.get_model("F03").nutation).angles(T)[0] * u.rad
     fit = analysis.fit_harmonics(TIME, q_star - dpsi * np.cos(mean), "F03")
     printed = (12911.569, 4612160517.397, 1391650.906, 23.238, -19.475, 0.002)
     assert uas(fit.polynomial) == pytest.approx(printed, abs=1)

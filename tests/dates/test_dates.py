@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import astropy_iau2000ut1 as iau
-from astropy_iau2000ut1._dates.date_forms import Unreadable
+from astropy_iau2000ut1._dates.date_forms import UnreadableTime
 from astropy_iau2000ut1._dates.written_times import SECOND, read_time
 from astropy_iau2000ut1._readers.dates import mjd_of_iso, why_not_a_date
 
@@ -122,7 +122,7 @@ def test_any_text_is_a_date_or_has_a_reason(text):
     ],
 )
 def test_refusals_say_why(text, reason):
-    with pytest.raises(Unreadable, match=reason) as caught:
+    with pytest.raises(UnreadableTime, match=reason) as caught:
         read_time(text)
     assert np.isnan(mjd_of_iso([text])).all()
     assert why_not_a_date(text) == str(caught.value)

@@ -12,7 +12,7 @@ from astropy.time import Time
 import astropy_iau2000ut1 as iau
 from astropy_iau2000ut1._models import drift
 from astropy_iau2000ut1._models.catalogue import _ENTRIES
-from astropy_iau2000ut1._support.insides import inside
+from astropy_iau2000ut1._support.impl import impl
 
 from . import long_term_reference as reference
 from .long_term_reference import years
@@ -82,7 +82,7 @@ def test_built_in_models_are_sound_where_they_are_not_measured(name):
 def test_ordinary_dates_need_no_measurement(monkeypatch):
     monkeypatch.delattr(drift.PrecessionCheck, "_measured")
     model = iau.get_model("P03rev2")
-    monkeypatch.delitem(vars(inside(model).drift), "_measured", raising=False)
+    monkeypatch.delitem(vars(impl(model).drift), "_measured", raising=False)
     assert not _caught(lambda: iau.cip_xys(years([1801, 2199]), model))
 
 

@@ -10,7 +10,7 @@ import pytest
 from astropy.time import Time
 
 import astropy_iau2000ut1 as iau
-from astropy_iau2000ut1._models.theory import Theory
+from astropy_iau2000ut1._models.model_impl import ModelImpl
 
 from ..support import clustered, worst_uas
 
@@ -36,7 +36,7 @@ def test_limit_holds_and_changes_no_result(megabytes):
 
 def test_cached_pieces_are_used_again(monkeypatch):
     expected = iau.equation_of_the_origins(DENSE.tt)
-    monkeypatch.setattr(Theory, "slow", None)
+    monkeypatch.setattr(ModelImpl, "equator_angles", None)
     assert (iau.equation_of_the_origins(DENSE.tt) == expected).all()
 
 

@@ -55,10 +55,10 @@ def test_indexing_keeps_ut1_minus_utc_with_its_epoch():
 )
 def test_count_by_day(count, days):
     mjd = np.random.default_rng(0).uniform(-10, days - 10, count)
-    found = _at(mjd).census()
+    found = _at(mjd).epochs_per_day()
     expected = sorted(Counter(np.floor(mjd).tolist()).items())
     assert list(zip(found.days, found.counts, strict=True)) == expected
 
 
 def test_a_few_epochs_are_not_counted():
-    assert _at(np.zeros(23)).census() is None
+    assert _at(np.zeros(23)).epochs_per_day() is None

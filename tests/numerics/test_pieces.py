@@ -39,8 +39,8 @@ class _Wave:
 
 
 def _tabulate(function, mjd, outputs=(0, 1, 2), owner="wave"):
-    census = Epochs("tt", np.full(mjd.shape, 2_400_000.5), mjd).census()
-    return Tabulated(owner, function, GRID, outputs, census)
+    epochs_per_day = Epochs("tt", np.full(mjd.shape, 2_400_000.5), mjd).epochs_per_day()
+    return Tabulated(owner, function, GRID, outputs, epochs_per_day)
 
 
 @pytest.mark.parametrize(

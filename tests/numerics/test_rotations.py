@@ -53,7 +53,7 @@ def test_tilt_is_the_celestial_matrix_without_s():
 def test_pole_and_angle_are_recovered_with_their_rates():
     t = dual.seed(np.zeros(5))
     matrix = r3(ANGLES + 3 * t, rotations.tilt(X + t, Y - 2 * t))
-    found = np.array(rotations.pole_and_twist(matrix))
+    found = np.array(rotations.pole_and_angle(matrix))
     _assert_close(found.real, [X, Y, ANGLES])
     assert_allclose(dual.rate(found).T, [[1, -2, 3]] * 5, rtol=1e-14)
 
@@ -63,8 +63,8 @@ def test_pole_and_angle_from_two_columns(angle):
     def rotate(rows):
         return r3(angle, r2(0.2 * angle, r1(0.3, rows)))
 
-    found = np.array(rotations.pole_and_twist_of(rotate, angle))
-    expected = np.array(rotations.pole_and_twist(rotate(identity(angle))))
+    found = np.array(rotations.pole_and_angle_of(rotate, angle))
+    expected = np.array(rotations.pole_and_angle(rotate(identity(angle))))
     _assert_close(found.real, expected.real)
     _assert_close(dual.rate(found), dual.rate(expected))
 

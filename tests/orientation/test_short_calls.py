@@ -12,7 +12,7 @@ from astropy.time import Time
 from astropy.utils import iers
 
 import astropy_iau2000ut1 as iau
-from astropy_iau2000ut1._orientation import days, instants
+from astropy_iau2000ut1._orientation import blocks, daily_fit
 
 from ..support import own_table, worst_uas
 
@@ -83,7 +83,7 @@ def test_a_loop_leaves_the_general_code_behind(scale, size, eop, monkeypatch):
     iau.clear_caches()
     for step in range(9):
         iau.gcrs_to_itrs_matrix(times(step), eop=eop)
-    monkeypatch.setattr(instants, "Instants", None)
+    monkeypatch.setattr(blocks, "EpochBlock", None)
     assert worst_uas(iau.gcrs_to_itrs_matrix(times(9), eop=eop), expected) < 0.02
 
 
@@ -105,7 +105,7 @@ def test_a_loop_does_not_smooth_a_small_step_in_the_data(step):
 
 
 def test_a_lone_epoch_makes_no_day(monkeypatch):
-    monkeypatch.setattr(days.Day, "__init__", None)
+    monkeypatch.setattr(daily_fit.DailyFit, "__init__", None)
     iau.clear_caches()
     for day in range(50_000, 50_020):
         first = iau.gcrs_to_itrs_matrix(Time(day, format="mjd"))

@@ -35,8 +35,10 @@ SKY = AltAz(obstime=TIME, location=SITE)
 
 @pytest.mark.parametrize("fault", [TypeError, ValueError, KeyError])
 def test_a_bug_is_not_covered_by_astropys_answer(fault, monkeypatch):
-    monkeypatch.setattr(sidereal, "Timeline", mock.Mock(side_effect=fault("bug")))
-    monkeypatch.setattr(edges, "plan_transformation", mock.Mock(side_effect=fault("bug")))
+    monkeypatch.setattr(sidereal, "FlatTime", mock.Mock(side_effect=fault("bug")))
+    monkeypatch.setattr(
+        edges, "plan_transformation", mock.Mock(side_effect=fault("bug"))
+    )
     with iau.use("IAU1980"):
         with pytest.raises(fault, match="bug"):
             TIME.sidereal_time("apparent", SITE)

@@ -9,7 +9,7 @@ from numpy.polynomial.polynomial import polyder, polyfit, polysub
 
 from ..._models.catalogue import get_model
 from ..._support.constants import CENTURY, DAY, MICROARCSEC, MILLIARCSEC, Array
-from ..._support.insides import inside
+from ..._support.impl import impl
 from .._epochs import random_epochs, time_of
 from .._equinox_fit import FUKUSHIMA_YEARS, dee_and_equinox, fit_fukushima
 from .._fukushima import fukushima_relations
@@ -57,7 +57,7 @@ def _secular_parts(t: Array, delta_q: Array) -> Iterator[Check]:
     yield from Method("the GMST of 1982 less the computed eq. 11").polynomial(
         "eq. 26: GMST 1982 - q",
         ". . 5017.483 31.791 4.999 0.543",
-        polysub(inside(get_model("IAU1980")).origins.gmst / MICROARCSEC, q),
+        polysub(impl(get_model("IAU1980")).origins.gmst / MICROARCSEC, q),
         _ACCURACY,
     )
     scale = 1e18 / (1e3 * _MAS_A_SECOND * DAY * CENTURY)

@@ -10,7 +10,7 @@ from ..._interface.celestial import cip_xys, equation_of_the_equinoxes
 from ..._models.model import Model
 from ..._models.origins import ERA_RATE
 from ..._support.constants import ARCSEC, CENTURY, MICROARCSEC, TURN, Array
-from ..._support.insides import inside
+from ..._support.impl import impl
 from .._integrals import integrate_q, integrate_s
 
 _OPPOSITE_SIGNS = str.maketrans("+-", "-+")
@@ -56,7 +56,7 @@ def half_xy(time: Time, model: str | Model) -> u.Quantity:
 
 def periodic_s(t: Array, model: Model) -> u.Quantity:
     """The sum of the periodic terms in the model's published series for s + XY/2."""
-    series = inside(model).origins.s_plus_half_xy
+    series = impl(model).origins.s_plus_half_xy
     assert series is not None
     return series.select(series.frequencies != 0)(t)[0] * u.rad
 
@@ -85,7 +85,7 @@ def first_order_s_rate(model: Model) -> float:
     and b = Δε. This is the first term of Capitaine et al. 2003, eq. 21, for periods under
     500 years. The second term adds 2.6 µas a century, which the papers' rates leave out.
     """
-    series = inside(model.nutation).series
+    series = impl(model.nutation).series
     is_fast = np.abs(series.frequencies) > LOWEST_FREQUENCY
     series = series.select(is_fast & (series.powers == 0))
     (psi_sin, eps_sin), (psi_cos, eps_cos) = series.sine.T, series.cosine.T

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.polynomial.polynomial import polysub, polyval
 
 from ..._models.catalogue import get_model
-from ..._models.derivation import TRANSITION, precession_in_right_ascension
+from ..._models.derivation import JANUARY_2003, precession_in_right_ascension
 from ..._models.families import p04_model
 from ..._models.model import Model
 from ..._models.published import J2_RATE_P03
 from ..._support.constants import ARCSEC, MICROARCSEC, Array
-from ..._support.insides import inside
+from ..._support.impl import impl
 from .._comparison import compare_models, ut1_microseconds
 from .._epochs import random_epochs, time_of
 from .._polynomials import cip_polynomials
@@ -153,7 +153,7 @@ def _integrations() -> Iterator[Check]:
     gmst = integrated_gmst_polynomial(t, time, model)
     s = integrated_s_polynomial(t, time, model)
     # The constants are those for which UT1 equals that of IAU 2000 on 2003-01-01.
-    step = compare_models(time_of(TRANSITION), "IAU2000A", model)["ut1"][0]
+    step = compare_models(time_of(JANUARY_2003), "IAU2000A", model)["ut1"][0]
     shift = step.to_value(u.us) / ut1_microseconds(np.array(MICROARCSEC))
     gmst[0] += shift
     s[0] -= shift
@@ -188,7 +188,7 @@ def _p04_change(change: dict[str, Any]) -> dict[str, tuple[Method, Array]]:
     """The polynomials of eqs. 22-25 for P04 minus P03, in µas, each with its method."""
     p03, p04 = p04_model().precession, p04_model(**change).precession
     gmst = polysub(*map(precession_in_right_ascension, (p04, p03))) / MICROARCSEC
-    x, y, _ = (inside(p04).matrix(_T)[2] - inside(p03).matrix(_T)[2]) * u.rad
+    x, y, _ = (impl(p04).matrix(_T)[2] - impl(p03).matrix(_T)[2]) * u.rad
     partials = Method("the partial derivatives of eq. 21")
     matrices = Method("from the precession matrices of P04 and P03")
     return {item: (partials, each) for item, each in _from_eq_21(change).items()} | {

@@ -8,9 +8,9 @@ from astropy.time import Time
 from numpy.polynomial.polynomial import polysub
 
 from ..._interface.celestial import cip_xys
-from ..._interface.times import Timeline
+from ..._interface.flat_time import FlatTime
 from ..._models.catalogue import get_model
-from ..._models.derivation import TRANSITION
+from ..._models.derivation import JANUARY_2003
 from ..._models.model import Model
 from ..._models.nutation import nutation_of
 from ..._models.origins import tio_locator
@@ -23,7 +23,7 @@ from ..._support.constants import (
     TT_MINUS_TAI,
     Array,
 )
-from ..._support.insides import inside
+from ..._support.impl import impl
 from .._cip_series import cip_series
 from .._comparison import compare_models
 from .._continuity import (
@@ -104,7 +104,7 @@ def _without_bias(model: Model) -> Model:
 
 def _without_long_periods(model: Model) -> Model:
     """The model without the nutation terms of periods over 500 years (§3.1)."""
-    series = inside(model.nutation).series
+    series = impl(model.nutation).series
     short = series.select(np.abs(series.frequencies) > LOWEST_FREQUENCY)
     return Model("without long periods", model.precession, nutation_of(short))
 
@@ -222,8 +222,8 @@ def _table_2(model: Model) -> Iterator[Check]:
     """The periodic terms at three dates. The last row is printed with the wrong signs."""
     method = Method("the sum of the model's series at that date")
     time = Time(["1997-01-01", "2000-01-01 12:00", "2003-01-01"], scale="tt")
-    t = tt_centuries(Timeline(time))
-    old = inside(get_model("IAU1980")).origins.complementary(t)[0] * u.rad
+    t = tt_centuries(FlatTime(time))
+    old = impl(get_model("IAU1980")).origins.complementary(t)[0] * u.rad
     for name, printed, corrected, computed in (
         ("periodic s + XY/2", "124 -2107 2476", "-2476", periodic_s(t, model)),
         ("complementary terms of 1994", "-134.0 2102.1 -2476.0", "2476.0", old),
@@ -253,7 +253,7 @@ def _gmst(model: Model) -> Iterator[Check]:
                 unit = str(computed.unit)
                 yield method.figure(item, value, computed.value, unit, _RESOLUTION)
 
-    old, new = inside(get_model("IAU1980")).origins.gmst, inside(model).origins.gmst
+    old, new = impl(get_model("IAU1980")).origins.gmst, impl(model).origins.gmst
     yield from Method("eq. 41 less the GMST of 1982 (sect. 4.2)").polynomial(
         "eq. 43: dGMST",
         "14506 -274950.12 117.21 -0.44 18.82",
@@ -278,7 +278,7 @@ def _biases(model: Model) -> Iterator[Check]:
     rate -= new["eta0"] * new["psi_a"][1] * ARCSEC * np.sin(obliquity)
     item = "eq. 47: GMST00mod - GMST00"
     yield method.angle(f"{item}, t^1", "274990", 1e6 * rate)
-    without = 1e6 * rate + tio_locator(1) / MICROARCSEC
+    without = 1e6 * rate + float(tio_locator(np.ones(()))) / MICROARCSEC
     yield method.angle(f"{item} without s', t^1", "274943", without)
 
 
@@ -294,7 +294,7 @@ def _old_procedure(model: Model) -> Iterator[Check]:
 
     method = Method("the slope in 2103 of a parabola fitted to Fig. 2")
     turn = z_rotation(new_rotation(t, "ceo"), old_rotation(t, PAPERS_TT_MINUS_UT1))
-    _, rate, curvature = fit_polynomial(t - TRANSITION, turn * u.rad, 2)
+    _, rate, curvature = fit_polynomial(t - JANUARY_2003, turn * u.rad, 2)
     change = relative_rate(abs(rate + 2 * curvature)) * 1e15
     item = "sect. 9: change in the rate of UT1 in a century"
     yield method.figure(item, "5", change, "1e-15")

@@ -1,25 +1,28 @@
-"""A whole result, the Earth's turning included, as polynomials over one day.
+"""`DailyFit`: a whole result, the Earth's rotation included, as polynomials over one day.
 
-They are fitted to what the general code gives, so no formula is written twice. The day
-is cut wherever the data have an epoch, and a part that its polynomial does not follow
-is left to the general code.
+They are fitted to the results of the general code, so no formula is written twice. The
+day is cut into 16 parts, and again at each row of the data, where the slope may jump. A
+part that its polynomial does not fit is left to the general code.
 """
 
 from bisect import bisect_right
-from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
-from .._eop.table import Table
+from .._eop.table import EOPTable
 from .._numerics import dual
 from .._numerics.epochs import Epochs
 from .._support.constants import MICROARCSEC, MJD_ZERO, Array
+from .._support.deferred_warnings import (
+    DeferredWarning,
+    WarningCollector,
+    is_about_staleness,
+)
 from .._support.errors import EOPRangeError
-from .._support.notes import Note, Notes, is_about_staleness
-from .instants import evaluate
-from .job import Job
+from .blocks import BlockFunction, date_in, evaluate
+from .context import EvaluationContext
 
 # In a sixteenth of a turn, ten terms give a sine to its rounding.
 _PARTS = 16
@@ -27,20 +30,26 @@ _POWERS = np.arange(10.0)
 # The ends and three spare samples show any step or kink.
 _NODES = -np.cos(np.linspace(0, np.pi, 13))
 _TOLERANCE = 0.004 * MICROARCSEC
-_RATE_TOLERANCE = 2e-13  # a day
-# A cut is known to a microsecond; a sliver of this many days on each side holds it.
+_RATE_TOLERANCE = 2e-13  # radians a day
+# A row's epoch is known to a microsecond, so this many days on each side are not fitted.
 _SLIVER = 1e-9
 _MOST_CUTS = 60
 
 
 @cache
 def _fitting() -> tuple[Array, Array]:
+    """The powers at the nodes, and the matrix of their least-squares fit."""
     basis = _NODES[:, np.newaxis] ** _POWERS
     return basis, np.linalg.pinv(basis)
 
 
-def _knots_near(job: Job, day: int) -> Array:
-    tables = [data for data in (job.data, job.offsets[0]) if isinstance(data, Table)]
+def _knots_near(context: EvaluationContext, day: int) -> Array:
+    """The MJDs of TAI of the data's rows, within a day of this one."""
+    tables = [
+        data
+        for data in (context.data, context.offsets[0])
+        if isinstance(data, EOPTable)
+    ]
     near = [
         table.knots[slice(*table.knots.searchsorted([day - 1, day + 2]))]
         for table in tables
@@ -48,14 +57,16 @@ def _knots_near(job: Job, day: int) -> Array:
     return np.unique(np.concatenate([[], *near]))
 
 
-def _edges(job: Job, day: int, knots: Array) -> Array:
-    """Where the parts meet, as fractions of the day in the job's own scale."""
-    midnights = job.history.to_tai(np.array([day, day + 1.0]))
+def _edges(context: EvaluationContext, day: int, knots: Array) -> Array:
+    """Where the parts meet, as fractions of the day in the context's time scale."""
+    midnights = context.history.to_tai(np.array([day, day + 1.0]))
     dates = np.append(knots, midnights)
     at_cuts = Epochs("tai", np.full(dates.shape, day + MJD_ZERO), dates - day)
-    quiet = Job(at_cuts, job.source, job.options._replace(outside="ignore"))
-    scale = job.epochs.scale
-    cuts = evaluate(quiet, lambda block: (block.day - day) + getattr(block, scale))
+    quiet = EvaluationContext(
+        at_cuts, context.source, context.options._replace(outside="ignore")
+    )
+    days, fractions = evaluate(quiet, partial(date_in, context.epochs.scale), (2,)).T
+    cuts = (days - day) + fractions
     cuts = np.append(cuts[np.abs(cuts) > _SLIVER], 1)
     edges = np.concatenate(
         [np.arange(_PARTS + 1) / _PARTS, cuts - _SLIVER, cuts + _SLIVER]
@@ -63,34 +74,40 @@ def _edges(job: Job, day: int, knots: Array) -> Array:
     return np.unique(edges[(edges >= 0) & (edges <= 1)])
 
 
-class Day:
-    """``compute`` gives the job's result for other epochs, with the epochs first."""
+class DailyFit:
+    """Polynomials for a function's outputs over one MJD, in the context's time scale."""
 
-    def __init__(self, job: Job, day: int, compute: Callable[[Job], Array]) -> None:
-        # What any epoch of the day must be told.
-        self.notes: tuple[Note, ...] = ()
+    def __init__(
+        self,
+        context: EvaluationContext,
+        day: int,
+        function: BlockFunction,
+        shape: tuple[int, ...],
+    ) -> None:
+        # Warnings to repeat on each use of the fit.
+        self.warnings: tuple[DeferredWarning, ...] = ()
         self.nbytes = 0
         self._edges = [0.0]
         self._parts: list[Any] = [None]
-        knots = _knots_near(job, day)
+        knots = _knots_near(context, day)
         if len(knots) > 3 * _MOST_CUTS:
             return
-        edges = _edges(job, day, knots)
+        edges = _edges(context, day, knots)
         middles, halves = (edges[1:] + edges[:-1]) / 2, np.diff(edges) / 2
         fractions = np.clip(middles[:, None] + halves[:, None] * _NODES, 0, 1).ravel()
         nodes = Epochs(
-            job.epochs.scale, np.full(fractions.shape, day + MJD_ZERO), fractions
+            context.epochs.scale, np.full(fractions.shape, day + MJD_ZERO), fractions
         )
         try:
-            with Notes() as notes:
-                samples = compute(job.at(nodes))
+            with WarningCollector() as collector:
+                samples = evaluate(context.at(nodes), function, shape)
         except EOPRangeError:
             return
-        # Beside an epoch of the data, a warning may hold for a part of the day alone.
-        # That of stale predictions holds for whole days.
-        if knots.size and not all(map(is_about_staleness, notes.all())):
+        # Where the data begin or end, a warning may apply to only part of the day. The
+        # warning of stale predictions applies to whole days.
+        if knots.size and not all(map(is_about_staleness, collector.all())):
             return
-        self.notes = notes.all()
+        self.warnings = collector.all()
         self._fit(edges, samples.reshape(len(middles), len(_NODES), -1))
 
     def _fit(self, edges: Array, samples: Array) -> None:
@@ -113,16 +130,16 @@ class Day:
         ]
         self.nbytes = table.nbytes + 400 * len(table)
 
-    def one(self, fraction: float) -> Array | None:
-        """The outputs in one dimension, or None where the general code must serve."""
+    def at_one(self, fraction: float) -> Array | None:
+        """The flattened outputs at one fraction of the day; None if it has no fit."""
         part = self._parts[bisect_right(self._edges, fraction) - 1]
         if part is None:
             return None
         middle, scale, coefficients = part
         return (((fraction - middle) * scale) ** _POWERS).dot(coefficients)
 
-    def several(self, fractions: Array) -> Array | None:
-        """Likewise, with shape (epochs, outputs)."""
+    def at_several(self, fractions: Array) -> Array | None:
+        """The outputs with shape (epochs, outputs); None if any epoch has no fit."""
         if not self.nbytes:
             return None
         part = self._starts.searchsorted(fractions, side="right") - 1

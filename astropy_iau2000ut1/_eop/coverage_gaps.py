@@ -8,13 +8,13 @@ from typing import TypeAlias
 
 import numpy as np
 
+from .._numerics.dual import extremes
 from .._support.constants import Array
-from .._support.extremes import extremes
-from .._support.notes import Shortfall, rounded
+from .._support.deferred_warnings import CoverageGap, rounded
 from . import freshness, uncertainty
+from .interpolator import SLACK, EOPInterpolator
 from .options import Options
-from .table import Moment, Table
-from .track import SLACK, Track
+from .table import EOPTable, LookupEpochs
 from .uncertainty import RADIANS_PER_SECOND, SIGMAS
 from .utc import calendar_date
 
@@ -28,10 +28,10 @@ _UPDATE = (
     "update astropy-iers-data"
 )
 
-_ErrorModel: TypeAlias = Callable[[Table, Array, Options], Array]
+_ErrorModel: TypeAlias = Callable[[EOPTable, Array, Options], Array]
 
 
-def in_ut1(table: Table, at: Moment) -> list[Shortfall]:
+def in_ut1(table: EOPTable, at: LookupEpochs) -> list[CoverageGap]:
     """What the table lacks of UT1 at these epochs."""
     if "ut1_utc" in table.overridden:
         return []
@@ -70,8 +70,8 @@ def in_ut1(table: Table, at: Moment) -> list[Shortfall]:
 
 
 def in_astropys_clocks(
-    table: Table, seconds_off: float, share: float, earliest: float
-) -> Shortfall:
+    table: EOPTable, seconds_off: float, share: float, earliest: float
+) -> CoverageGap:
     """astropy asks for UT1 − UTC alone, which cannot carry the historical ΔT.
 
     ``share`` is the error of the result, in seconds of rotation, for each second by
@@ -83,10 +83,12 @@ def in_astropys_clocks(
     )
     remedy = "Use from_ut1 and to_ut1 in place of the Time's own scales"
     historical = SIGMAS * float(uncertainty.of_historical_ut1(earliest))
-    return Shortfall(table.description, kind, remedy, share * seconds_off + historical)
+    return CoverageGap(
+        table.description, kind, remedy, share * seconds_off + historical
+    )
 
 
-def in_pole(table: Table, at: Moment) -> list[Shortfall]:
+def in_pole(table: EOPTable, at: LookupEpochs) -> list[CoverageGap]:
     """What the table lacks of polar motion at these epochs."""
     model, found = uncertainty.of_pole, []
     is_tabulated = "pm_xy" not in table.overridden
@@ -105,11 +107,11 @@ def in_pole(table: Table, at: Moment) -> list[Shortfall]:
             return found
     kind = "Where they give no polar motion, a mean pole is used"
     error = SIGMAS * uncertainty.OF_MEAN_POLE / RADIANS_PER_SECOND
-    return [*found, Shortfall(table.description, kind, _OTHER_DATA, error)]
+    return [*found, CoverageGap(table.description, kind, _OTHER_DATA, error)]
 
 
-def in_offsets(table: Table, at: Moment) -> list[Shortfall]:
-    """What it lacks of dX and dY. Within its span of UT1, blank ends are no shortfall."""
+def in_offsets(table: EOPTable, at: LookupEpochs) -> list[CoverageGap]:
+    """The gaps in dX and dY. Blank rows at either end of the span of UT1 do not count."""
     if "dcip_xy" in table.overridden:
         return []
     model = uncertainty.of_offsets
@@ -123,8 +125,12 @@ def in_offsets(table: Table, at: Moment) -> list[Shortfall]:
 
 
 def _in_gaps(
-    table: Table, at: Moment, model: _ErrorModel, track: Track | None, what: str
-) -> list[Shortfall]:
+    table: EOPTable,
+    at: LookupEpochs,
+    model: _ErrorModel,
+    track: EOPInterpolator | None,
+    what: str,
+) -> list[CoverageGap]:
     if track is None or not track.has_gaps:
         return []
     date = at.date.real
@@ -134,7 +140,9 @@ def _in_gaps(
     return [_shortfall(table, at, model, date[in_gap], kind, _OTHER_DATA)]
 
 
-def _if_stale(table: Table, at: Moment, model: _ErrorModel) -> list[Shortfall]:
+def _if_stale(
+    table: EOPTable, at: LookupEpochs, model: _ErrorModel
+) -> list[CoverageGap]:
     if table.predictions_start is None:
         return []
     # The error of a prediction grows with its date, so the latest is the worst.
@@ -149,10 +157,15 @@ def _if_stale(table: Table, at: Moment, model: _ErrorModel) -> list[Shortfall]:
 
 
 def _shortfall(
-    table: Table, at: Moment, model: _ErrorModel, dates: Array, kind: str, remedy: str
-) -> Shortfall:
+    table: EOPTable,
+    at: LookupEpochs,
+    model: _ErrorModel,
+    dates: Array,
+    kind: str,
+    remedy: str,
+) -> CoverageGap:
     """With the largest likely error at ``dates``, in seconds of rotation."""
     sigma = float(np.fmax.reduce(model(table, dates, at.options), None, initial=0.0))
     if model is not uncertainty.of_ut1:
         sigma /= RADIANS_PER_SECOND
-    return Shortfall(table.description, kind, remedy, SIGMAS * sigma)
+    return CoverageGap(table.description, kind, remedy, SIGMAS * sigma)

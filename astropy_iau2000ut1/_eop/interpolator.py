@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from .._numerics.dual import piecewise_polynomial
+from .._numerics.dual import extremes, piecewise_polynomial
 from .._support.constants import Array
-from .._support.extremes import extremes
 from .._support.lazy import lazy
 
 # Dates are rounded to about a microsecond; this much beyond an epoch is still on it.
@@ -14,7 +13,7 @@ _GAP_LIMITS = (3.0, 10.0)
 _INTERVALS_AT_ONCE = 2**16  # which bounds the memory that a long table needs
 
 
-class Track:
+class EOPInterpolator:
     """Interpolates ``values``, of shape (columns, epochs), between ascending TAI dates."""
 
     def __init__(self, knots: Array, values: Array) -> None:

@@ -12,7 +12,7 @@ from .._numerics.pieces import Grid
 from .._series.poisson import PoissonSeries
 from .._series.tables import load_series
 from .._support.constants import CENTURY, MICROARCSEC, Array, centuries
-from .._support.insides import inside
+from .._support.impl import impl
 from .._support.lazy import lazy
 from .derivation import derived_origins
 from .drift import NO_DATES, PrecessionCheck
@@ -28,7 +28,7 @@ _INTERPOLATION_TOLERANCE = 0.01 * MICROARCSEC
 
 
 @dataclass(eq=False)
-class Theory:
+class ModelImpl:
     """A precession, a nutation and their origins, which give the equator at any date."""
 
     name: str
@@ -56,7 +56,7 @@ class Theory:
             self.name,
             self.make_origins,
             self.precession.coefficients,
-            inside(self.nutation).fingerprint(),
+            impl(self.nutation).fingerprint(),
         )
 
     @lazy
@@ -71,7 +71,7 @@ class Theory:
         """The model's expressions for GMST, the equation of the equinoxes and s."""
         return self.make_origins(self.precession, self.nutation)
 
-    def slow(self, route: str, t: Array) -> Array:
+    def equator_angles(self, route: str, t: Array) -> Array:
         """Compute X, Y, s and the other angles of `equator_of_date` by one route."""
         table = self.xy_table if route == "series" else None
         xy = load_series(table) if table else None
@@ -82,20 +82,20 @@ class Theory:
     def nutation_angles(self, day: Array, fraction: Array) -> Array:
         """Compute Δψ, Δε and ε_A, with shape (3, epochs), at MJDs of TT in two parts."""
         t = centuries(day, fraction)
-        dpsi, deps = inside(self.nutation).angles(t)
-        return np.array([dpsi, deps, inside(self.precession).obliquity(t)])
+        dpsi, deps = impl(self.nutation).angles(t)
+        return np.array([dpsi, deps, impl(self.precession).obliquity(t)])
 
     @lazy
     def grid(self) -> Grid:
         """The grid with the longest cells on which the nutation can be interpolated."""
-        series = inside(self.nutation).series
+        series = impl(self.nutation).series
         for days in (8, 4, 2, 1):
-            grid = Grid(days, 16, 8, 7, worthwhile=24)
+            grid = Grid(days, 16, 8, 7, min_epochs=24)
             in_cell = _interpolation_error(series, days, grid.nodes)
             in_part = _interpolation_error(series, days / grid.parts, grid.terms)
             if in_cell + in_part < _INTERPOLATION_TOLERANCE:
                 return grid
-        return Grid(1, 16, 16, 10, worthwhile=24)
+        return Grid(1, 16, 16, 10, min_epochs=24)
 
 
 def _interpolation_error(series: PoissonSeries, days: float, nodes: int) -> float:

@@ -1,62 +1,64 @@
-"""The one owner of the conversions between UTC, TAI, TT, TDB and UT1."""
+"""The conversions between UTC, TAI, TT, TDB and UT1. No other module makes them."""
 
 from typing import Any
 
 import numpy as np
 
-from .._eop import shortfalls
+from .._eop import coverage_gaps
 from .._eop.options import Options
 from .._eop.sources import Constant
 from .._eop.subdaily import GRID, SubdailyTerms, subdaily_terms
-from .._eop.table import SERIES_START, Table
+from .._eop.table import SERIES_START, EOPTable
 from .._ephemeris.tdb import TDBMinusTT
 from .._numerics import dual
+from .._numerics.dual import extremes
 from .._support.constants import DAY, TT_MINUS_TAI, Array, centuries
-from .._support.extremes import extremes
+from .._support.deferred_warnings import report
 from .._support.lazy import lazy
-from .._support.notes import report
-from .job import Job
+from .context import EvaluationContext
 
 # Where UT1 − UTC is held across a leap second, one second of UT1 comes twice. Solving
 # for TAI from this many seconds to one side decides which is found.
 _SIDE = 2.0
 
 
-class Moment:
-    """Some dates of TAI, as the data ask for them."""
+class TAIEpochs:
+    """Epochs in TAI, in the form that an `EOPTable` takes for a lookup."""
 
-    def __init__(self, clocks: "Clocks", tai: Array, options: Options) -> None:
-        self._job, self._day, self._tai = clocks.job, clocks.day, tai
-        self._given_utc = clocks.given if clocks.scale == "utc" else None
+    def __init__(self, scales: "TimeScales", tai: Array, options: Options) -> None:
+        self._context, self._day, self._tai = scales.context, scales.day, tai
+        self._given_utc = scales.given if scales.scale == "utc" else None
         self.options = options
-        self.date = clocks.day + tai
+        self.date = scales.day + tai
 
     @property
     def utc_date(self) -> tuple[Array, Array]:
-        """A whole MJD of UTC as the clocks keep it, and the fraction."""
+        """The date in UTC, as a whole MJD and a fraction."""
         if self._given_utc is not None:
             return self._day, self._given_utc
-        fraction = self._tai.real - self._job.history.lag_of_utc(self.date.real) / DAY
+        fraction = (
+            self._tai.real - self._context.history.lag_of_utc(self.date.real) / DAY
+        )
         # Midnight, once converted, may fall a rounding error short.
         carry = np.floor(fraction + 1e-15)
         return self._day + carry, fraction - carry
 
 
-class Clocks:
+class TimeScales:
     """A block of epochs in every time scale.
 
     Each value is computed when first needed, so unused data are never looked up. Times
-    are fractions of days after `day`, a whole MJD. They carry rates if the job asks for
-    them. A lone epoch is held in NumPy scalars, so nothing here or below may count on
-    an axis.
+    are fractions of days after `day`, a whole MJD. They carry rates if the context asks for
+    them. A lone epoch is held in NumPy scalars, so no code may assume that
+    there is an axis.
 
-    Before any data, a UTC time is read as UT1. The last such day leads smoothly to the
-    first UT1 − UTC of the data.
+    Before the data begin, a time in UTC is read as UT1. Over the last such day, UT1 − UTC
+    rises linearly to its first tabulated value.
     """
 
-    def __init__(self, job: Job, span: slice | int) -> None:
-        self.job, self.span = job, span
-        epochs = job.epochs[span]
+    def __init__(self, context: EvaluationContext, span: slice | int) -> None:
+        self.context, self.span = context, span
+        epochs = context.epochs[span]
         self.scale = epochs.scale
         self.day, self.given = epochs.day_and_fraction()
         self._users_ut1_utc = epochs.ut1_utc
@@ -72,12 +74,12 @@ class Clocks:
             self._report_ut1(self._at(tai))
         else:
             utc = self.day + self.given
-            tai = self.given + self.job.history.lead_of_tai(utc) / DAY
+            tai = self.given + self.context.history.lead_of_tai(utc) / DAY
             if (table := self._early_table) is not None:
                 ut1 = self.given + self._early_ut1_minus_utc(table, utc) / DAY
                 early = utc < table.history_ends_utc
                 tai = np.where(early, self._tai_from_ut1(ut1), tai)[()]
-        return dual.seed(tai) if self.job.rates else tai
+        return dual.seed(tai) if self.context.rates else tai
 
     @lazy
     def tt(self) -> Array:
@@ -89,51 +91,54 @@ class Clocks:
         return centuries(self.day, self.tt)
 
     @lazy
-    def moment(self) -> Moment:
+    def lookup_epochs(self) -> TAIEpochs:
+        """The epochs at which the data are looked up."""
         return self._at(self.tai)
 
     @lazy
     def ut1(self) -> Array:
-        if self.scale == "ut1" and not self.job.rates:
+        if self.scale == "ut1" and not self.context.rates:
             return self.given
         ut1 = self.tai + self.ut1_minus_tai / DAY
         return dual.join(self.given, ut1.imag) if self.scale == "ut1" else ut1
 
     @lazy
     def utc(self) -> Array:
-        """Without a rate."""
+        """UTC, without a rate."""
         if self.scale == "utc":
             return self.given
-        day, fraction = self.moment.utc_date
+        day, fraction = self.lookup_epochs.utc_date
         utc = fraction + (day - self.day)
         if (table := self._early_table) is None:
             return utc
         ut1 = early = self.ut1.real
         for _ in range(2):
             early = ut1 - self._early_ut1_minus_utc(table, self.day + early) / DAY
-        return np.where(self.moment.date.real < table.history_ends, early, utc)[()]
+        return np.where(self.lookup_epochs.date.real < table.history_ends, early, utc)[
+            ()
+        ]
 
     def tdb(self, site: tuple[Any, Any, Any] | None) -> Array:
-        """At the geocentre, or at a longitude and km from the axis and the equator."""
-        tdb_minus_tt = self.job.once(TDBMinusTT, TDBMinusTT)
+        """TDB at the geocentre, or at a longitude and km from the axis and the equator."""
+        tdb_minus_tt = self.context.once(TDBMinusTT, TDBMinusTT)
         if site is None:
             seconds = tdb_minus_tt.at_geocentre(self.day, self.tt)
         else:
-            ut = dual.join(self.utc, self.tai.imag) if self.job.rates else self.utc
+            ut = dual.join(self.utc, self.tai.imag) if self.context.rates else self.utc
             seconds = tdb_minus_tt.at_site(self.day, self.tt, ut, *site)
         return self.tt + seconds / DAY
 
     @lazy
     def ut1_minus_tai(self) -> Array:
-        """Seconds."""
+        """UT1 − TAI in seconds, with any sub-daily terms."""
         if self.scale != "ut1":
-            self._report_ut1(self.moment)
+            self._report_ut1(self.lookup_epochs)
         return self.smooth_ut1_minus_tai + self.subdaily_ut1
 
     @lazy
     def smooth_ut1_minus_tai(self) -> Array:
-        """Without the sub-daily terms."""
-        return self._look_up_ut1(self.moment)
+        """UT1 − TAI in seconds, without the sub-daily terms."""
+        return self._look_up_ut1(self.lookup_epochs)
 
     @lazy
     def subdaily_ut1(self) -> Any:
@@ -141,15 +146,16 @@ class Clocks:
 
     @lazy
     def subdaily(self) -> Any:
-        """The terms in xp, yp and UT1."""
+        """The ocean tides and libration in xp, yp and UT1."""
         return self._subdaily_at(self.tai + self.smooth_ut1_minus_tai / DAY)
 
     @lazy
     def ut1_minus_utc(self) -> Array:
+        """UT1 − UTC in seconds."""
         if self._users_ut1_utc is not None:
             return self._users_ut1_utc
-        clocks = self.job.history.tai_minus_utc(*self.moment.utc_date)
-        difference = self.ut1_minus_tai + clocks
+        leap_seconds = self.context.history.tai_minus_utc(*self.lookup_epochs.utc_date)
+        difference = self.ut1_minus_tai + leap_seconds
         if (table := self._early_table) is None:
             return difference
         utc = self.day + self.utc
@@ -163,8 +169,8 @@ class Clocks:
         erfa adds it to TAI − UTC at the start of the day. Until 1972 that drifted by
         up to 2.6 ms within a day, so the two differ by as much.
         """
-        history, utc = self.job.history, self.day + self.utc
-        day, fraction = self.moment.utc_date
+        history, utc = self.context.history, self.day + self.utc
+        day, fraction = self.lookup_epochs.utc_date
         ahead = history.tai_minus_utc(day, fraction)
         if (table := self._early_table) is not None:
             early = utc < table.history_ends_utc
@@ -173,32 +179,38 @@ class Clocks:
         return self.ut1_minus_utc - (ahead - history.tai_minus_utc(day))
 
     def report_astropys_tt(self, share: float = 1.0) -> None:
-        """Say how far astropy's TT is from this one, where a UTC time is read as UT1."""
+        """Warn how far astropy's TT is from this one, where UTC is read as UT1.
+
+        ``share`` is the part of that difference which shows in the caller's result.
+        """
         if (table := self._early_table) is None:
             return
         utc = np.atleast_1d(self.day + self.utc)
         if (early := utc < table.history_ends_utc).any():
             ours = np.atleast_1d(self.tai.real - self.utc) * DAY
-            apart = np.abs(ours - self.job.history.lead_of_tai(utc))[early].max()
-            found = shortfalls.in_astropys_clocks(table, float(apart), share, utc.min())
-            report([found], self.job.options.outside)
+            apart = np.abs(ours - self.context.history.lead_of_tai(utc))[early].max()
+            found = coverage_gaps.in_astropys_clocks(
+                table, float(apart), share, utc.min()
+            )
+            report([found], self.context.options.outside)
 
-    def _at(self, tai: Array) -> Moment:
-        return Moment(self, tai, self.job.options)
+    def _at(self, tai: Array) -> TAIEpochs:
+        return TAIEpochs(self, tai, self.context.options)
 
-    def _look_up_ut1(self, at: Moment) -> Array:
+    def _look_up_ut1(self, at: TAIEpochs) -> Array:
         """UT1 − TAI in seconds, without the sub-daily terms."""
-        history = self.job.history
+        history = self.context.history
         if self._users_ut1_utc is not None:
             # As in astropy, a given UT1 − UTC goes with the start of the UTC day.
             return self._users_ut1_utc - history.tai_minus_utc(at.utc_date[0])
-        self.job.refresh_data()
-        data = self.job.data
+        self.context.refresh_data()
+        data = self.context.data
         if isinstance(data, Constant):
             return data.ut1_utc - history.tai_minus_utc(*at.utc_date)
         return data.ut1_minus_tai(at)
 
     def _tai_from_ut1(self, ut1: Array) -> Array:
+        """Solve UT1 = TAI + (UT1 − TAI) for TAI, by iteration."""
         if self._adds_subdaily_ut1:
             ut1 = ut1 - self._subdaily_at(ut1)[2] / DAY
         # A negative value of the user's is from before the leap second, as in erfa.
@@ -212,38 +224,40 @@ class Clocks:
 
     @property
     def _adds_subdaily_ut1(self) -> bool:
-        return self._users_ut1_utc is None and self.job.adds_subdaily
+        return self._users_ut1_utc is None and self.context.adds_subdaily
 
     @lazy
-    def _early_table(self) -> Table | None:
-        """The data, if some epochs may be before them all."""
+    def _early_table(self) -> EOPTable | None:
+        """The table, if some epochs may be before its first row."""
         if self._users_ut1_utc is not None or extremes(self.day)[0] > SERIES_START:
             return None
-        data = self.job.data
-        is_table = isinstance(data, Table) and "ut1_utc" not in data.overridden
+        data = self.context.data
+        is_table = isinstance(data, EOPTable) and "ut1_utc" not in data.overridden
         return data if is_table else None  # type: ignore[return-value]
 
-    def _early_ut1_minus_utc(self, table: Table, utc: Array) -> Array:
+    def _early_ut1_minus_utc(self, table: EOPTable, utc: Array) -> Array:
+        """UT1 − UTC before the data begin: zero, but for the ramp of the last day."""
         first = table.first_ut1_utc
         end: Any = np.float64(table.history_ends_utc)
         if self._adds_subdaily_ut1:
             first = first + self._subdaily_terms(end, first / DAY)[2]
         return first * np.clip(1 - (end - utc), 0, 1)
 
-    def _report_ut1(self, at: Moment) -> None:
-        options = self.job.options
+    def _report_ut1(self, at: TAIEpochs) -> None:
+        """Warn, or raise, if the data lack UT1 at these epochs."""
+        options = self.context.options
         if self._users_ut1_utc is not None or options.outside == "ignore":
             return
-        self.job.refresh_data()
-        if isinstance(data := self.job.data, Table):
-            report(shortfalls.in_ut1(data, at), options.outside)
+        self.context.refresh_data()
+        if isinstance(data := self.context.data, EOPTable):
+            report(coverage_gaps.in_ut1(data, at), options.outside)
 
     @property
     def _subdaily_terms(self) -> SubdailyTerms:
-        options = self.job.options
+        options = self.context.options
         return subdaily_terms(options.ocean_tides, options.libration)
 
     def _subdaily_at(self, ut1: Array) -> Array:
         terms = self._subdaily_terms
-        tabulated = self.job.tabulated(terms, terms, GRID, range(3))
+        tabulated = self.context.tabulated(terms, terms, GRID, range(3))
         return tabulated(self.day, ut1)

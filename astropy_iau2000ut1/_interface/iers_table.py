@@ -1,6 +1,6 @@
 """An EOP in the shape of one of astropy's IERS tables."""
 
-from collections.abc import Callable
+from functools import partial
 from typing import Any, Self
 
 import astropy.units as u
@@ -13,37 +13,48 @@ from .._eop.records import Records
 from .._eop.sources import Constant
 from .._eop.table import SERIES_START
 from .._orientation import parameters
-from .._orientation.instants import Instants, evaluate
+from .._orientation.blocks import BlockFunction, EpochBlock, evaluate
 from .._support.constants import ARCSEC, MILLIARCSEC, Array
-from .._support.notes import Notes
-from .choice import Choice
-from .times import Timeline
+from .._support.deferred_warnings import WarningCollector
+from .eop_config import EOPConfig
+from .flat_time import FlatTime
 
 _LAST_DATE = 2_973_483.0  # 9999-12-31
 
 
-def _source_codes(instants: Instants, flags: str) -> Any:
+def _source_codes(block: EpochBlock, flags: str) -> Any:
     """astropy's codes for where a value comes from."""
-    data, date = instants.job.data, instants.moment.date
+    data, date = block.context.data, block.lookup_epochs.date
     if isinstance(data, Constant):
         return iers.FROM_IERS_A_PREDICTION
     predicted = data.rests_on(getattr(data.records, flags), date)
     codes = np.where(date >= data.rapid_start, iers.FROM_IERS_A, iers.FROM_IERS_B)
     codes = np.where(predicted, iers.FROM_IERS_A_PREDICTION, codes)
     before, after = data.ut1.beyond(date)
-    if instants.job.options.outside in ("ignore", "stale"):
+    if block.context.options.outside in ("ignore", "stale"):
         # astropy would warn of the two codes below.
         return np.where(before | after, iers.FROM_IERS_A_PREDICTION, codes)
     codes = np.where(before, iers.TIME_BEFORE_IERS_RANGE, codes)
     return np.where(after, iers.TIME_BEYOND_IERS_RANGE, codes)
 
 
-def _ut1(instants: Instants) -> tuple[Array]:
-    instants.report_astropys_tt()
-    return (instants.astropys_ut1_minus_utc,)
+def _ut1(block: EpochBlock) -> tuple[Array]:
+    block.report_astropys_tt()
+    return (block.astropys_ut1_minus_utc,)
+
+
+def _polar_motion(block: EpochBlock) -> tuple[Any, Any]:
+    return block.polar_motion
+
+
+def _with_status(
+    function: BlockFunction, flags: str, block: EpochBlock
+) -> tuple[Any, ...]:
+    return *function(block), _source_codes(block, flags)
 
 
 def _constant_records(data: Constant) -> Records:
+    """Two rows, far apart, that hold constant values."""
     same = {
         name: np.full(2, getattr(data, name))
         for name in ("ut1_utc", "xp", "yp", "dx", "dy")
@@ -54,45 +65,53 @@ def _constant_records(data: Constant) -> Records:
     return Records("constant", np.array([SERIES_START, _LAST_DATE]), **fields)
 
 
-def _of_rows(name: str) -> Any:
-    return property(
-        lambda bridge: getattr(bridge.rows(), name),
-        lambda bridge, value: setattr(bridge.rows(), name, value),
-    )
+class _OfRows:
+    """An attribute of an IERS table that `EOPAsIERSTable` takes from its rows."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, table: Any, owner: type | None = None) -> Any:
+        return self if table is None else getattr(table.rows(), self._name)
+
+    def __set__(self, table: Any, value: Any) -> None:
+        setattr(table.rows(), self._name, value)
 
 
-class Bridge(iers.IERS):
-    """Its lookups are an EOP's. Its rows are those of a table made when first needed.
+class EOPAsIERSTable(iers.IERS):
+    """An IERS table whose lookups come from an EOP. Its rows are made when first needed.
 
     A slice or a copy is a plain table, whose lookups follow its own rows.
     """
 
-    chosen: Choice
+    fixed_config: EOPConfig
 
     def __new__(cls, *args: Any, **kwargs: Any) -> Any:
         return iers.IERS(*args, **kwargs)
 
     @classmethod
     def blank(cls) -> Self:
-        bridge = object.__new__(cls)
-        bridge.__dict__.update(vars(iers.IERS()))
-        return bridge
+        """An instance without an EOP. The constructor gives astropy a plain table."""
+        table = object.__new__(cls)
+        table.__dict__.update(vars(iers.IERS()))
+        return table
 
     @classmethod
-    def of(cls, choice: Choice) -> Self:
-        bridge = cls.blank()
-        bridge.chosen = choice
-        return bridge
+    def of(cls, config: EOPConfig) -> Self:
+        table = cls.blank()
+        table.fixed_config = config
+        return table
 
-    def choice(self) -> Choice:
-        return self.chosen
+    def config(self) -> EOPConfig:
+        return self.fixed_config
 
     @property
     def includes_subdaily(self) -> bool:
-        return self.choice().options.subdaily
+        return self.config().options.subdaily
 
     def rows(self) -> iers.IERS:
-        data = self.choice().source.load()
+        """A plain table of the EOP's data, which gives the columns."""
+        data = self.config().source.load()
         if vars(self).get("_rows_of") is not data:
             records = (
                 _constant_records(data) if isinstance(data, Constant) else data.records
@@ -113,57 +132,50 @@ class Bridge(iers.IERS):
         return self.rows().copy()
 
     def __reduce_ex__(self, protocol: Any) -> Any:
-        return Bridge.of, (self.choice(),)
+        return EOPAsIERSTable.of, (self.config(),)
 
-    columns, meta, copy, open, read = map(
-        _of_rows, ("columns", "meta", "copy", "open", "read")
-    )
-    ut1_utc_source, pm_source, dcip_source = (
-        _of_rows(f"{name}_source") for name in ("ut1_utc", "pm", "dcip")
-    )
+    columns, meta, copy, open, read = (_OfRows() for _ in range(5))
+    ut1_utc_source, pm_source, dcip_source = _OfRows(), _OfRows(), _OfRows()
 
-    def asked(self, lookup: str) -> Choice:
-        """What answers one of the three lookups."""
-        return self.choice()
+    def config_for(self, lookup: str) -> EOPConfig:
+        """The EOP for ``"ut1_utc"``, ``"pm_xy"`` or ``"dcip_xy"``."""
+        return self.config()
 
     def _look_up(
         self,
         lookup: str,
-        function: Callable[[Instants], Any],
+        function: BlockFunction,
         count: int,
         dates: tuple[Any, Any],
         flags: str | None,
-    ) -> tuple[Timeline, Array]:
-        """With ``flags`` the last column is the status, and nothing is said of it."""
+    ) -> tuple[FlatTime, Array]:
+        """The function's outputs at some dates of UTC; with ``flags``, then the status."""
         jd1, jd2 = dates
         if isinstance(jd1, Time):
             jd1, jd2 = jd1.utc.jd1, jd1.utc.jd2
-        timeline = Timeline.of_dates("utc", jd1, jd2)
-        job = self.asked(lookup).job(timeline.epochs)
+        flat_time = FlatTime.of_dates("utc", jd1, jd2)
+        context = self.config_for(lookup).context(flat_time.epochs)
         if flags is None:
-            return timeline, evaluate(job, function, (count,), by_component=True).T
+            return flat_time, evaluate(context, function, (count,), by_component=True).T
 
-        def with_status(instants: Instants) -> tuple[Any, ...]:
-            return *function(instants), _source_codes(instants, flags)
-
-        with Notes():
-            return timeline, evaluate(job, with_status, (count + 1,), True).T
+        # astropy warns by itself from the status, so the package's warnings are dropped.
+        with WarningCollector():
+            with_status = partial(_with_status, function, flags)
+            return flat_time, evaluate(context, with_status, (count + 1,), True).T
 
     def ut1_utc(self, jd1: Any, jd2: Any = 0.0, return_status: bool = False) -> Any:
         """Return UT1 − UTC at a `~astropy.time.Time`, or a Julian date of UTC."""
         flags = "predicted" if return_status else None
-        timeline, (seconds, *codes) = self._look_up(
+        flat_time, (seconds, *codes) = self._look_up(
             "ut1_utc", _ut1, 1, (jd1, jd2), flags
         )
-        value = timeline.quantity(seconds, u.s)
-        return [value, _status(timeline, codes[0])] if codes else value
+        value = flat_time.quantity(seconds, u.s)
+        return [value, _status(flat_time, codes[0])] if codes else value
 
     def pm_xy(self, jd1: Any, jd2: Any = 0.0, return_status: bool = False) -> Any:
         """Return the polar motion, likewise."""
         flags = "predicted" if return_status else None
-        found = self._look_up(
-            "pm_xy", lambda block: block.polar_motion, 2, (jd1, jd2), flags
-        )
+        found = self._look_up("pm_xy", _polar_motion, 2, (jd1, jd2), flags)
         return _angles(*found, ARCSEC, u.arcsec)
 
     def dcip_xy(self, jd1: Any, jd2: Any = 0.0, return_status: bool = False) -> Any:
@@ -173,10 +185,10 @@ class Bridge(iers.IERS):
         return _angles(*found, MILLIARCSEC, u.mas)
 
 
-def _status(timeline: Timeline, codes: Array) -> Any:
-    return timeline.shaped(codes.astype(int))[()]
+def _status(flat_time: FlatTime, codes: Array) -> Any:
+    return flat_time.shaped(codes.astype(int))[()]
 
 
-def _angles(timeline: Timeline, columns: Array, size: float, unit: Any) -> list[Any]:
-    angles = [timeline.quantity(column / size, unit) for column in columns[:2]]
-    return angles + [_status(timeline, codes) for codes in columns[2:]]
+def _angles(flat_time: FlatTime, columns: Array, size: float, unit: Any) -> list[Any]:
+    angles = [flat_time.quantity(column / size, unit) for column in columns[:2]]
+    return angles + [_status(flat_time, codes) for codes in columns[2:]]

@@ -23,7 +23,7 @@ _STEPS = (
 )
 
 
-class Shortfall(NamedTuple):
+class CoverageGap(NamedTuple):
     """One way in which the Earth orientation data fall short for some dates of a call."""
 
     data: str  # the data and their range
@@ -34,108 +34,106 @@ class Shortfall(NamedTuple):
     predictions_start: float | None = None
 
 
-# A deferred warning: a shortfall, or a warning object that has a ``likely_error``.
-Note: TypeAlias = Shortfall | Warning
+# A deferred warning: a gap in the data, or a warning object that has a ``likely_error``.
+DeferredWarning: TypeAlias = CoverageGap | Warning
 
-_gathering: ContextVar["Notes | None"] = ContextVar("gathering", default=None)
+_collector: ContextVar["WarningCollector | None"] = ContextVar(
+    "collector", default=None
+)
 
 
-class Notes:
-    """A context that collects the note with the largest error of each kind, silently."""
+class WarningCollector:
+    """A context that collects the warning with the largest error of each kind, silently."""
 
     def __init__(self) -> None:
         self._largest: dict[Any, Any] = {}
 
     def __enter__(self) -> Self:
-        self._token = _gathering.set(self)
+        self._token = _collector.set(self)
         return self
 
     def __exit__(self, *exception: object) -> None:
-        _gathering.reset(self._token)
+        _collector.reset(self._token)
 
-    def add(self, note: Note) -> None:
-        size = attrgetter("error" if isinstance(note, Shortfall) else "likely_error")
-        kind = kind_of(note)
-        self._largest[kind] = max(note, self._largest.get(kind, note), key=size)
+    def add(self, item: DeferredWarning) -> None:
+        size = attrgetter("error" if isinstance(item, CoverageGap) else "likely_error")
+        kind = kind_of(item)
+        self._largest[kind] = max(item, self._largest.get(kind, item), key=size)
 
-    def all(self) -> tuple[Note, ...]:
+    def all(self) -> tuple[DeferredWarning, ...]:
         return tuple(self._largest.values())
 
 
-class one_warning(Notes):
-    """Collect the notes of a block of code, and warn when the outermost such block ends."""
+class one_warning(WarningCollector):
+    """Collect warnings, and give them when the outermost such context ends."""
 
     def __exit__(self, *exception: object) -> None:
-        _gathering.reset(self._token)
+        _collector.reset(self._token)
         if self._largest and exception[0] is None:
-            tell(self.all())
+            emit(self.all())
 
 
-def kind_of(note: Note) -> object:
-    """The key under which notes are merged."""
-    return (note.data, note.kind) if isinstance(note, Shortfall) else type(note)
+def kind_of(item: DeferredWarning) -> object:
+    """The key under which warnings are merged."""
+    return (item.data, item.kind) if isinstance(item, CoverageGap) else type(item)
 
 
-def tell(notes: Sequence[Note]) -> None:
-    """Emit the notes as warnings, or add them to the `Notes` context that is open."""
-    if (gathering := _gathering.get()) is not None:
-        for note in notes:
-            gathering.add(note)
+def emit(deferred: Sequence[DeferredWarning]) -> None:
+    """Give the warnings, or add them to the `WarningCollector` that is open."""
+    if (collector := _collector.get()) is not None:
+        for item in deferred:
+            collector.add(item)
         return
-    shortfalls = [note for note in notes if isinstance(note, Shortfall)]
-    # A copy, since a cached note that was raised would keep its traceback.
-    found = [copy.copy(note) for note in notes if isinstance(note, Warning)]
-    if shortfalls:
-        found.append(_eop_warning(shortfalls))
+    gaps = [item for item in deferred if isinstance(item, CoverageGap)]
+    # A copy, since a cached warning that was raised would keep its traceback.
+    found = [copy.copy(item) for item in deferred if isinstance(item, Warning)]
+    if gaps:
+        found.append(_eop_warning(gaps))
     for warning in found:
         warnings.warn(warning, stacklevel=_callers_level())
 
 
-def is_about_staleness(note: Note) -> bool:
-    return isinstance(note, Shortfall) and note.predictions_start is not None
+def is_about_staleness(item: DeferredWarning) -> bool:
+    return isinstance(item, CoverageGap) and item.predictions_start is not None
 
 
-def report(shortfalls: list[Shortfall], outside: str) -> None:
+def report(gaps: list[CoverageGap], outside: str) -> None:
     """Warn of missing data, raise or do nothing, as the ``outside`` option asks.
 
     Stale predictions are still data, so they never raise.
     """
-    if not shortfalls or outside == "ignore":
+    if not gaps or outside == "ignore":
         return
-    missing = [each for each in shortfalls if not is_about_staleness(each)]
+    missing = [each for each in gaps if not is_about_staleness(each)]
     if outside == "raise" and missing:
         way_out = 'To go on, use eop.replace(outside="warn")'
         raise _described(EOPRangeError, "Some times lie outside", missing, way_out)
     if outside == "stale":
-        shortfalls = list(filter(is_about_staleness, shortfalls))
-    tell(shortfalls)
+        gaps = list(filter(is_about_staleness, gaps))
+    emit(gaps)
 
 
-def _eop_warning(shortfalls: list[Shortfall]) -> Warning:
-    """One warning for all of a call's shortfalls."""
-    stale = next(filter(is_about_staleness, shortfalls), None)
+def _eop_warning(gaps: list[CoverageGap]) -> Warning:
+    """One warning for all of a call's gaps."""
+    stale = next(filter(is_about_staleness, gaps), None)
     if stale is None or stale.predictions_start is None:
         way_out = 'To accept this quietly, use eop.replace(outside="ignore")'
-        return _described(
-            EOPRangeWarning, "Some times lie outside", shortfalls, way_out
-        )
-    # New data are the first remedy for the other shortfalls too.
-    shortfalls = [each._replace(remedy=stale.remedy) for each in (stale, *shortfalls)]
+        return _described(EOPRangeWarning, "Some times lie outside", gaps, way_out)
+    # New data are the first remedy for the other gaps too.
+    gaps = [each._replace(remedy=stale.remedy) for each in (stale, *gaps)]
     age = current_mjd() - stale.predictions_start
     opening = f"Some times need predictions that are {int(age)} days old, from"
     way_out = "To accept this quietly, set astropy.utils.iers.conf.auto_max_age = None"
-    warning = _described(StaleEOPWarning, opening, shortfalls, way_out)
+    warning = _described(StaleEOPWarning, opening, gaps, way_out)
     warning.age = age * u.day
     return warning
 
 
-def _described(
-    kind: type, opening: str, shortfalls: list[Shortfall], way_out: str
-) -> Any:
+def _described(kind: type, opening: str, gaps: list[CoverageGap], way_out: str) -> Any:
     """A warning or an error of the class ``kind``, with its message and attributes."""
-    data = " and ".join(dict.fromkeys(each.data for each in shortfalls))
-    reasons = tuple(dict.fromkeys(each.kind for each in shortfalls))
-    worst = max(shortfalls, key=attrgetter("error"))
+    data = " and ".join(dict.fromkeys(each.data for each in gaps))
+    reasons = tuple(dict.fromkeys(each.kind for each in gaps))
+    worst = max(gaps, key=attrgetter("error"))
     sentences = [
         f"{opening} {data}",
         *reasons,

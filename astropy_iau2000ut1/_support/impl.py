@@ -6,21 +6,21 @@ package's other modules reach it only through the functions here.
 
 from typing import Any, Protocol, TypeVar
 
-Inside = TypeVar("Inside")
+Impl = TypeVar("Impl")
 Public = TypeVar("Public")
 
 
-class _HasInside(Protocol[Inside]):
-    _inside: Inside
+class _HasImpl(Protocol[Impl]):
+    _impl: Impl
 
 
-def inside(public: _HasInside[Inside]) -> Inside:
+def impl(public: _HasImpl[Impl]) -> Impl:
     """The implementation object that a public object wraps."""
-    return public._inside
+    return public._impl
 
 
-def around(kind: type[Public], made: Any) -> Public:
+def from_impl(kind: type[Public], made: Any) -> Public:
     """Wrap an implementation object in a public class, without calling ``__init__``."""
     public = kind.__new__(kind)
-    vars(public)["_inside"] = made
+    vars(public)["_impl"] = made
     return public

@@ -8,10 +8,10 @@ import numpy as np
 from astropy.time import Time
 from astropy.utils.masked import Masked
 
+from .._numerics.dual import extremes
 from .._numerics.epochs import Epochs
 from .._support.astropy_private import stored_ut1_minus_utc
 from .._support.constants import J2000, MJD_ZERO, Array
-from .._support.extremes import extremes
 from .stored_ut1 import users_part
 
 _OWN_SCALES = ("utc", "tai", "tt", "ut1")
@@ -60,10 +60,12 @@ def check_time(time: Any, name: str = "time") -> None:
         )
 
 
-class Timeline:
-    """A `Time` without its masked, its NaN and its repeated (broadcast) elements.
+class FlatTime:
+    """A `Time` as one-dimensional `epochs`, with the way back to its shape and mask.
 
-    ``beside`` are arrays that go with the time's elements, and are thinned like them.
+    Masked, NaN and repeated (broadcast) elements are left out of the epochs.
+
+    ``beside`` are arrays that go with the time's elements, and are flattened likewise.
     Without ``with_ut1_utc``, a ``delta_ut1_utc`` on the time is not examined, which is
     quicker where the result cannot depend on it.
     """
@@ -105,12 +107,12 @@ class Timeline:
     @classmethod
     def of_dates(cls, scale: str, jd1: Any, jd2: Any) -> Self:
         """From Julian dates in two parts, however far away."""
-        timeline = cls.__new__(cls)
-        timeline.take(scale, jd1, jd2, ())
-        return timeline
+        flat_time = cls.__new__(cls)
+        flat_time.take(scale, jd1, jd2, ())
+        return flat_time
 
     def _take_few(self, scale: str, jd1: Any, jd2: Any) -> bool:
-        """The commonest calls, spared the general handling of arrays."""
+        """Keep a scalar or a short plain array without the general checks, if possible."""
         if type(jd1) is float:
             if not abs(jd1 + jd2 - _J2000) < _REACH:
                 return False
@@ -153,7 +155,7 @@ class Timeline:
         return span
 
     def compact(self, values: Array) -> Array:
-        """Results by epoch, in a shape that broadcasts to the time's; else NaN."""
+        """Results by epoch, in a shape that broadcasts to the time's; NaN where absent."""
         if self._absent is None:
             return values.reshape(self._core_shape + values.shape[1:])
         filled = np.zeros(self.shape + values.shape[1:], dtype=values.dtype)
@@ -181,6 +183,7 @@ class Timeline:
         return Masked(result, mask=np.broadcast_to(mask, result.shape).copy())
 
     def quantity(self, values: Array, unit: u.UnitBase, kind: type = u.Quantity) -> Any:
+        """Results by epoch, as a quantity with the time's shape and mask."""
         return self.masked(kind(self.shaped(values), unit, copy=False))
 
 

@@ -1,6 +1,7 @@
-"""One call's work: what its blocks of epochs share."""
+"""`EvaluationContext`: what all the blocks of epochs in one call share."""
 
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 from .._eop import freshness
@@ -17,20 +18,20 @@ from .._eop.sources import (
     load_for_days,
     offsets_source,
 )
-from .._eop.table import Table
+from .._eop.table import EOPTable
 from .._eop.utc import UtcHistory, utc_history
-from .._models.equator import Slow
+from .._models.equator import EquatorAngle
 from .._models.model import Model
 from .._numerics.epochs import Epochs
-from .._numerics.pieces import Census, DateFunction, Grid, Tabulated
+from .._numerics.pieces import DateFunction, EpochsPerDay, Grid, Tabulated
 from .._support.constants import MJD_ZERO, Array, centuries
-from .._support.insides import inside
+from .._support.impl import impl
 from .._support.lazy import lazy
 
 Value = TypeVar("Value")
 
 
-class Job:
+class EvaluationContext:
     """The epochs of one call, the EOP that apply, and the series prepared for them."""
 
     _may_refresh = True
@@ -44,11 +45,13 @@ class Job:
         self.rates = rates  # whether results carry their rates per day of TT
         self._tabulated: dict[Hashable, Any] = {}
 
-    def at(self, epochs: Epochs) -> "Job":
-        return Job(epochs, self.source, self.options, self.rates)
+    def at(self, epochs: Epochs) -> "EvaluationContext":
+        """A context with the same EOP, for other epochs."""
+        return EvaluationContext(epochs, self.source, self.options, self.rates)
 
     @lazy
-    def data(self) -> Constant | Table:
+    def data(self) -> Constant | EOPTable:
+        """The data that give UT1 and polar motion."""
         if len(self.epochs) != 1:
             return self.source.load()
         date = (self.epochs.jd1.item() - MJD_ZERO) + self.epochs.jd2.item()
@@ -93,18 +96,21 @@ class Job:
 
     @lazy
     def adds_subdaily(self) -> bool:
+        """Whether tides and libration are wanted, and are not in the data already."""
         return self.options.subdaily and not (
-            isinstance(self.data, Table) and self.data.includes_subdaily
+            isinstance(self.data, EOPTable) and self.data.includes_subdaily
         )
 
     @lazy
     def history(self) -> UtcHistory:
+        """The leap seconds, and the steps and rates of UTC before 1972."""
         source = base_source(self.source)
         return source.table.history if isinstance(source, Snapshot) else utc_history()
 
     @lazy
-    def census(self) -> Census | None:
-        return self.epochs.census()
+    def epochs_per_day(self) -> EpochsPerDay | None:
+        """How dense the epochs are, which decides where interpolation pays."""
+        return self.epochs.epochs_per_day()
 
     def tabulated(
         self,
@@ -113,10 +119,13 @@ class Job:
         grid: Grid,
         outputs: Sequence[int],
     ) -> Tabulated:
-        return self.once(
-            (owner, tuple(outputs)),
-            lambda: Tabulated(owner, function, grid, outputs, self.census),
-        )
+        """A smooth function of the date, interpolated where the epochs are dense."""
+        key = owner, tuple(outputs)
+        if key not in self._tabulated:
+            self._tabulated[key] = Tabulated(
+                owner, function, grid, outputs, self.epochs_per_day
+            )
+        return self._tabulated[key]
 
     def once(self, key: Hashable, make: Callable[[], Value]) -> Value:
         """The result of ``make``, which is shared by all the blocks of the call."""
@@ -124,13 +133,15 @@ class Job:
             self._tabulated[key] = make()
         return self._tabulated[key]
 
-    def slow(
-        self, model: Model, route: str, *rows: Slow
-    ) -> Callable[[Array, Any], Array]:
-        """Some of a model's slow angles, as a function of TT in two parts."""
+    def equator_angles(
+        self, model: Model, route: str, angles: Sequence[EquatorAngle]
+    ) -> Tabulated:
+        """Some of a model's angles, such as X, Y and s, as a function of TT in two parts."""
+        owner, grid = (impl(model).serial, route), impl(model).grid
         return self.tabulated(
-            (inside(model).serial, route),
-            lambda day, fraction: inside(model).slow(route, centuries(day, fraction)),
-            inside(model).grid,
-            rows,
+            owner, partial(_equator_angles, model, route), grid, angles
         )
+
+
+def _equator_angles(model: Model, route: str, day: Array, fraction: Array) -> Array:
+    return impl(model).equator_angles(route, centuries(day, fraction))

@@ -1,0 +1,92 @@
+"""The general code's loop: `evaluate` applies a function to the epochs, block by block."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .._eop import coverage_gaps
+from .._eop.sources import Constant
+from .._eop.table import EOPTable
+from .._support.constants import Array
+from .._support.deferred_warnings import one_warning, report
+from .._support.lazy import lazy
+from .context import EvaluationContext
+from .time_scales import TAIEpochs, TimeScales
+
+
+class EpochBlock(TimeScales):
+    """A block of a call's epochs, with their time scales, polar motion and pole offsets.
+
+    A block is small enough for its arrays to stay in the processor's cache.
+    """
+
+    @lazy
+    def polar_motion(self) -> tuple[Any, Any]:
+        """xp and yp in radians, with any sub-daily terms."""
+        self.context.refresh_data()
+        data = self.context.data
+        if isinstance(data, Constant):
+            xp, yp = data.xp, data.yp
+        else:
+            xp, yp = data.polar_motion(self.lookup_epochs)
+            report(
+                coverage_gaps.in_pole(data, self.lookup_epochs),
+                self.context.options.outside,
+            )
+        if not self.context.adds_subdaily:
+            return xp, yp
+        return xp + self.subdaily[0], yp + self.subdaily[1]
+
+    @lazy
+    def offsets_epochs(self) -> TAIEpochs:
+        """The epochs of a lookup of the pole offsets, which may have other options."""
+        return TAIEpochs(self, self.tai, self.context.offsets[1])
+
+    @lazy
+    def tabulated_offsets(self) -> Array:
+        """dX and dY as a table, or a free core nutation, gives them."""
+        self.context.refresh_data()
+        data, options = self.context.offsets
+        if isinstance(data, EOPTable):
+            report(coverage_gaps.in_offsets(data, self.offsets_epochs), options.outside)
+        return data.pole_offsets(self.offsets_epochs)
+
+
+BlockFunction: TypeAlias = Callable[[EpochBlock], Any]
+
+
+def date_in(scale: str, block: EpochBlock) -> tuple[Array, Array]:
+    """The epochs in ``"utc"``, ``"tai"``, ``"tt"`` or ``"ut1"``: an MJD and a fraction."""
+    return block.day, getattr(block, scale)
+
+
+def evaluate(
+    context: EvaluationContext,
+    function: BlockFunction,
+    shape: tuple[int, ...] = (),
+    by_component: bool = False,
+) -> Array:
+    """Apply a function to each block of epochs. The result has shape ``(epochs, *shape)``.
+
+    The function returns nested sequences whose last axis is the epochs. With
+    ``by_component`` the epochs of each component lie together in memory.
+    """
+    epochs, kind = context.epochs, complex if context.rates else float
+    result = np.empty((len(epochs), *shape), kind, "F" if by_component else "C")
+    with one_warning():
+        if epochs.ut1_utc is not None and (lacking := np.isnan(epochs.ut1_utc)).any():
+            # Only some epochs have a user's UT1 − UTC, so the two kinds are done apart.
+            others = epochs[lacking]
+            others.ut1_utc = None
+            result[lacking] = evaluate(context.at(others), function, shape)
+            result[~lacking] = evaluate(context.at(epochs[~lacking]), function, shape)
+            return result
+        for span in epochs.spans(context.rates):
+            values = function(EpochBlock(context, span))
+            if not shape:
+                result[span] = values
+                continue
+            for index, row in enumerate(values):
+                result[span, index] = getattr(row, "T", row)
+    return result

@@ -1,0 +1,238 @@
+"""The angles and matrices of the Earth's orientation, for one block of epochs.
+
+This is where a model meets the Earth orientation parameters. The model gives X, Y, s and
+the equation of the origins as functions of TT; the EOP give UT1, polar motion and the
+observed offsets of the pole.
+"""
+
+from typing import Any, NamedTuple
+
+from .._eop.sources import Constant
+from .._eop.table import EOPTable
+from .._models.catalogue import get_model
+from .._models.equator import EquatorAngle
+from .._models.model import Model
+from .._models.origins import earth_rotation_angle
+from .._numerics.dual import extremes, polynomial, small_sincos
+from .._numerics.rotations import Rows, r1, r2, r3, tilt
+from .._support.constants import Array, centuries
+from .._support.deferred_warnings import emit
+from .._support.impl import impl
+from .._support.lazy import lazy
+from .blocks import EpochBlock
+from .offsets import IERS_REFERENCE, Equator, nutated_further, nutation_offsets
+
+_XY = (EquatorAngle.X, EquatorAngle.Y)
+
+
+class _PoleOffsets(NamedTuple):
+    """The observed pole minus the model's: dX and dY, or dψ and dε."""
+
+    first: Any
+    second: Any
+    in_nutation: bool = False  # whether they are dψ and dε
+    keeps_s: bool = False  # whether s stays the model's; see `Origins.offsets_keep_s`
+
+
+def check_precession(model: Model, first: float, last: float) -> None:
+    """Warn if the model's precession is more than 1″ off between two MJDs."""
+    if (warning := impl(model).drift.warning(first, last)) is not None:
+        emit([warning])
+
+
+class EarthOrientation:
+    """The Earth's orientation at a block of epochs, under one model and one route.
+
+    Angles are in radians, and carry rates if the block does. Only what is asked for is
+    computed. With ``warns``, the first use of the precession checks its range of dates.
+    """
+
+    def __init__(
+        self, block: EpochBlock, model: Model, route: str, warns: bool = True
+    ) -> None:
+        self.block = block
+        self.model = model
+        self.route = route
+        self._origins = impl(model).origins
+        self._must_check_range = warns
+
+    def era(self) -> Array:
+        """The Earth rotation angle, a linear function of UT1."""
+        return earth_rotation_angle(self.block.day, self.block.ut1)
+
+    def gmst(self) -> Array:
+        """GMST = ERA + a polynomial in t (Capitaine et al. 2003, eq. 41)."""
+        return self.era() + self.gmst_minus_era()
+
+    def gmst_minus_era(self) -> Array:
+        """The precession of the equinox along the equator."""
+        return self._gmst_polynomial(self._origins.argument(self.block))
+
+    def gast(self) -> Array:
+        """GAST = ERA − the equation of the origins.
+
+        A model from before 2003 takes the nutation at UT1 here, as `erfa.gst94` does.
+        """
+        if self._offsets is None:
+            return self.era() - self._model_origins(self._origins.argument(self.block))
+        lag = self._origins.lag(self._model_origins, self.block)
+        return self.era() - (self._observed_equator(self._offsets).origins - lag)
+
+    @lazy
+    def xys(self) -> Rows:
+        """X and Y of the CIP, and the CEO locator s, with any pole offsets applied."""
+        offsets = self._offsets
+        if offsets is None or offsets.keeps_s:
+            x, y, s = self._model_angles(*_XY, EquatorAngle.S)
+            if offsets is not None:
+                x, y = x + offsets.first, y + offsets.second
+        else:
+            x, y, s = self._observed_equator(offsets)[:3]
+        return x, y, s + self._gmst_lag
+
+    @lazy
+    def equation_of_origins(self) -> Array:
+        """ERA − GST, with any pole offsets applied."""
+        if self._offsets is None:
+            return self._model_origins(self.block.tt) + self._gmst_lag
+        return self._observed_equator(self._offsets).origins + self._gmst_lag
+
+    @lazy
+    def equation_of_equinoxes(self) -> Array:
+        """GST − GMST, without pole offsets."""
+        tt = self.block.tt
+        return -self._model_origins(tt) - self._gmst_polynomial(tt)
+
+    @lazy
+    def tio_locator(self) -> Any:
+        """s′, or zero under a model that has no TIO."""
+        return self._origins.tio_locator(self.block.t)
+
+    @lazy
+    def observed_pole_offsets(self) -> tuple[Any, Any]:
+        """dX and dY, counted from this model's pole."""
+        if self._offsets is None:
+            return 0.0, 0.0
+        if not self._offsets.in_nutation:
+            return self._offsets[:2]
+        x, y = self.observed_pole(self._offsets)
+        modelled = self._model_angles(*_XY)
+        return x - modelled[0], y - modelled[1]
+
+    def to_mean_equinox(self) -> Rows:
+        """The matrix P B from the GCRS (Capitaine et al. 2003, eq. 30)."""
+        self._check_range()
+        return impl(self.model.precession).matrix(self.block.t)
+
+    def to_true_equinox(self) -> Rows:
+        """The matrix N P B from the GCRS (Capitaine et al. 2003, eq. 29)."""
+        if self._offsets is not None:
+            return self._observed_equator(self._offsets).to_equinox()
+        x, y, angle = self._model_angles(*_XY, EquatorAngle.EQUINOX_ANGLE)
+        return r3(angle, tilt(x, y))
+
+    def to_ceo(self, angle: Any = 0.0) -> Rows:
+        """R3(angle − s) Q(X, Y): from the GCRS to the CIP, and an origin east of the CEO."""
+        x, y, s = self.xys
+        return r3(angle - s, tilt(x, y))
+
+    def to_itrs(self) -> Rows:
+        """W R3(ERA − s) Q(X, Y), from the GCRS (Capitaine et al. 2003, eq. 27, and W)."""
+        return self.with_polar_motion(self.to_ceo(self.era() + self.tio_locator))
+
+    def with_polar_motion(self, rows: Rows) -> Rows:
+        """R1(−yp) R2(−xp) rows (Capitaine, Guinot & McCarthy 2000, eq. 7).
+
+        That is W without R3(s′), which the caller adds to the rotation before it.
+        """
+        xp, yp = self.block.polar_motion
+        return r1(-yp, r2(-xp, rows, small_sincos), small_sincos)
+
+    def observed_pole(self, offsets: _PoleOffsets) -> tuple[Array, Array]:
+        """X and Y of this model's pole after it is moved by the offsets."""
+        if offsets.in_nutation:
+            return self._observed_equator(offsets)[:2]
+        x, y = self._model_angles(*_XY)
+        return x + offsets.first, y + offsets.second
+
+    def _check_range(self) -> None:
+        if self._must_check_range:
+            self._must_check_range = False
+            check_precession(self.model, *extremes(self.block.day))
+
+    def _model_angles(
+        self, *angles: EquatorAngle, fraction: Array | None = None
+    ) -> Array:
+        """Angles of `equator_of_date` at TT, or at another fraction of the block's days."""
+        self._check_range()
+        block = self.block
+        function = block.context.equator_angles(self.model, self.route, angles)
+        return function(block.day, block.tt if fraction is None else fraction)
+
+    def _model_origins(self, fraction: Array) -> Array:
+        """The model's equation of the origins."""
+        return self._model_angles(EquatorAngle.ORIGINS, fraction=fraction)[0]
+
+    def _gmst_polynomial(self, fraction: Array) -> Array:
+        self._check_range()
+        return polynomial(self._origins.gmst, centuries(self.block.day, fraction))
+
+    @lazy
+    def _gmst_lag(self) -> Any:
+        """The precession between UT1 and TT, which GMST 1982 leaves out.
+
+        It is zero for later models. See Capitaine et al. 2003, eq. 14.
+        """
+        return self._origins.lag(self._gmst_polynomial, self.block)
+
+    @lazy
+    def _offsets(self) -> _PoleOffsets | None:
+        """The EOP's pole offsets, counted from this model; None if none are applied."""
+        context = self.block.context
+        if not context.options.pole_offsets or not context.offsets[0].has_offsets:
+            return None
+        data, reference = context.offsets[0], context.options.offsets_model
+        if isinstance(data, Constant):
+            if data.dpsi or data.deps:
+                given = _PoleOffsets(data.dpsi, data.deps, in_nutation=True)
+            else:
+                given = _PoleOffsets(data.dx, data.dy)
+        else:
+            given = _PoleOffsets(*self.block.tabulated_offsets)
+            as_given = impl(self.model).takes_offsets_as_given
+            converted = isinstance(data, EOPTable) and data.records.converted_offsets
+            if converted or (reference is None and not as_given):
+                reference = get_model(IERS_REFERENCE)
+        if reference is None or reference is self.model:
+            by_ceo = self.route != "equinox" and not given.in_nutation
+            return given._replace(keeps_s=by_ceo and self._origins.offsets_keep_s)
+        return self._counted_from_this_model(given, reference)
+
+    def _counted_from_this_model(
+        self, given: _PoleOffsets, reference: Model
+    ) -> _PoleOffsets:
+        """Convert offsets from the pole of ``reference`` into dX and dY from this model's."""
+        precession = impl(self.model.precession)
+        other = EarthOrientation(
+            self.block, reference, reference.native_route, not precession.long_term
+        )
+        x, y = other.observed_pole(given)
+        modelled = self._model_angles(*_XY)
+        # A long-term model fades the offsets out far from J2000, where the reference model
+        # is no longer valid.
+        weight = precession.weight_of_offsets(self.block.t)
+        return _PoleOffsets(weight * (x - modelled[0]), weight * (y - modelled[1]))
+
+    def _observed_equator(self, offsets: _PoleOffsets) -> Equator:
+        """All the model's angles, with the offsets added to its nutation."""
+        modelled = Equator(*self._model_angles(*EquatorAngle))
+        angles = offsets[:2]
+        if not offsets.in_nutation:
+            angles = nutation_offsets(modelled, *angles)
+        obliquity = impl(self.model.precession).obliquity(self.block.t)
+        moved = nutated_further(modelled, obliquity, *angles)
+        if offsets.keeps_s:
+            return moved._replace(
+                s=modelled.s, origins=moved.equinox_angle + modelled.s
+            )
+        return moved

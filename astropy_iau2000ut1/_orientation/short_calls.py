@@ -1,0 +1,204 @@
+"""The fast path for calls of a few epochs, such as those of a loop.
+
+The general code costs about as much for one epoch as for a hundred. Once several short
+calls have fallen on one day, a `DailyFit` is made, and later calls read their results
+from it. The results of the first calls are kept, so a repeated call gives the same bits.
+"""
+
+import math
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._eop import freshness
+from .._eop.sources import Spliced, load_for_days, offsets_source
+from .._numerics.cache import STORE
+from .._numerics.epochs import Epochs
+from .._support.constants import MJD_ZERO, Array
+from .._support.deferred_warnings import (
+    DeferredWarning,
+    WarningCollector,
+    emit,
+    one_warning,
+)
+from .blocks import BlockFunction, evaluate
+from .context import EvaluationContext
+from .daily_fit import DailyFit
+
+MAX_SHORT_CALL = 256  # epochs
+_MAX_DAYS = 8
+# Up to this many epochs, Python's floats are quicker than arrays.
+_MAX_AS_FLOATS = 8
+# Costs, in calls of one epoch by the general code.
+_COST_OF_FIT = 4.0
+_COST_OF_ARRAY = 3.0
+_BYTES_PER_RESULT = 500  # besides its numbers
+
+_Result = tuple[Array, tuple[DeferredWarning, ...]]
+
+
+class _CacheEntry(NamedTuple):
+    """What the cache holds for one function and one day. It is replaced, never changed."""
+
+    fit: DailyFit | None
+    cost: float  # of the calls that the general code has computed so far
+    results: dict[Hashable, _Result]  # of those calls, by `ShortCall.key`
+    nbytes: int
+
+
+def _entry(
+    fit: DailyFit | None, cost: float, results: dict[Hashable, _Result]
+) -> _CacheEntry:
+    size = sum(
+        [2 * values.nbytes + _BYTES_PER_RESULT for values, _ in results.values()]
+    )
+    return _CacheEntry(fit, cost, results, size + (0 if fit is None else fit.nbytes))
+
+
+_EMPTY = _entry(None, 0.0, {})
+
+
+def evaluate_smooth(
+    context: EvaluationContext,
+    key: Hashable,
+    function: BlockFunction,
+    shape: tuple[int, ...] = (),
+    by_component: bool = False,
+) -> Array:
+    """`evaluate`, with the fast path, for angles or matrices that are smooth within a day.
+
+    ``key`` identifies the function in the cache.
+    """
+    epochs = context.epochs
+    count = len(epochs.jd1)
+    if not 0 < count <= MAX_SHORT_CALL or epochs.ut1_utc is not None:
+        return evaluate(context, function, shape, by_component)
+    call = ShortCall.of(epochs)
+    if (
+        len(call.days) > _MAX_DAYS
+        or (owner := cache_owner(context, key, call.days)) is None
+    ):
+        return evaluate(context, function, shape, by_component)
+
+    entry = STORE.get(owner, call.days[0]) or _EMPTY
+    values: Array | None
+    if call.key in entry.results:
+        values, deferred = entry.results[call.key]
+        values = values.copy()
+    elif entry.fit is not None and len(call.days) == 1:
+        values, deferred = call.from_fits([entry.fit]), entry.fit.warnings
+    else:
+        values, deferred = _compute_or_fit(context, function, shape, owner, call)
+    if values is None:
+        return evaluate(context, function, shape)
+    if deferred:
+        with one_warning():
+            emit(deferred)
+    return values.reshape((count, *shape))
+
+
+def _compute_or_fit(
+    context: EvaluationContext,
+    function: BlockFunction,
+    shape: tuple[int, ...],
+    owner: Hashable,
+    call: "ShortCall",
+) -> tuple[Array | None, tuple[DeferredWarning, ...]]:
+    """Use the general code, until the calls on these days have cost as much as a fit."""
+    entries = {day: STORE.get(owner, day) or _EMPTY for day in call.days}
+    if any(each.fit is None and each.cost < _COST_OF_FIT for each in entries.values()):
+        with WarningCollector() as collector:
+            values = evaluate(context, function, shape)
+        cost = 1.0 if len(values) == 1 else _COST_OF_ARRAY / len(entries)
+        for day, entry in entries.items():
+            results = entry.results
+            if day == call.days[0]:
+                results = results | {call.key: (values.copy(), collector.all())}
+            STORE.put(owner, day, _entry(entry.fit, entry.cost + cost, results))
+        return values, collector.all()
+
+    fits = []
+    for day, entry in entries.items():
+        fit = entry.fit
+        if fit is None:
+            fit = DailyFit(context, day, function, shape)
+            STORE.put(owner, day, _entry(fit, entry.cost, entry.results))
+        fits.append(fit)
+    return call.from_fits(fits), tuple(each for fit in fits for each in fit.warnings)
+
+
+def cache_owner(
+    context: EvaluationContext, key: Hashable, days: Sequence[int] = ()
+) -> Hashable | None:
+    """Everything but the epochs that decides a result; None if a user's code does."""
+    source = context.source
+    data = load_for_days(source, context.options, days)
+    if data.identity is None:
+        return None
+    identity: Hashable = data.identity, freshness.cache_key(data, days)
+    if type(source) is Spliced:
+        other, options = offsets_source(source, context.options)
+        offsets = load_for_days(other, options, days)
+        if offsets.identity is None:
+            return None
+        staleness = freshness.cache_key(offsets, days)
+        identity = identity, offsets.identity, staleness, options
+    return key, context.epochs.scale, context.rates, context.options, identity
+
+
+def day_and_fraction(first: float, second: float) -> tuple[int, float]:
+    """`Epochs.day_and_fraction` for one MJD, given as two floats."""
+    day = math.floor(first + second)
+    fraction = (first - day) + second
+    return (day, fraction) if fraction >= 0 else (day - 1, fraction + 1)
+
+
+class ShortCall(NamedTuple):
+    """The epochs of a short call, split into days and fractions."""
+
+    days: list[int]  # the distinct ones, ascending
+    # One for each epoch: in lists if there are few, and otherwise in arrays.
+    dates: Any
+    fractions: Any
+    key: Hashable  # equal for calls with the same epochs
+
+    @classmethod
+    def of(cls, epochs: Epochs) -> "ShortCall":
+        if len(epochs.jd1) == 1:
+            day, fraction = day_and_fraction(
+                epochs.jd1.item() - MJD_ZERO, epochs.jd2.item()
+            )
+            days = [day]
+            return cls(days, days, [fraction], fraction)
+        if len(epochs.jd1) <= _MAX_AS_FLOATS:
+            first, second = (epochs.jd1 - MJD_ZERO).tolist(), epochs.jd2.tolist()
+            pairs = tuple(map(day_and_fraction, first, second))
+            days, fractions = map(list, zip(*pairs, strict=True))
+            return cls(sorted(set(days)), days, fractions, pairs)
+        dates, parts = epochs.day_and_fraction()
+        days = sorted(map(int, set(dates.tolist())))
+        return cls(days, dates, parts, dates.tobytes() + parts.tobytes())
+
+    def from_fits(self, fits: list[DailyFit]) -> Array | None:
+        """The outputs by epoch, from one fit for each day; None if a fit lacks any."""
+        if type(self.fractions) is list:
+            if len(self.fractions) == 1:
+                return fits[0].at_one(self.fractions[0])
+            rows = []
+            for date, fraction in zip(self.dates, self.fractions, strict=True):
+                if (row := fits[self.days.index(date)].at_one(fraction)) is None:
+                    return None
+                rows.append(row)
+            return np.concatenate(rows)
+        if len(fits) == 1:
+            return fits[0].at_several(self.fractions)
+        result = None
+        for date, fit in zip(self.days, fits, strict=True):
+            chosen = self.dates == date
+            if (values := fit.at_several(self.fractions[chosen])) is None:
+                return None
+            if result is None:
+                result = np.empty((len(self.dates), values.shape[1]), values.dtype)
+            result[chosen] = values
+        return result
