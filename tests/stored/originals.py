@@ -22,7 +22,7 @@ from astropy.time import Time
 import astropy_iau2000ut1 as iau
 from astropy_iau2000ut1.analysis import published_fcn
 
-RELEASES = ["0.1", "0.2"]
+RELEASES = ["0.1", "0.2", "0.3"]
 LATEST = RELEASES[-1]
 TIME = Time([60000.25, 60001.5], format="mjd")
 
@@ -45,6 +45,8 @@ def frames(release=LATEST):
     }
     if release != "0.1":
         found["j2000"] = iau.EME2000(state, obstime=TIME, earth_model="Vondrak2011")
+    if release not in ("0.1", "0.2"):
+        found["best"] = iau.TrueOfDate(*sky, earth_model="IAU2006J2", earth_eop="best")
     return found
 
 
@@ -72,7 +74,10 @@ def models(release=LATEST):
     if release == "0.1":
         return found
     long_term = iau.get_model("Vondrak2011")
-    return [*found, long_term, iau.Model("long", long_term.precession, nutation())]
+    found += [long_term, iau.Model("long", long_term.precession, nutation())]
+    if release == "0.2":
+        return found
+    return [*found, iau.get_model("IERS1996"), iau.get_model("IAU2006J2")]
 
 
 def eops(release=LATEST):
@@ -95,7 +100,20 @@ def eops(release=LATEST):
         return found
     errors = {"ut1_error": [10, 20, 30] * u.us, "xp_error": [0.1, 0.2, 0.3] * u.mas}
     own = iau.EOP.from_table(QTable(columns | errors), future="hold")
-    return [*found, own, found[2].with_offsets(own), own.with_offsets(published_fcn())]
+    found += [own, found[2].with_offsets(own), own.with_offsets(published_fcn())]
+    if release == "0.2":
+        return found
+    fitted = own.replace(ocean_tides="desai-sibois", forecast="fitted")
+    return [*found, iau.get_eop("best"), fitted]
+
+
+def others():
+    """The other objects that can be pickled, on data that need no IERS table."""
+    with_fcn = eops("0.2")[-1]
+    return {
+        "rotation": iau.EarthRotation(TIME[0], "IAU2000A", eop=with_fcn),
+        "table": with_fcn.to_iers(),
+    }
 
 
 def _write(folder):
@@ -109,7 +127,8 @@ def _write(folder):
     asdf.AsdfFile(both).write_to(folder / "frames.asdf")
     nutation().to_table().write(folder / "nutation.ecsv")
     eops()[4].to_table().write(folder / "eop.ecsv")
-    for name, value in {"frames": both, "models": models(), "eops": eops()}.items():
+    pickled = {"frames": both, "models": models(), "eops": eops(), "others": others()}
+    for name, value in pickled.items():
         (folder / f"{name}.pickle").write_bytes(pickle.dumps(value))
 
 

@@ -74,6 +74,19 @@ def test_pickled_eops(folder):
         _assert_same_matrices({"eop": found}, {"eop": original})
 
 
+@pytest.mark.parametrize("release", originals.RELEASES[1:])
+def test_other_pickled_objects(release):
+    found = _unpickled(Path(__file__).parent / release, "others")
+    original = originals.others()
+    matrices = (each["rotation"].matrix(600.0) for each in (found, original))
+    assert worst_uas(*matrices) < 1e-3
+    for lookup in ("ut1_utc", "dcip_xy"):
+        values = (
+            getattr(each["table"], lookup)(originals.TIME) for each in (found, original)
+        )
+        assert u.allclose(*map(u.Quantity, values), rtol=1e-12)
+
+
 def test_nutation_file(folder):
     found = iau.Nutation.read(folder / "nutation.ecsv").to_table()
     original = originals.nutation().to_table()
@@ -85,9 +98,10 @@ def test_nutation_file(folder):
         np.testing.assert_allclose(found.meta["arguments"][name], polynomial, 1e-14)
 
 
-def test_eop_file():
-    original = originals.eops("0.2")[4]
-    found = iau.EOP.read(Path(__file__).parent / "0.2" / "eop.ecsv", future="hold")
+@pytest.mark.parametrize("release", originals.RELEASES[1:])
+def test_eop_file(release):
+    original = originals.eops(release)[4]
+    found = iau.EOP.read(Path(__file__).parent / release / "eop.ecsv", future="hold")
     _assert_same_matrices({"eop": found}, {"eop": original})
     errors = [eop.uncertainty(originals.TIME).ut1 for eop in (found, original)]
     assert u.allclose(*errors)
