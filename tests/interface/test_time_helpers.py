@@ -214,7 +214,7 @@ def test_masked_target_angle():
         ),
         (lambda: iau.cip_xys(NOON, route=1), TypeError, "route must be"),
         (lambda: iau.cip_xys(NOON, "F03", route="series"), ValueError, "only IAU2000A"),
-        (lambda: iau.delta_t(NOON, eop="good"), ValueError, "astropy, best, iers2010"),
+        (lambda: iau.delta_t(NOON, eop="good"), ValueError, "astropy, iers2010, best"),
         (lambda: iau.delta_t(NOON, eop=0.3), TypeError, "eop must be"),
         (lambda: iau.delta_t("2020-01-01"), TypeError, "time must be an astropy Time"),
         (
