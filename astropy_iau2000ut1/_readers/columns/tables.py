@@ -37,7 +37,6 @@ def series_from_table(
     headings = with_flag_columns(
         headings, table.colnames, partial(_distinct_cells, table, provenance)
     )
-    comments = [*comments, *_metadata(table, headings)]
 
     columns, units = {}, {}
     for key, heading in headings.items():
@@ -49,15 +48,24 @@ def series_from_table(
             columns[key] = np.array(_texts(column, heading, provenance), dtype=str)
         else:
             columns[key] = _numbers(column, heading, provenance)
+    comments = [*comments, *_metadata(table, headings, columns.get("mjd"))]
     others = [each for each in table.colnames if each != name]
     return series_from_columns(
         columns, headings, units, others, provenance, times=times, comments=comments
     )
 
 
-def _metadata(table: Table, headings: dict[str, Heading]) -> Iterator[Comment]:
+def _metadata(
+    table: Table, headings: dict[str, Heading], mjd: Array | None
+) -> Iterator[Comment]:
     """The table's ``meta``, and the description and ``meta`` of each column in use."""
-    yield from comments_from_metadata(table.meta)
+    meta = dict(table.meta)
+    # Rows cut from astropy's table keep its note of where the predictions start.
+    start = meta.get("predictive_mjd")
+    if mjd is not None and isinstance(start, float) and not (mjd >= start).any():
+        del meta["predictive_mjd"]
+        meta.pop("predictive_index", None)
+    yield from comments_from_metadata(meta)
     for heading in headings.values():
         info = table.columns[heading.position].info
         if info.description:
