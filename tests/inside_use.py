@@ -4,8 +4,11 @@ pytest -p tests.inside_use --pyargs astropy.coordinates.tests
 """
 
 import pytest
+from astropy.utils import iers
 
 import astropy_iau2000ut1 as iau
+
+iers.conf.auto_download = False
 
 _OWN_WARNING = "expects astropy's wording of the warning past the IERS table"
 # docs/use.rst names the same tests.
