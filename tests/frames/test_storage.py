@@ -31,7 +31,8 @@ def coordinate(request, kind):
     if kind is iau.EarthFixed:
         more["earth_route"] = "CIO"
     start = STAR if request.param == "star" else MOVING
-    return SkyCoord(start.transform_to(kind(obstime=TIME, **CHOICES, **more)))
+    geocentric = start.transform_to(kind(obstime=TIME, **CHOICES))
+    return SkyCoord(kind(geocentric.data, obstime=TIME, **CHOICES, **more))
 
 
 def assert_whole(found, original):

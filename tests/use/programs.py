@@ -29,6 +29,10 @@ SIZES = {
     "speed": 7.5 * u.km / u.s,
     "field": 30_000 * u.nT,
 }
+SIDEREAL_MODELS = {
+    "mean": ("IAU2006", "IAU2000", "IAU1982"),
+    "apparent": ("IAU2006A", "IAU2000A", "IAU2000B", "IAU1994"),
+}
 LENGTHS = ("satellite", "moon", "planet", "star")
 DIFFERENTIALS = {
     co.CartesianRepresentation: [co.CartesianDifferential],
@@ -68,6 +72,7 @@ class Program:
     """Call it to run it. Afterwards ``features`` describes the inputs that it drew."""
 
     seed: int
+    method: str | None = None  # the kind of program, if that is not to be drawn too
     features: dict = field(default_factory=dict)
 
     def __call__(self):
@@ -75,6 +80,8 @@ class Program:
         self.features.clear()
         self.day = self.random.integers(45_000, 60_000)
         step = self.pick(*[self.transform] * 8, self.time_method, self.site_method)
+        if self.method is not None:
+            step = getattr(self, self.method)
         self.features["program"] = step.__name__
         return step()
 
@@ -220,20 +227,32 @@ class Program:
             return co.SkyCoord(source).transform_to(target)
         return source.transform_to(target)
 
-    def time_method(self):
-        time = self.time()
+    def longitude(self):
+        if self.rarely("bad longitude"):
+            return self.pick(None, "nowhere", 3 * u.m, co.Latitude(10 * u.deg))
         angle = self.numbers(-180, 180, name="longitude")
-        longitude = self.pick(
-            *(None, "greenwich", "tio", "10d30m", "nowhere", 12, [1.0], 3 * u.m),
-            *(angle, angle * u.deg, (angle * u.deg).to(u.arcmin), self.location()),
-            co.Longitude(angle * u.deg, wrap_angle=180 * u.deg),
-            co.Latitude(10 * u.deg),
+        # These two have a wrap angle, which astropy passes on under some models.
+        wrapped = self.location(), co.Longitude(angle * u.deg, wrap_angle=180 * u.deg)
+        return self.pick(
+            *("greenwich", "tio", "10d30m", 12, [1.0]),
+            *(angle, angle * u.deg, (angle * u.deg).to(u.arcmin)),
+            *wrapped * 3,
         )
-        kind = self.pick("mean", "apparent", "Apparent", "mean", "true")
-        model = self.pick(
-            *(None, None, None, "IAU2006", "IAU2000", "IAU1982"),
-            *("IAU2006A", "iau2000a", "IAU1994", "IAU2000B", "IAU1980"),
-        )
+
+    def kind_and_model(self):
+        kind = self.pick(*SIDEREAL_MODELS)
+        model = self.pick(None, *SIDEREAL_MODELS[kind])
+        if self.rarely("other letter case", 6):
+            return kind.title(), model and model.lower()
+        if self.rarely("bad kind or model"):
+            return self.pick(("true", model), (kind, "IAU1980"), ("mean", "IAU2006A"))
+        return kind, model
+
+    def time_method(self):
+        time, longitude = self.time(), self.longitude()
+        if time.location is not None and self.rarely("longitude of the time", 2):
+            longitude = None
+        kind, model = self.kind_and_model()
         calls = {
             "sidereal_time": lambda: time.sidereal_time(kind, longitude, model),
             "earth_rotation_angle": lambda: time.earth_rotation_angle(longitude),
@@ -241,7 +260,9 @@ class Program:
             "scale": lambda: getattr(time, self.pick("ut1", "utc", "tdb")),
         }
         name = self.pick(*calls, "sidereal_time", "sidereal_time")
-        self.features.update(call=name, model=model, longitude=repr(longitude)[:40])
+        self.features.update(
+            call=name, model=model and model.upper(), longitude=repr(longitude)[:40]
+        )
         return calls[name]()
 
     def site_method(self):

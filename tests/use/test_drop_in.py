@@ -35,6 +35,15 @@ def _more_inputs(features, difference):
     )
 
 
+def _shapes_that_do_not_broadcast(features, difference):
+    """Both refuse. astropy's `Longitude` turns NumPy's ValueError into a TypeError."""
+    return (
+        features.get("model") in ("IAU1982", "IAU1994")
+        and difference.detail.startswith('TypeError("operand type(s) all returned')
+        and 'became ValueError("longitude, of shape' in difference.detail
+    )
+
+
 def _masks(features, difference):
     fails_in_astropy = difference.aspect == "exception" and not (
         difference.detail.startswith("a result")
@@ -94,6 +103,7 @@ def _iau2000b(features, difference):
 
 INTENDED = {
     "More inputs are accepted": _more_inputs,
+    "Shapes that do not broadcast": _shapes_that_do_not_broadcast,
     "Masks": _masks,
     "Single precision": _single_precision,
     "The class of a far star's velocity": _far_velocities,
@@ -113,18 +123,21 @@ def unexplained(features, plain, ours):
 
 
 @pytest.mark.parametrize(
-    "seeds",
+    ("method", "seeds"),
     [
-        range(150),
+        (None, range(150)),
+        # These are quick to run, and have many combinations of arguments.
+        ("time_method", range(150, 250)),
+        pytest.param("time_method", range(250, 1000), marks=pytest.mark.slow),
         *(
-            pytest.param(range(k, k + 500), marks=pytest.mark.slow)
+            pytest.param(None, range(k, k + 500), marks=pytest.mark.slow)
             for k in (1000, 2000, 3000)
         ),
     ],
     ids=str,
 )
-def test_programs_give_what_astropy_gives(seeds):
-    programs = [Program(seed) for seed in seeds]
+def test_programs_give_what_astropy_gives(method, seeds):
+    programs = [Program(seed, method) for seed in seeds]
     plain = [outcome(program) for program in programs]
     with iau.use(patch_erfa=True):
         ours = [outcome(program) for program in programs]
