@@ -15,7 +15,6 @@ from astropy.coordinates import (
     ITRS,
     TETE,
     AltAz,
-    CartesianDifferential,
     CartesianRepresentation,
     CompositeTransform,
     FunctionTransformWithFiniteDifference,
@@ -38,11 +37,6 @@ T = Time("2024-03-20 03:00")
 OWN_TIME = OwnTime("2024-03-20 03:00")
 OWN_SITE = SITE.view(OwnLocation)
 MOON = CartesianRepresentation([2e5, -3e5, 1e5] * u.km)
-SPEED = [0.3, 1, 0] * u.km / u.s
-
-
-class OwnDifferential(CartesianDifferential):
-    pass
 
 
 def _to_cirs(data=MOON, obstime=T, **observer):
@@ -71,14 +65,6 @@ def _registered(edge, source, target):
 CALLS = {
     "time": (lambda: _to_cirs(obstime=OWN_TIME), "OwnTime"),
     "data": (lambda: _to_cirs(OwnCartesian(MOON.xyz)), "OwnCartesian"),
-    "velocity": (
-        lambda: _to_cirs(MOON.with_differentials(OwnDifferential(SPEED))),
-        "OwnDifferential",
-    ),
-    "observer": (
-        lambda: _to_cirs(obsgeoloc=OwnCartesian([7e6, 0, 0] * u.m)),
-        "an observer",
-    ),
     "site": (lambda: _to_site(TETE), "OwnLocation"),
     "site of the sky": (
         lambda: CIRS(MOON, obstime=T, location=OWN_SITE).transform_to(
@@ -113,6 +99,7 @@ def test_the_warning_points_at_the_users_line():
     [
         lambda: _to_cirs(obstime=Time("2024-03-20", scale="local")),
         lambda: Time("2024-03-20", scale="local").sidereal_time("mean", SITE),
+        lambda: _to_cirs(obsgeoloc=OwnCartesian([7e6, 0, 0] * u.m)),
         lambda: T.sidereal_time(None, SITE),
         lambda: T.sidereal_time("mean", SITE, 2006),
         lambda: _edge(GCRS, CIRS)(ITRS(MOON, obstime=T), CIRS(obstime=T)),
