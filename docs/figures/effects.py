@@ -20,8 +20,19 @@ CHOICES = {
     "pole offsets": {"eop": plain.replace(pole_offsets=True)},
     "cubic interpolation": {"eop": plain.replace(interpolation="cubic")},
     "libration": {"eop": plain.replace(libration=True)},
+    'eop="best"': {"eop": "best"},
 }
-for name in ("IAU1980", "F03", "IAU2000B", "MHB2000", "P03rev1", "IAU2000A", "P03rev2"):
+MODELS = [
+    "IAU1980",
+    "F03",
+    "IAU2000B",
+    "MHB2000",
+    "P03rev1",
+    "IAU2006J2",
+    "IAU2000A",
+    "P03rev2",
+]
+for name in MODELS:
     CHOICES[f'model="{name}"'] = {"model": name}
 for name in ("series", "equinox"):
     CHOICES[f'route="{name}"'] = {"route": name}
