@@ -1,6 +1,7 @@
 """What a transformation needs to know of a frame, read from its attributes."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import astropy.units as u
@@ -23,9 +24,9 @@ from .._support.constants import Array
 from .._support.lazy import lazy
 from .definitions import (
     EME2000,
+    FRAMES,
     CelestialIntermediate,
     EarthFixed,
-    EarthFrame,
     MeanOfDate,
     TerrestrialIntermediate,
     TrueOfDate,
@@ -91,7 +92,8 @@ class FrameState:
             xyz, mask = geocentric_metres(location)
             if mask is not None:
                 self.masks.append(mask)
-            self.site = unbroadcast(xyz)[0] if mask is not None or xyz.any() else None
+            is_site = mask is not None or np.count_nonzero(xyz)
+            self.site = unbroadcast(xyz)[0] if is_site else None
 
     def has_same_models(self, other: "FrameState") -> bool:
         """Whether the two have one model and one EOP."""
@@ -118,19 +120,25 @@ def observer_of_gcrs(frame: GCRS, masks: list[Array]) -> tuple[Rows, Rows] | Non
     return vectors[0], vectors[1]
 
 
+@lru_cache(maxsize=64)
+def _known_class(kind: type) -> type:
+    """A subclass that reaches an edge counts as the edge's own class, as in astropy."""
+    return next(base for base in kind.__mro__ if base in AXES)
+
+
 def frame_state(frame: Any, other: Any, rates: bool) -> FrameState:
     """Describe ``frame`` for a transformation to or from the frame ``other``."""
-    with_model = other if isinstance(frame, _WITHOUT_MODEL) else frame
-    if isinstance(with_model, EarthFrame):
+    kind = _known_class(type(frame))
+    with_model = other if kind in _WITHOUT_MODEL else frame
+    if _known_class(type(with_model)) in FRAMES:
         model, eop = get_model(with_model.earth_model), get_eop(with_model.earth_eop)
         state = FrameState(model, eop, rates)
         if isinstance(with_model, EarthFixed):
             state.chosen_route = with_model.earth_route
     else:
         state = default_state(rates)
-    # A subclass that reaches an edge counts as the edge's own class, as in astropy.
-    state.axes = next(AXES[kind] for kind in type(frame).__mro__ if kind in AXES)
-    if isinstance(frame, ICRS):
+    state.axes = AXES[kind]
+    if kind is ICRS:
         return state
 
     name, location = type(frame).__name__, None
@@ -138,7 +146,7 @@ def frame_state(frame: Any, other: Any, rates: bool) -> FrameState:
         "location"
     ):
         location = frame.location
-    is_observed = isinstance(frame, OBSERVED)
+    is_observed = kind in OBSERVED
     if is_observed and location is None:
         raise ValueError(f"{name} needs a location; give it one")
     check_time(obstime := frame.obstime, f"the obstime of {name}")
@@ -146,6 +154,6 @@ def frame_state(frame: Any, other: Any, rates: bool) -> FrameState:
     if is_observed:
         site = np.zeros(3) if state.site is None else state.site
         state.horizon = Horizon(frame, site, state.masks)
-    elif isinstance(frame, GCRS):
+    elif kind is GCRS:
         state.gcrs_observer = observer_of_gcrs(frame, state.masks)
     return state

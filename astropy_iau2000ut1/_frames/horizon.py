@@ -1,5 +1,6 @@
 """Between the topocentric ITRS and AltAz or HADec: the site's axes, and refraction."""
 
+from functools import lru_cache
 from typing import Any
 
 import astropy.units as u
@@ -31,9 +32,22 @@ def geodetic(site: Array) -> tuple[Array, Array, Array]:
 
 def _weather(frame: Any, name: str, masks: list[Array]) -> Any:
     quantity = getattr(frame, name)
-    if type(quantity) is u.Quantity and not quantity.ndim:
-        return float(quantity.to_value(_WEATHER[name]))
-    return plain_values(quantity, _WEATHER[name], masks)
+    unit = _WEATHER[name]
+    if type(quantity) is u.Quantity and not quantity.ndim and quantity.unit is unit:
+        return float(quantity.view(np.ndarray))
+    return plain_values(quantity, unit, masks)
+
+
+# A loop asks for the same site and weather on every call, so these two are remembered.
+@lru_cache(maxsize=64)
+def _constants_for_one_weather(*weather: float) -> tuple[float, float]:
+    a, b = erfa.ufunc.refco(*weather)[:2]
+    return float(a), float(b)
+
+
+@lru_cache(maxsize=64)
+def _axes_of_one_site(*site: float) -> tuple[Rows, Rows]:
+    return _local_axes(np.array(site))
 
 
 def refraction_constants(frame: Any, masks: list[Array]) -> tuple[Any, Any] | None:
@@ -47,6 +61,8 @@ def refraction_constants(frame: Any, masks: list[Array]) -> tuple[Any, Any] | No
     if not dual.any_of(pressure != 0):
         return None
     others = [_weather(frame, name, masks) for name in _WEATHER if name != "pressure"]
+    if all(type(each) is float for each in (pressure, *others)):
+        return _constants_for_one_weather(pressure, *others)
     with np.errstate(invalid="ignore"):  # masked weather is NaN
         return erfa.ufunc.refco(pressure, *others)[:2]
 
@@ -70,7 +86,9 @@ class Horizon:
 
     def __init__(self, frame: Any, site: Array, masks: list[Array]) -> None:
         self.air = refraction_constants(frame, masks)
-        self._from_itrs, equatorial = _local_axes(site)
+        self._from_itrs, equatorial = (
+            _axes_of_one_site(*site.tolist()) if site.ndim == 1 else _local_axes(site)
+        )
         self._last = [] if isinstance(frame, AltAz) else [Rotation(equatorial)]
 
     def _refraction(self, bend: Any, where: Any) -> list[Step]:

@@ -83,7 +83,7 @@ def transformed_frame(
     columns = in_blocks(
         partial(_spherical if spherical else _cartesian, given.moving),
         (given.numbers, tuple(steps)),
-        np.broadcast_shapes(given.shape, frame.shape),
+        np.broadcast_shapes(given.shape, frame.shape) if frame.shape else given.shape,
     )
     if columns.ndim == 1 and spherical and not (given.moving or masks or given.masks):
         has_size = given.metres is not None or given.is_other_quantity
