@@ -12,7 +12,6 @@ from .._models.catalogue import Route, resolve_route
 from .._models.model import Model
 from .._numerics import dual
 from .._numerics.rotations import Rows, apply, identity, transpose
-from .._orientation import axes
 from .._orientation.axes import Axes
 from .._orientation.blocks import EpochBlock
 from .._orientation.earth_orientation import EarthOrientation
@@ -27,6 +26,7 @@ from .definitions import (
     TerrestrialIntermediate,
     TrueOfDate,
 )
+from .frame_state import AXES
 
 System: TypeAlias = (
     Literal["GCRS", "EME2000", "MOD", "TOD", "CIRS", "TIRS", "TEME", "ITRS"]
@@ -34,49 +34,36 @@ System: TypeAlias = (
     | type[BaseCoordinateFrame]
 )
 
-# The GCRS is where every other system's rotation starts, so it has no `Axes`.
-_AXES: dict[str, Axes | None] = {
-    "GCRS": None,
-    "EME2000": axes.J2000_EQUINOX,
-    "MOD": axes.MEAN_EQUINOX,
-    "TOD": axes.TRUE_EQUINOX,
-    "CIRS": axes.CELESTIAL_ORIGIN,
-    "TIRS": axes.TERRESTRIAL_ORIGIN,
-    "TEME": axes.TEME_EQUINOX,
-    "ITRS": axes.EARTH_FIXED,
+_FRAME_OF_NAME: dict[str, type] = {
+    "GCRS": GCRS,
+    "EME2000": EME2000,
+    "MOD": MeanOfDate,
+    "TOD": TrueOfDate,
+    "CIRS": CelestialIntermediate,
+    "TIRS": TerrestrialIntermediate,
+    "TEME": TEME,
+    "ITRS": EarthFixed,
 }
-_NAME_OF_FRAME: dict[type, str] = {
-    GCRS: "GCRS",
-    EME2000: "EME2000",
-    MeanOfDate: "MOD",
-    TrueOfDate: "TOD",
-    TETE: "TOD",
-    CelestialIntermediate: "CIRS",
-    CIRS: "CIRS",
-    TerrestrialIntermediate: "TIRS",
-    TEME: "TEME",
-    EarthFixed: "ITRS",
-    ITRS: "ITRS",
-}
+_FRAMES = (*_FRAME_OF_NAME.values(), TETE, CIRS, ITRS)
 
 
-def _system_name(system: object, argument: str) -> str:
-    """Return the key in ``_AXES`` for a system given by name or by frame class."""
+def _axes_of(system: object, argument: str) -> Axes | None:
+    """The axes of a system given by name or by frame class; None for the GCRS."""
     if isinstance(system, str):
-        name, given = system.upper(), repr(system)
+        frame, given = _FRAME_OF_NAME.get(system.upper()), repr(system)
     elif isinstance(system, type):
-        name, given = _NAME_OF_FRAME.get(system, ""), system.__name__
+        frame, given = system, system.__name__
     else:
         raise TypeError(
             f"{argument} must be a name such as 'GCRS' or a frame's class, not an "
             f"instance of {type(system).__name__}"
         )
-    if name not in _AXES:
+    if frame is None or frame not in _FRAMES:
         raise ValueError(
-            f"{argument} must be one of {', '.join(_AXES)}, or the class of such a "
-            f"frame, not {given}. For other frames, use transform_to"
+            f"{argument} must be one of {', '.join(_FRAME_OF_NAME)}, or the class of such "
+            f"a frame, not {given}. For other frames, use transform_to"
         )
-    return name
+    return AXES[frame]
 
 
 class _Rotation(NamedTuple):
@@ -231,14 +218,14 @@ def frame_matrix(
     >>> print(f"{np.linalg.norm(derivative @ [6378137.0, 0, 0]):.2f} m/s")
     465.10 m/s
     """
-    names = _system_name(source, "source"), _system_name(target, "target")
+    ends = _axes_of(source, "source"), _axes_of(target, "target")
     flat_time = FlatTime(time)
     chosen = resolve_model(model)
     path = None if route is None else resolve_route(route, chosen)
-    rotation = _Rotation(_AXES[names[0]], _AXES[names[1]], chosen, path)
+    rotation = _Rotation(*ends, chosen, path)
     matrices = evaluate_smooth(
         impl(resolve_eop(eop)).context(flat_time.epochs, bool(rate)),
-        ("frame matrix", names, impl(chosen).serial, path),
+        ("frame matrix", ends, impl(chosen).serial, path),
         rotation.matrix,
         (3, 3),
     )
