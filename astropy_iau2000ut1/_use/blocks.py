@@ -75,8 +75,8 @@ def use(
     eop : str or EOP, optional
         If left out, each is taken from an enclosing block while that block is open.
     patch_erfa : bool, optional
-        Also serve pyerfa's slow series from cached pieces, to every caller. That changes
-        speed alone, and follows neither ``model`` nor ``eop``.
+        Also serve pyerfa's slow series from cached polynomials, to every caller. That
+        changes only the speed, and follows neither ``model`` nor ``eop``.
 
     Returns
     -------
