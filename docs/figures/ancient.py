@@ -19,7 +19,8 @@ figure, (sky, clock) = plt.subplots(1, 2, figsize=(6.4, 3.2), layout="constraine
 sky.plot(x.deg, y.deg, marker=".", markevery=20)
 for index in range(0, len(years), 40):
     label, place = str(years[index]).replace("-", "−"), (x.deg[index], y.deg[index])
-    sky.annotate(label, place, (-4, 4), textcoords="offset points", ha="right", c="C0")
+    offset = (-4, 4) if index else (16, -13)  # the first would cross the axis
+    sky.annotate(label, place, offset, textcoords="offset points", ha="right", c="C0")
 for name, degrees in STARS.items():
     ra, dec = np.radians(degrees)
     place = np.degrees(np.cos(dec) * np.array([np.cos(ra), np.sin(ra)]))

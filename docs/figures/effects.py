@@ -26,9 +26,9 @@ MODELS = [
     "IAU1980",
     "F03",
     "IAU2000B",
+    "IAU2006J2",
     "MHB2000",
     "P03rev1",
-    "IAU2006J2",
     "IAU2000A",
     "P03rev2",
 ]
