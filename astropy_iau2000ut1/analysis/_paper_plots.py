@@ -33,7 +33,7 @@ __doctest_requires__ = {"plot_papers": ["matplotlib"]}
 _SAMPLES = 8000
 _OLD_MINUS_NEW = "UT1 by the VLBI procedure before 2003, minus by the CEO"
 _FIXED = f"TT − UT1 fixed at {PAPERS_TT_MINUS_UT1} s"
-# The models of the 2005 paper's Figs. 1-10, by the name that it gives them.
+# The models of Capitaine et al. 2005, Figs. 1-10, by the names used there.
 _MODELS_2005 = {"MHB2000": "MHB2000", "P03rev1": "P03rev1", "P03": "IAU2006A"}
 _YEARS_2005 = 1980.0, 2004.3
 _AXIS_LIMIT = 2  # of the residuals' axes, in mas

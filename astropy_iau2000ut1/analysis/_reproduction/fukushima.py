@@ -29,7 +29,7 @@ def _q_of_1980() -> Iterator[Check]:
     """The expression that §2 quotes from Aoki & Kinoshita 1983."""
     model, time = get_model("IAU1980"), time_of(random_epochs(1000))
     item = "sect. 2: q of 1980 beyond the nutation in right ascension"
-    method = Method("the first term of 2003, eq. 21")
+    method = Method("the first term of Capitaine et al. 2003, eq. 21")
     yield method.angle(f"{item}, t^1", "-388e1", -first_order_s_rate(model), _ACCURACY)
     method = Method("eq. 7 under IAU1980, integrated, and a harmonic fit")
     terms = fit_harmonics(time, integrate_delta_q(time, model), "F03").terms

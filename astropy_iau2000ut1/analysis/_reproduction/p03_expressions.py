@@ -147,7 +147,9 @@ def _classical_angles() -> Iterator[Check]:
 
 def _integrations() -> Iterator[Check]:
     """The polynomials of GMST and of s + XY/2."""
-    method = Method("integrated over 1800-2200 and fitted (2003, eqs. 6 and 11)")
+    method = Method(
+        "integrated over 1800-2200 and fitted (Capitaine et al. 2003, eqs. 6 and 11)"
+    )
     model, t = get_model("IAU2006A"), random_epochs(2000, span=2)
     time = time_of(t)
     gmst = integrated_gmst_polynomial(t, time, model)

@@ -235,7 +235,7 @@ def _stellar_angle() -> Iterator[Check]:
     """Eq. 22, derived as in Capitaine et al. 2003, §2, note 1."""
     method = Method(
         "the GMST of 1982, less the precession in right ascension and the first-order "
-        "rate of s (inferred), as in 2003, sect. 2"
+        "rate of s (inferred), as in Capitaine et al. 2003, sect. 2"
     )
     model = get_model("IAU1980")
     constant, rate = gmst_expression(model)["coefficient"][:2].to_value(u.day)

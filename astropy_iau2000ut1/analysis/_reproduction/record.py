@@ -17,9 +17,13 @@ _CAUSES = {
         "eq. 19: Y, t^4": "the paper leaves out the fourth power of psi_A",
         "Table 1: terms of ? changed by products": "the paper gives no cut-off",
         "Table 1: terms of Y in t*": "the paper gives one rough count for X and Y",
-        "Table 2a: s + XY/2, t^3": "cause unknown; the paper of 2003 has -72574.09",
-        "Table 2a: t^0 sin(-lp - Om)": "Table 3 of 2003 has the other sign",
-        "Table 2a: t^0 sin(lp + 2F - 2D + 2Om)": "Table 3 of 2003 has 0.14 too",
+        "Table 2a: s + XY/2, t^3": "cause unknown; Capitaine et al. 2003 has -72574.09",
+        "Table 2a: t^0 sin(-lp - Om)": (
+            "Table 3 of Capitaine et al. 2003 has the other sign"
+        ),
+        "Table 2a: t^0 sin(lp + 2F - 2D + 2Om)": (
+            "Table 3 of Capitaine et al. 2003 has 0.14 too"
+        ),
         "Table 2b: s + XY/2, t^5": "it follows from the t^4 of eq. 19, which gives 13.45",
         "Table 2b: t^2 sin(2F + 3Om)": _WRONG_ARGUMENT.format("2F + Om"),
         "Table 2b: t^2 sin(2F - 2D + 3Om)": _WRONG_ARGUMENT.format("2F - 2D + Om"),
