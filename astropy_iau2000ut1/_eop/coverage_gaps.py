@@ -1,6 +1,7 @@
 """Find the dates of a call that a table does not cover, or covers with stale predictions.
 
-Each finding names what is used in place of good data, and its likely error.
+Each finding is a `CoverageGap`. It names what is used in place of good data, and its
+likely error.
 """
 
 from collections.abc import Callable
@@ -32,15 +33,16 @@ _ErrorModel: TypeAlias = Callable[[EOPTable, Array, Options], Array]
 
 
 def in_ut1(table: EOPTable, at: LookupEpochs) -> list[CoverageGap]:
-    """What the table lacks of UT1 at these epochs."""
+    """The ways in which the table fails to cover UT1 at these epochs."""
     if "ut1_utc" in table.overridden:
         return []
-    date, model = at.date.real, uncertainty.of_ut1
-    found = _in_gaps(table, at, model, table.ut1, "UT1") + _if_stale(table, at, model)
-    if table.ut1.spans(date):
+    date, error_model = at.date.real, uncertainty.of_ut1
+    found = _between_distant_rows(table, at, error_model, table.ut1, "UT1")
+    found += _if_stale(table, at, error_model)
+    if table.ut1.in_range(date):
         return found
     before, after = table.ut1.beyond(date)
-    historical = date < table.history_ends - SLACK
+    historical = date < table.historical_until - SLACK
     modelled = (date > table.long_term.start + SLACK) & (at.options.future == "model")
     kinds = (
         (
@@ -63,16 +65,18 @@ def in_ut1(table: EOPTable, at: LookupEpochs) -> list[CoverageGap]:
         ),
     )
     return found + [
-        _shortfall(table, at, model, date[chosen], kind, remedy)
+        _coverage_gap(table, at, error_model, date[chosen], kind, remedy)
         for chosen, kind, remedy in kinds
         if chosen.any()
     ]
 
 
-def in_astropys_clocks(
+def in_astropys_tt(
     table: EOPTable, seconds_off: float, share: float, earliest: float
 ) -> CoverageGap:
-    """astropy asks for UT1 − UTC alone, which cannot carry the historical ΔT.
+    """The error in astropy's own TT at dates before the data begin.
+
+    astropy looks up UT1 − UTC alone, which cannot carry the historical ΔT.
 
     ``share`` is the error of the result, in seconds of rotation, for each second by
     which TT is off.
@@ -89,20 +93,24 @@ def in_astropys_clocks(
 
 
 def in_pole(table: EOPTable, at: LookupEpochs) -> list[CoverageGap]:
-    """What the table lacks of polar motion at these epochs."""
-    model, found = uncertainty.of_pole, []
+    """The ways in which the table fails to cover polar motion at these epochs."""
+    error_model, found = uncertainty.of_pole, []
     is_tabulated = "pm_xy" not in table.overridden
     if is_tabulated:
-        found = _in_gaps(table, at, model, table.pole, "polar motion")
-        found += _if_stale(table, at, model)
+        found = _between_distant_rows(
+            table, at, error_model, table.pole, "polar motion"
+        )
+        found += _if_stale(table, at, error_model)
     if not table.lacks_pole(at):
         return found
-    ends, track = np.array(extremes(at.date.real)), table.pole
-    if is_tabulated and track is not None and table.pole_continuation(at.options):
-        before, after = track.beyond(ends)
+    ends = np.array(extremes(at.date.real))
+    if is_tabulated and table.pole is not None and table.pole_continuation(at.options):
+        before, after = table.pole.beyond(ends)
         if after.any():
             kind = "After their end, polar motion follows a fit to its last years"
-            found.append(_shortfall(table, at, model, ends[after], kind, _NEWER_DATA))
+            found.append(
+                _coverage_gap(table, at, error_model, ends[after], kind, _NEWER_DATA)
+            )
         if not before.any():
             return found
     kind = "Where they give no polar motion, a mean pole is used"
@@ -111,38 +119,42 @@ def in_pole(table: EOPTable, at: LookupEpochs) -> list[CoverageGap]:
 
 
 def in_offsets(table: EOPTable, at: LookupEpochs) -> list[CoverageGap]:
-    """The gaps in dX and dY. Blank rows at either end of the span of UT1 do not count."""
+    """The same for dX and dY. Blank rows at either end of the table do not count."""
     if "dcip_xy" in table.overridden:
         return []
-    model = uncertainty.of_offsets
-    found = _in_gaps(table, at, model, table.offsets, "the pole offsets")
-    if not table.ut1.spans(at.date):
+    error_model = uncertainty.of_offsets
+    found = _between_distant_rows(
+        table, at, error_model, table.offsets, "the pole offsets"
+    )
+    if not table.ut1.in_range(at.date):
         ends = np.array(extremes(at.date.real))
         outside = ends[np.logical_or(*table.ut1.beyond(ends))]
         kind = "The pole offsets are extrapolated"
-        found.append(_shortfall(table, at, model, outside, kind, _OTHER_DATA))
-    return found + _if_stale(table, at, model)
+        found.append(_coverage_gap(table, at, error_model, outside, kind, _OTHER_DATA))
+    return found + _if_stale(table, at, error_model)
 
 
-def _in_gaps(
+def _between_distant_rows(
     table: EOPTable,
     at: LookupEpochs,
-    model: _ErrorModel,
-    track: EOPInterpolator | None,
+    error_model: _ErrorModel,
+    interpolator: EOPInterpolator | None,
     what: str,
 ) -> list[CoverageGap]:
-    if track is None or not track.has_gaps:
+    """A finding for the epochs that fall between two rows which are far apart."""
+    if interpolator is None or not interpolator.has_gaps:
         return []
     date = at.date.real
-    if not (in_gap := track.gap_widths(date) > 0).any():
+    if not (in_gap := interpolator.gap_widths(date) > 0).any():
         return []
     kind = f"A gap in {what} is bridged by a straight line"
-    return [_shortfall(table, at, model, date[in_gap], kind, _OTHER_DATA)]
+    return [_coverage_gap(table, at, error_model, date[in_gap], kind, _OTHER_DATA)]
 
 
 def _if_stale(
-    table: EOPTable, at: LookupEpochs, model: _ErrorModel
+    table: EOPTable, at: LookupEpochs, error_model: _ErrorModel
 ) -> list[CoverageGap]:
+    """A finding for the epochs that fall among predictions which are out of date."""
     if table.predictions_start is None:
         return []
     # The error of a prediction grows with its date, so the latest is the worst.
@@ -152,20 +164,22 @@ def _if_stale(
     kind = f"Their predictions begin on {calendar_date(table.predictions_start)}"
     if (failure := freshness.recent_failure()) is not None:
         kind += f", and a refresh failed: {failure.cause}"
-    found = _shortfall(table, at, model, np.array([latest]), kind, _UPDATE)
+    found = _coverage_gap(table, at, error_model, np.array([latest]), kind, _UPDATE)
     return [found._replace(predictions_start=table.predictions_start)]
 
 
-def _shortfall(
+def _coverage_gap(
     table: EOPTable,
     at: LookupEpochs,
-    model: _ErrorModel,
+    error_model: _ErrorModel,
     dates: Array,
     kind: str,
     remedy: str,
 ) -> CoverageGap:
-    """With the largest likely error at ``dates``, in seconds of rotation."""
-    sigma = float(np.fmax.reduce(model(table, dates, at.options), None, initial=0.0))
-    if model is not uncertainty.of_ut1:
+    """A finding with the largest likely error at ``dates``, in seconds of rotation."""
+    sigma = float(
+        np.fmax.reduce(error_model(table, dates, at.options), None, initial=0.0)
+    )
+    if error_model is not uncertainty.of_ut1:
         sigma /= RADIANS_PER_SECOND
     return CoverageGap(table.description, kind, remedy, SIGMAS * sigma)

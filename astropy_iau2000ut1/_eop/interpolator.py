@@ -61,31 +61,31 @@ class EOPInterpolator:
         return np.maximum(np.minimum(index, len(self._widths) - 1), 0)
 
     def __call__(self, date: Array, cubic: bool) -> Array:
-        """The columns at dates within the track, with rates if the dates have one."""
+        """The columns at dates within their range, with rates if the dates have one."""
         index = self.interval(date.real)
         table = self._cubics if cubic else self._lines
         return piecewise_polynomial(table, index, date - self.knots[index])
 
-    def spans(self, date: Array) -> bool:
+    def in_range(self, date: Array) -> bool:
         """Whether all the dates are between the first epoch and the last."""
         earliest, latest = extremes(date.real)
         return self.first - SLACK <= earliest and latest <= self.last + SLACK
 
     def beyond(self, date: Array) -> tuple[Array, Array]:
-        """Which dates are before the track, and which after it."""
+        """Which dates are before the first epoch, and which after the last."""
         return date.real < self.first - SLACK, date.real > self.last + SLACK
 
     def uncovered(self, date: Array) -> Array:
-        """Which dates are beyond the track's ends or in one of its gaps."""
+        """Which dates are beyond the first or last epoch, or in a gap."""
         return np.logical_or(*self.beyond(date)) | (self.gap_widths(date) > 0)
 
     def gap_widths(self, date: Array) -> Array:
         """The length in days of the gap that each date falls in, or zero."""
         index = self.interval(date)
-        inside = (date > self.knots[index] + SLACK) & (
+        between = (date > self.knots[index] + SLACK) & (
             date < self.knots[index + 1] - SLACK
         )
-        return np.where(inside & self._is_gap[index], self._widths[index], 0.0)
+        return np.where(between & self._is_gap[index], self._widths[index], 0.0)
 
     @lazy
     def _lines(self) -> Array:

@@ -1,4 +1,4 @@
-"""Handle leap seconds that only one of a table and pyerfa knows."""
+"""Handle leap seconds that are in a table but not in pyerfa, or the reverse."""
 
 from dataclasses import replace
 

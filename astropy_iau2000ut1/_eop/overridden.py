@@ -45,7 +45,7 @@ def _with_rate(lookup: Callable[[Array, Array], Array], at: LookupEpochs) -> Arr
 
 
 class OverriddenTable(EOPTable):
-    """A `EOPTable` that calls the overridden methods, and uses the records for the rest."""
+    """An `EOPTable` that calls the overridden methods, and uses the records for the rest."""
 
     def __init__(self, records: Records, history: UtcHistory, table: Any) -> None:
         super().__init__(records, history)
@@ -54,7 +54,7 @@ class OverriddenTable(EOPTable):
         self.overridden = overridden_lookups(table)
         self.includes_subdaily = getattr(table, "includes_subdaily", False)
         if "ut1_utc" in self.overridden:
-            self.history_ends_utc = self.history_ends = -np.inf
+            self.historical_until_utc = self.historical_until = -np.inf
 
     @property
     def has_offsets(self) -> bool:

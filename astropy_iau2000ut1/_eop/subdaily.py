@@ -77,5 +77,5 @@ class SubdailyTerms:
 
 @cache
 def subdaily_terms(ocean_tides: bool | str, libration: bool) -> SubdailyTerms:
-    """One object for each choice, which is also the key of its cached pieces."""
+    """The terms for these options. The object is shared, since it is a cache key."""
     return SubdailyTerms(subdaily_series(ocean_tides, libration))

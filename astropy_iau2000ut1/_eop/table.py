@@ -53,12 +53,16 @@ class RowErrors(NamedTuple):
 class EOPTable:
     """Gives UT1, polar motion and pole offsets at any date, from `Records`.
 
-    It interpolates UT1 − TAI, which has no steps at leap seconds. Its dates, the
-    ``knots``, are MJDs of TAI.
+    Between rows it interpolates, and beyond them it extrapolates as the `Options` of the
+    lookup select. It gives no warnings; `coverage_gaps` finds the dates that need one.
+
+    It interpolates UT1 − TAI, which has no steps at leap seconds. The dates of its rows,
+    the ``knots``, are MJDs of TAI.
     """
 
     # The names of the lookup methods that a user has overridden; see `OverriddenTable`.
     overridden: frozenset[str] = frozenset()
+    # Whether the values already contain the ocean tides and libration.
     includes_subdaily = False
     # After this date its values are the rapid service's, and not yet final.
     rapid_start = np.inf
@@ -81,8 +85,8 @@ class EOPTable:
         self._step_totals = np.append(0, np.cumsum(steps[steps != 0]))
         self.ut1 = EOPInterpolator(knots, (ut1_tai - np.cumsum(steps))[np.newaxis])
         # Before this date, in UTC and in TAI, the historical ΔT is used.
-        self.history_ends_utc = min(SERIES_START, float(mjd[0]))
-        self.history_ends = float(history.to_tai(self.history_ends_utc))
+        self.historical_until_utc = min(SERIES_START, float(mjd[0]))
+        self.historical_until = float(history.to_tai(self.historical_until_utc))
 
     @lazy
     def description(self) -> str:
@@ -99,7 +103,7 @@ class EOPTable:
         assert self.predictions_start is not None
         return float(self.history.to_tai(self.predictions_start + 1))
 
-    def track(self, *columns: Array) -> EOPInterpolator | None:
+    def _interpolator(self, *columns: Array) -> EOPInterpolator | None:
         """An interpolator of the rows where all these columns have values."""
         values = np.array(columns)
         given = np.isfinite(values).all(axis=0)
@@ -110,7 +114,7 @@ class EOPTable:
         )
 
     def row_errors(self, name: str) -> RowErrors:
-        """For the column ``ut1_utc``, ``xp``, ``yp``, ``dx`` or ``dy``."""
+        """The errors in the column ``ut1_utc``, ``xp``, ``yp``, ``dx`` or ``dy``."""
         if name not in self._row_errors:
             records = self.records
             given = np.isfinite(getattr(records, name))
@@ -130,18 +134,18 @@ class EOPTable:
 
     @lazy
     def pole(self) -> EOPInterpolator | None:
-        return self.track(self.records.xp, self.records.yp)
+        return self._interpolator(self.records.xp, self.records.yp)
 
     @lazy
     def offsets(self) -> EOPInterpolator | None:
-        return self.track(self.records.dx, self.records.dy)
+        return self._interpolator(self.records.dx, self.records.dy)
 
     @lazy
     def lod(self) -> EOPInterpolator | None:
-        return self.track(self.records.lod)
+        return self._interpolator(self.records.lod)
 
-    def rests_on(self, marked: Array, date: Array) -> Array:
-        """Whether a marked row is at each date, or on either side of it."""
+    def next_to_marked_row(self, marked: Array, date: Array) -> Array:
+        """Whether each date is on or next to a row for which ``marked`` is true."""
         last = len(self.knots) - 1
         after = np.minimum(self.knots.searchsorted(date - SLACK), last)
         before = np.maximum(self.knots.searchsorted(date + SLACK) - 1, 0)
@@ -149,6 +153,7 @@ class EOPTable:
 
     @lazy
     def long_term(self) -> LongTermDeltaT:
+        """The extrapolation of ΔT after the end of both the data and leap seconds."""
         start = max(self.ut1.last, END_OF_LEAP_SECONDS)
         tai_utc = self.history.lag_of_utc(start)
         return LongTermDeltaT(self.ut1, start, self.last_ut1_utc - tai_utc)
@@ -160,7 +165,7 @@ class EOPTable:
     def ut1_minus_tai(self, at: LookupEpochs) -> Array:
         """UT1 − TAI in seconds, without the sub-daily terms."""
         date = at.date
-        if self.ut1.spans(date):
+        if self.ut1.in_range(date):
             return self._tabulated_ut1(date, at.options.cubic)
         before, after = self.ut1.beyond(date)
         within = np.where(before | after, self.ut1.first, date)
@@ -172,7 +177,7 @@ class EOPTable:
             held - self.history.tai_minus_utc(*at.utc_date),
             self._tabulated_ut1(within, at.options.cubic),
         )
-        if (early := date.real < self.history_ends - SLACK).any():
+        if (early := date.real < self.historical_until - SLACK).any():
             result[early] = self._historical(date[early])
         return result
 
@@ -185,8 +190,10 @@ class EOPTable:
 
     def _historical(self, date: Array) -> Array:
         """UT1 − TAI from the historical ΔT, joined to the first row."""
-        end = np.array([self.history_ends])
-        at_end = self.first_ut1_utc - self.history.lead_of_tai(self.history_ends_utc)
+        end = np.array([self.historical_until])
+        at_end = self.first_ut1_utc - self.history.lead_of_tai(
+            self.historical_until_utc
+        )
         mismatch = at_end - (TT_MINUS_TAI - historical_delta_t(end))
         weight = 1 - (end - date) / _JOINING_SPAN
         return (
@@ -197,27 +204,27 @@ class EOPTable:
 
     def lacks_pole(self, at: LookupEpochs) -> bool:
         """Whether any epoch is beyond the ends of the tabulated polar motion."""
-        return self.pole is None or not self.pole.spans(at.date)
+        return self.pole is None or not self.pole.in_range(at.date)
 
     def polar_motion(self, at: LookupEpochs) -> Array:
         """xp and yp in radians, without the sub-daily terms."""
         date, cubic = at.date, at.options.cubic
         if self.pole is None:
             return np.add.outer(MEAN_POLE, 0 * date)
-        if self.pole.spans(date):
+        if self.pole.in_range(date):
             return self.pole(date, cubic)
         before, after = self.pole.beyond(date)
         fit = self.pole_continuation(at.options)
         if fit is not None and after.all():
             return fit(date)
-        inside = self.pole(np.where(before | after, self.pole.first, date), cubic)
-        result = np.where(before | after, np.add.outer(MEAN_POLE, 0 * date), inside)
+        tabulated = self.pole(np.where(before | after, self.pole.first, date), cubic)
+        result = np.where(before | after, np.add.outer(MEAN_POLE, 0 * date), tabulated)
         if fit is not None and after.any():
             result[:, after] = fit(date[after])
         return result
 
     def pole_continuation(self, options: Options) -> PoleContinuation | None:
-        """What gives the pole after its last row, or None if the mean pole does."""
+        """The extrapolation of polar motion, or None if the mean pole is used instead."""
         return self._fitted_pole if options.forecast == "fitted" else None
 
     @lazy
@@ -228,23 +235,23 @@ class EOPTable:
 
     def pole_offsets(self, at: LookupEpochs) -> Array:
         """dX and dY in radians. They fade to zero before the data, and continue after."""
-        track, date, cubic = self.offsets, at.date, at.options.cubic
-        assert track is not None
+        offsets, date, cubic = self.offsets, at.date, at.options.cubic
+        assert offsets is not None
         earliest, latest = extremes(date.real)
-        last = track.last
+        last = offsets.last
         if at.options.forecast == "fitted":
             last = self.offsets_continuation(at.options).start
-        if track.first - SLACK <= earliest and latest <= last + SLACK:
-            return track(date, cubic)
-        before, after = date.real < track.first - SLACK, date.real > last + SLACK
-        result = track(np.where(before | after, track.first, date), cubic)
-        result[:, before] = track.values[:, :1] * fading(track.first - date[before])
+        if offsets.first - SLACK <= earliest and latest <= last + SLACK:
+            return offsets(date, cubic)
+        before, after = date.real < offsets.first - SLACK, date.real > last + SLACK
+        result = offsets(np.where(before | after, offsets.first, date), cubic)
+        result[:, before] = offsets.values[:, :1] * fading(offsets.first - date[before])
         if after.any():
             result[:, after] = self.offsets_continuation(at.options)(date[after])
         return result
 
     def offsets_continuation(self, options: Options) -> OffsetsContinuation:
-        """What gives dX and dY after the last row that ``forecast`` lets count."""
+        """The extrapolation of dX and dY. A fitted forecast replaces predicted rows too."""
         if options.forecast == "fitted" and self._after_observed_offsets is not None:
             return self._after_observed_offsets
         return self._after_all_offsets
@@ -256,16 +263,17 @@ class EOPTable:
 
     @lazy
     def _after_observed_offsets(self) -> OffsetsContinuation | None:
-        track = self.offsets
-        assert track is not None
-        observed = self._observed(track, self.records.offsets_predicted)
-        if not resolves_fcn(track.knots[observed]):
+        """A fit that leaves out the predicted rows; None if too few are observed."""
+        offsets = self.offsets
+        assert offsets is not None
+        observed = self._observed(offsets, self.records.offsets_predicted)
+        if not resolves_fcn(offsets.knots[observed]):
             return None
-        return OffsetsContinuation(track.knots[observed], track.values[:, observed])
+        return OffsetsContinuation(offsets.knots[observed], offsets.values[:, observed])
 
-    def _observed(self, track: EOPInterpolator, predicted: Array) -> Array:
-        """Which of a track's rows are not marked in ``predicted``, a column of the table."""
-        return ~predicted[self.knots.searchsorted(track.knots)]
+    def _observed(self, interpolator: EOPInterpolator, predicted: Array) -> Array:
+        """Which of the interpolator's rows are not marked in the column ``predicted``."""
+        return ~predicted[self.knots.searchsorted(interpolator.knots)]
 
     def length_of_day(self, at: LookupEpochs) -> Array:
         """The tabulated excess over 86,400 s, or NaN where there is none."""

@@ -14,13 +14,13 @@ import numpy as np
 from .._support.constants import (
     ARCSEC,
     ARCSEC_PER_SECOND,
-    J2000,
     MILLIARCSEC,
     YEAR,
     Array,
 )
 from . import bundled
 from .astropy_columns import column
+from .delta_t import julian_year
 from .fcn import fading
 from .interpolator import SLACK, EOPInterpolator
 from .options import Options
@@ -85,7 +85,7 @@ def of_ut1(table: EOPTable, date: Array, options: Options) -> Array:
     if "ut1_utc" in table.overridden:
         return np.full(date.shape, np.nan)
     sigma = _within_data(table, "ut1_utc", date, _PREDICTED_UT1)
-    if table.ut1.spans(date):
+    if table.ut1.in_range(date):
         return _with_gaps(sigma, table.ut1, date, _UT1_GAP)
     return np.where(
         np.logical_or(*table.ut1.beyond(date)),
@@ -96,29 +96,29 @@ def of_ut1(table: EOPTable, date: Array, options: Options) -> Array:
 
 def of_pole(table: EOPTable, date: Array, options: Options) -> Array:
     """The errors of xp and yp."""
-    track = table.pole
+    pole = table.pole
     if "pm_xy" in table.overridden:
         return np.full((2, *date.shape), np.nan)
-    if track is None:
+    if pole is None:
         return np.full((2, *date.shape), OF_MEAN_POLE)
     sigma = np.array(
         [_within_data(table, name, date, _PREDICTED_POLE) for name in ("xp", "yp")]
     )
-    before, after = track.beyond(date)
+    before, after = pole.beyond(date)
     later: Any = OF_MEAN_POLE
     if (fit := table.pole_continuation(options)) is not None:
-        days = np.maximum(date - track.last, 0)
+        days = np.maximum(date - pole.last, 0)
         ahead = table.row_errors("xp").days_ahead[-1] + days
         fitted = np.fmax(sigma, _PREDICTED_POLE(ahead))
         later = _blend(fitted, OF_MEAN_POLE, fit.weight(days))
-    sigma = _with_gaps(sigma, track, date, _POLE_GAP)
+    sigma = _with_gaps(sigma, pole, date, _POLE_GAP)
     return np.where(before, OF_MEAN_POLE, np.where(after, later, sigma))
 
 
 def of_offsets(table: EOPTable, date: Array, options: Options) -> Array:
     """The errors of dX and dY."""
-    track = table.offsets
-    if track is None or "dcip_xy" in table.overridden:
+    offsets = table.offsets
+    if offsets is None or "dcip_xy" in table.overridden:
         return np.full((2, *date.shape), np.nan)
     start = table.offsets_continuation(options).start
     sigma = np.array(
@@ -132,17 +132,22 @@ def of_offsets(table: EOPTable, date: Array, options: Options) -> Array:
     continued = far + (near - far) * np.exp(-days / _FCN_MEMORY)
     # The continuation is joined to the last row, so the error of a predicted row lasts
     # as long as the join. That of an observed row is in the figures above already.
-    is_predicted = table.rests_on(table.records.offsets_predicted, np.array(start))
+    is_predicted = table.next_to_marked_row(
+        table.records.offsets_predicted, np.array(start)
+    )
     weight = fading(days) if is_predicted else np.maximum(1 - days, 0)
     later = _blend(np.where(np.isnan(sigma), continued, sigma), continued, weight)
-    sigma = _with_gaps(sigma, track, date, _OFFSETS_GAP)
-    before, after = track.beyond(date)[0], days > SLACK
+    sigma = _with_gaps(sigma, offsets, date, _OFFSETS_GAP)
+    before, after = offsets.beyond(date)[0], days > SLACK
     return np.where(before, _NO_OFFSETS, np.where(after, later, sigma))
 
 
 def of_historical_ut1(date: Any) -> Any:
-    """It grows as the square of the time before 1820 (Morrison & Stephenson 2004)."""
-    centuries = np.minimum(2000 + (date - J2000) / YEAR - 1820, 0) / 100
+    """The error of the historical ΔT.
+
+    It grows as the square of the time before 1820 (Morrison & Stephenson 2004).
+    """
+    centuries = np.minimum(julian_year(date) - 1820, 0) / 100
     return (0.5 + 2 * centuries**2) / SIGMAS
 
 
@@ -171,11 +176,12 @@ def _predicted_offsets(days: Array) -> Array:
 
 
 def _with_gaps(
-    sigma: Array, track: EOPInterpolator, date: Array, gap_error: _GapError
+    sigma: Array, interpolator: EOPInterpolator, date: Array, gap_error: _GapError
 ) -> Array:
-    if not track.has_gaps:
+    """Add the error of a straight line at the dates that fall in a gap between rows."""
+    if not interpolator.has_gaps:
         return sigma
-    widths = track.gap_widths(date)
+    widths = interpolator.gap_widths(date)
     bridged = np.hypot(gap_error(widths), np.nan_to_num(sigma))
     return np.where(widths > 0, bridged, sigma)
 
@@ -188,14 +194,16 @@ def _blend(first: Any, second: Any, weight: Any) -> Array:
 def _extrapolated_ut1(
     table: EOPTable, date: Array, options: Options, at_edge: Array
 ) -> Array:
-    """Beyond the table's ends, where the nearest row has the error ``at_edge``."""
+    """The error beyond the table's ends, given that of the nearest row, ``at_edge``."""
     before, start = table.ut1.beyond(date)[0], table.long_term.start
     sigma = _held_ut1(table, np.minimum(date, start), before, at_edge)
     if (date > start).any():
         sigma = sigma + _free_ut1(np.maximum(date - start, 0))
         if options.future == "hold":
             sigma = sigma + np.abs(table.long_term(date)) / SIGMAS
-    return np.where(date < table.history_ends - SLACK, of_historical_ut1(date), sigma)
+    return np.where(
+        date < table.historical_until - SLACK, of_historical_ut1(date), sigma
+    )
 
 
 def _held_ut1(table: EOPTable, date: Array, before: Array, at_edge: Array) -> Array:

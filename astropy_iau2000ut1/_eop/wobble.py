@@ -34,10 +34,10 @@ class PoleContinuation:
     the fit's residuals in value and slope at the last row.
     """
 
-    def __init__(self, track: EOPInterpolator, fitted: Array) -> None:
-        self._start = track.last
+    def __init__(self, pole: EOPInterpolator, fitted: Array) -> None:
+        self._start = pole.last
         self._mean, self._chandler, self._annual = fitted
-        xp, yp = track(np.array([track.last - 1, track.last]), cubic=False)
+        xp, yp = pole(np.array([pole.last - 1, pole.last]), cubic=False)
         day_before, last = xp - 1j * yp
         self._residual = last - fitted.sum()
         slope = (
@@ -70,15 +70,15 @@ class PoleContinuation:
         return np.array([xp, yp])
 
 
-def fit_pole(track: EOPInterpolator, observed: Array) -> PoleContinuation | None:
+def fit_pole(pole: EOPInterpolator, observed: Array) -> PoleContinuation | None:
     """Fit the last years of the rows marked ``observed``; None if they are too few."""
-    dates, (xp, yp) = track.knots[observed], track.values[:, observed]
+    dates, (xp, yp) = pole.knots[observed], pole.values[:, observed]
     recent = dates >= dates.max(initial=-np.inf) - _FIT_SPAN
-    days = dates[recent] - track.last
+    days = dates[recent] - pole.last
     if len(days) < _FEWEST_ROWS or np.ptp(days) < _SHORTEST_SPAN:
         return None
     basis = np.exp(1j * np.outer(days, [0, _CHANDLER, _ANNUAL]))
     fitted, _, _, singular = np.linalg.lstsq(basis, (xp - 1j * yp)[recent], rcond=None)
     if singular[0] > _WORST_CONDITION * singular[-1]:
         return None
-    return PoleContinuation(track, fitted)
+    return PoleContinuation(pole, fitted)

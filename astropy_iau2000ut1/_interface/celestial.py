@@ -86,11 +86,11 @@ def nutation_angles(time: Time, model: str | Model | None = None) -> NutationAng
     3.6544 9.2845 23.438335
     """
     flat_time = FlatTime(time)
-    chosen = resolve_model(model)
+    model = resolve_model(model)
     angles = evaluate_smooth(
         impl(resolve_eop(None)).context(flat_time.epochs),
-        ("nutation", impl(chosen).serial),
-        partial(_nutation_angles, chosen),
+        ("nutation", impl(model).serial),
+        partial(_nutation_angles, model),
         (3,),
         by_component=True,
     )
@@ -98,10 +98,14 @@ def nutation_angles(time: Time, model: str | Model | None = None) -> NutationAng
 
 
 def _nutation_angles(model: Model, block: EpochBlock) -> Array:
+    """Δψ, Δε and ε_A for one block of epochs."""
     check_precession(model, *extremes(block.day))
-    theory = impl(model)
+    model_impl = impl(model)
     interpolated = block.context.tabulated(
-        (theory.serial, "nutation"), theory.nutation_angles, theory.grid, range(3)
+        (model_impl.serial, "nutation"),
+        model_impl.nutation_angles,
+        model_impl.grid,
+        range(3),
     )
     return interpolated(block.day, block.tt)
 
@@ -216,13 +220,9 @@ def cip_xys(
     146.914971 9.155341 -0.002200
     """
     flat_time = FlatTime(time)
-    chosen, eop = resolve_model(model), resolve_eop(eop)
-    path = resolve_route(route, chosen)
-    columns = evaluate(
-        impl(eop).context(flat_time.epochs),
-        partial(_xys, chosen, path),
-        (3,),
-    )
+    model, eop = resolve_model(model), resolve_eop(eop)
+    function = partial(_xys, model, resolve_route(route, model))
+    columns = evaluate(impl(eop).context(flat_time.epochs), function, (3,))
     return CipXYS(*_as_angles(columns, flat_time))
 
 
@@ -231,14 +231,15 @@ def _xys(model: Model, route: str, block: EpochBlock) -> Rows:
 
 
 def to_itrs_of_block(model: Model, route: str, block: EpochBlock) -> Rows:
+    """The GCRS-to-ITRS matrix for one block of epochs."""
     return EarthOrientation(block, model, route).to_itrs()
 
 
 def to_itrs_matrices(context: EvaluationContext, model: Model, route: str) -> Array:
     """Compute the GCRS-to-ITRS matrices of a context, with shape (epochs, 3, 3)."""
-    name = ("matrix", impl(model).serial, route)
+    key = ("matrix", impl(model).serial, route)
     return evaluate_smooth(
-        context, name, partial(to_itrs_of_block, model, route), (3, 3)
+        context, key, partial(to_itrs_of_block, model, route), (3, 3)
     )
 
 
@@ -274,8 +275,8 @@ def gcrs_to_itrs_matrix(
     [ 9.73104e-01  2.30364e-01 -7.03000e-04]
     """
     flat_time = FlatTime(time)
-    chosen = resolve_model(model)
-    path = resolve_route(route, chosen)
+    model = resolve_model(model)
+    chosen_route = resolve_route(route, model)
     context = impl(resolve_eop(eop)).context(flat_time.epochs)
-    matrices = to_itrs_matrices(context, chosen, path)
+    matrices = to_itrs_matrices(context, model, chosen_route)
     return flat_time.masked(flat_time.shaped(matrices), trailing=2)

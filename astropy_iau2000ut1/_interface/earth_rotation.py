@@ -98,14 +98,12 @@ class EarthRotation:
                 "epoch has a delta_ut1_utc of its own, which holds for that instant "
                 "alone; give it as eop=EOP.constant(ut1_utc=...), with a plain epoch"
             )
-        chosen, given = (
-            resolve_model(model),
-            impl(resolve_eop(eop)).context(flat_time.epochs),
-        )
+        model = resolve_model(model)
+        given = impl(resolve_eop(eop)).context(flat_time.epochs)
         context = EvaluationContext(given.epochs, given.frozen_source(), given.options)
         day, tai = evaluate(context, partial(date_in, "tai"), (2,)).T
         start = context.at(Epochs("tai", day + MJD_ZERO, tai))
-        self.__setstate__((start, chosen, resolve_route(route, chosen), epoch.copy()))
+        self.__setstate__((start, model, resolve_route(route, model), epoch.copy()))
 
     def __getstate__(self) -> tuple[Any, ...]:
         start, *others = self._state
@@ -115,19 +113,17 @@ class EarthRotation:
         self._state = state
         start, model, route, _ = state
         warned: set[Any] = set()
-        key, matrix = (
-            (impl(model).serial, route),
-            partial(to_itrs_of_block, model, route),
-        )
+        key = impl(model).serial, route
+        matrix = partial(to_itrs_of_block, model, route)
         epochs, source, options = start.epochs, start.source, start.options
-        moving = EvaluationContext(epochs, source, options, rates=True)
+        with_rate = EvaluationContext(epochs, source, options, rates=True)
         quiet = EvaluationContext(
             epochs, source, options._replace(outside="ignore"), True
         )
         self._matrix = RotationInterpolator(start, key, matrix, (3, 3), warned)
-        self._moving = RotationInterpolator(moving, key, matrix, (3, 3), warned)
+        self._with_rate = RotationInterpolator(with_rate, key, matrix, (3, 3), warned)
         # For the epochs a minute to either side, which are no reason to warn.
-        self._beside = RotationInterpolator(quiet, key, matrix, (3, 3), warned)
+        self._with_rate_quiet = RotationInterpolator(quiet, key, matrix, (3, 3), warned)
         gast = partial(_gast, model)
         self._gast = RotationInterpolator(start, impl(model).serial, gast, (), warned)
 
@@ -155,7 +151,7 @@ class EarthRotation:
         >>> print(f"{iau.EarthRotation(Time('2007-04-05')).matrix_rate(43200.0)[0, 1]:.3e}")
         7.096e-05
         """
-        return _per_second(self._moving(t))
+        return _per_second(self._with_rate(t))
 
     def angular_velocity(self, t: ArrayLike) -> Array:
         """Return the angular velocity of the ITRS, in the GCRS, in radians a second.
@@ -165,7 +161,7 @@ class EarthRotation:
         >>> print(f"{iau.EarthRotation(Time('2007-04-05')).angular_velocity(0.0)[2]:.5e}")
         7.29211e-05
         """
-        spin = _spin(self._moving(t))
+        spin = _spin(self._with_rate(t))
         return (spin[..., (1, 2, 0), (2, 0, 1)] - spin[..., (2, 0, 1), (1, 2, 0)]) / 2
 
     @overload
@@ -261,31 +257,31 @@ class EarthRotation:
         if len(vectors) == 1:
             matrix = self._matrix(t)
             return _apply(matrix.swapaxes(-1, -2) if back else matrix, vectors[0])
-        moving = self._moving(t)
-        matrices = [moving.real, _per_second(moving)]
+        with_rate = self._with_rate(t)
+        matrices = [with_rate.real, _per_second(with_rate)]
         if len(vectors) == 3:
-            spin, t = _spin(moving), as_seconds(t)[()]
+            spin, t = _spin(with_rate), as_seconds(t)[()]
             behind, ahead = (
-                _spin(self._beside(t + s)) for s in (-_SPIN_STEP, _SPIN_STEP)
+                _spin(self._with_rate_quiet(t + s)) for s in (-_SPIN_STEP, _SPIN_STEP)
             )
             # The data's rate jumps at each row, so take the side that has no jump.
             before, after = spin - behind, ahead - spin
             change = np.where(np.abs(before) < np.abs(after), before, after)
-            matrices.append(moving.real @ (spin @ spin + change / _SPIN_STEP))
+            matrices.append(with_rate.real @ (spin @ spin + change / _SPIN_STEP))
         if back:
             matrices = [each.swapaxes(-1, -2) for each in matrices]
-        (turn, rate, *second), (r, v, *a) = matrices, vectors
-        state = _apply(turn, r), _apply(turn, v) + _apply(rate, r)
+        (matrix, rate, *second), (r, v, *a) = matrices, vectors
+        state = _apply(matrix, r), _apply(matrix, v) + _apply(rate, r)
         if not a:
             return state
-        return *state, _apply(turn, a[0]) + 2 * _apply(rate, v) + _apply(second[0], r)
+        return *state, _apply(matrix, a[0]) + 2 * _apply(rate, v) + _apply(second[0], r)
 
 
-def _per_second(moving: Array) -> Array:
+def _per_second(with_rate: Array) -> Array:
     """The derivative of a matrix that carries its rate."""
-    return moving.imag * (1 / (dual.STEP * DAY))
+    return with_rate.imag * (1 / (dual.STEP * DAY))
 
 
-def _spin(moving: Array) -> Array:
+def _spin(with_rate: Array) -> Array:
     """S in R′ = R S, which is constant but for the changes of the Earth's spin."""
-    return moving.real.swapaxes(-1, -2) @ _per_second(moving)
+    return with_rate.real.swapaxes(-1, -2) @ _per_second(with_rate)

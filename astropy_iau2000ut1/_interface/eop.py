@@ -609,7 +609,7 @@ def _built_in_eop(name: str) -> EOP:
 
 EOPS: Registry[EOP] = Registry(
     "EOP",
-    {name: partial(from_impl, EOP, choice) for name, choice in BUILT_IN.items()},
+    {name: partial(from_impl, EOP, config) for name, config in BUILT_IN.items()},
     aliases={},
     remedy="Open a file with EOP.read(path); a name of your own must first be "
     "registered, in each process, with astropy_iau2000ut1.register_eop(name, eop)",

@@ -27,7 +27,7 @@ def _source_codes(block: EpochBlock, flags: str) -> Any:
     data, date = block.context.data, block.lookup_epochs.date
     if isinstance(data, Constant):
         return iers.FROM_IERS_A_PREDICTION
-    predicted = data.rests_on(getattr(data.records, flags), date)
+    predicted = data.next_to_marked_row(getattr(data.records, flags), date)
     codes = np.where(date >= data.rapid_start, iers.FROM_IERS_A, iers.FROM_IERS_B)
     codes = np.where(predicted, iers.FROM_IERS_A_PREDICTION, codes)
     before, after = data.ut1.beyond(date)

@@ -34,7 +34,7 @@ def _mjd_of_tt(block: EpochBlock) -> Array:
 
 
 def offsets_of(source: EOPConfig | FreeCoreNutationLike) -> tuple[Source, Options]:
-    """The source of offsets, and its options, in a `EOPConfig` or a `FreeCoreNutation`."""
+    """The source of offsets, and its options, in an `EOPConfig` or a `FreeCoreNutation`."""
     if isinstance(source, EOPConfig):
         offsets, options = offsets_source(*source)
         return (offsets if options.pole_offsets else Constant()), options
@@ -66,16 +66,20 @@ def spliced_records(source: Source, options: Options) -> Records:
     )
     values = np.full((4, len(records.mjd)), np.nan)
     values[:2] = evaluate(context, parameters.offsets, (2,), by_component=True).T
-    predicted, converted, noisy = np.zeros(records.mjd.shape, bool), False, False
+    predicted, converted, from_vlbi = np.zeros(records.mjd.shape, bool), False, False
     if isinstance(offsets, EOPTable):
         if "dcip_xy" not in offsets.overridden:
             values[2] = uncertainty.as_tabulated(offsets, "dx", table.knots)
             values[3] = uncertainty.as_tabulated(offsets, "dy", table.knots)
-        track, converted = offsets.offsets, offsets.records.converted_offsets
-        uncovered = slice(None) if track is None else track.uncovered(table.knots)
+        interpolator, converted = offsets.offsets, offsets.records.converted_offsets
+        uncovered = (
+            slice(None) if interpolator is None else interpolator.uncovered(table.knots)
+        )
         values[:, uncovered] = np.nan
-        noisy = offsets.records.from_vlbi
-        predicted = offsets.rests_on(offsets.records.offsets_predicted, table.knots)
+        from_vlbi = offsets.records.from_vlbi
+        predicted = offsets.next_to_marked_row(
+            offsets.records.offsets_predicted, table.knots
+        )
     return replace(
         records,
         dx=values[0],
@@ -85,5 +89,5 @@ def spliced_records(source: Source, options: Options) -> Records:
         offsets_predicted=predicted & np.isfinite(values[0]),
         offsets_model=None,
         converted_offsets=converted,
-        from_vlbi=records.from_vlbi or noisy,
+        from_vlbi=records.from_vlbi or from_vlbi,
     )

@@ -87,7 +87,7 @@ def to_ut1(time: Time, *, eop: str | EOP | None = None) -> Time:
 
 
 def _converted(time: Time, flat_time: FlatTime, eop: EOP, scale: str) -> Time:
-    """The same instants in UTC, TAI, TT or UT1."""
+    """Convert the times to UTC, TAI, TT or UT1."""
     parts = evaluate(
         impl(eop).context(flat_time.epochs),
         partial(date_in, scale),

@@ -145,7 +145,7 @@ def _build(name: str) -> Model:
     """Make a built-in model. The registry calls this once for each name."""
     entry = _ENTRIES[name]
     nutation = entry.nutation() if callable(entry.nutation) else entry.nutation
-    theory = ModelImpl(
+    model_impl = ModelImpl(
         name,
         entry.precession,
         nutation,
@@ -157,7 +157,7 @@ def _build(name: str) -> Model:
         takes_offsets_as_given=entry.takes_offsets_as_given,
         valid_dates=YEARS_1800_TO_2200,
     )
-    return from_impl(Model, theory)
+    return from_impl(Model, model_impl)
 
 
 MODELS: Registry[Model] = Registry(

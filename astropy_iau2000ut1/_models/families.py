@@ -98,8 +98,8 @@ def _with_origins(
     model: Model, origins: MakeOrigins, pickled_as: tuple[Any, ...]
 ) -> Model:
     """Return the model with another way to derive its origins, and to unpickle it."""
-    theory = replace(impl(model), make_origins=origins, pickled_as=pickled_as)
-    return from_impl(Model, theory)
+    changed = replace(impl(model), make_origins=origins, pickled_as=pickled_as)
+    return from_impl(Model, changed)
 
 
 def _relative_rate(j2_rate: Quantity | float) -> float:

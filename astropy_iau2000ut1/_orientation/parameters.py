@@ -1,4 +1,4 @@
-"""The Earth orientation parameters at a block of instants, as `EOP.at` reports them."""
+"""The Earth orientation parameters at a block of epochs, as `EOP.at` reports them."""
 
 from typing import Any
 
@@ -25,7 +25,7 @@ def status(block: EpochBlock) -> Any:
     return np.where(
         uncovered | data.ut1.uncovered(date),
         2,
-        data.rests_on(data.records.predicted, date),
+        data.next_to_marked_row(data.records.predicted, date),
     )
 
 

@@ -77,7 +77,7 @@ class TimeScales:
             tai = self.given + self.context.history.lead_of_tai(utc) / DAY
             if (table := self._early_table) is not None:
                 ut1 = self.given + self._early_ut1_minus_utc(table, utc) / DAY
-                early = utc < table.history_ends_utc
+                early = utc < table.historical_until_utc
                 tai = np.where(early, self._tai_from_ut1(ut1), tai)[()]
         return dual.seed(tai) if self.context.rates else tai
 
@@ -114,9 +114,9 @@ class TimeScales:
         ut1 = early = self.ut1.real
         for _ in range(2):
             early = ut1 - self._early_ut1_minus_utc(table, self.day + early) / DAY
-        return np.where(self.lookup_epochs.date.real < table.history_ends, early, utc)[
-            ()
-        ]
+        return np.where(
+            self.lookup_epochs.date.real < table.historical_until, early, utc
+        )[()]
 
     def tdb(self, site: tuple[Any, Any, Any] | None) -> Array:
         """TDB at the geocentre, or at a longitude and km from the axis and the equator."""
@@ -160,7 +160,7 @@ class TimeScales:
             return difference
         utc = self.day + self.utc
         early = self._early_ut1_minus_utc(table, utc)
-        return np.where(utc < table.history_ends_utc, early, difference)
+        return np.where(utc < table.historical_until_utc, early, difference)
 
     @lazy
     def astropys_ut1_minus_utc(self) -> Array:
@@ -173,7 +173,7 @@ class TimeScales:
         day, fraction = self.lookup_epochs.utc_date
         ahead = history.tai_minus_utc(day, fraction)
         if (table := self._early_table) is not None:
-            early = utc < table.history_ends_utc
+            early = utc < table.historical_until_utc
             day = np.where(early, np.floor(utc), day)
             ahead = np.where(early, history.lead_of_tai(utc), ahead)
         return self.ut1_minus_utc - (ahead - history.tai_minus_utc(day))
@@ -186,12 +186,10 @@ class TimeScales:
         if (table := self._early_table) is None:
             return
         utc = np.atleast_1d(self.day + self.utc)
-        if (early := utc < table.history_ends_utc).any():
+        if (early := utc < table.historical_until_utc).any():
             ours = np.atleast_1d(self.tai.real - self.utc) * DAY
             apart = np.abs(ours - self.context.history.lead_of_tai(utc))[early].max()
-            found = coverage_gaps.in_astropys_clocks(
-                table, float(apart), share, utc.min()
-            )
+            found = coverage_gaps.in_astropys_tt(table, float(apart), share, utc.min())
             report([found], self.context.options.outside)
 
     def _at(self, tai: Array) -> TAIEpochs:
@@ -238,7 +236,7 @@ class TimeScales:
     def _early_ut1_minus_utc(self, table: EOPTable, utc: Array) -> Array:
         """UT1 − UTC before the data begin: zero, but for the ramp of the last day."""
         first = table.first_ut1_utc
-        end: Any = np.float64(table.history_ends_utc)
+        end: Any = np.float64(table.historical_until_utc)
         if self._adds_subdaily_ut1:
             first = first + self._subdaily_terms(end, first / DAY)[2]
         return first * np.clip(1 - (end - utc), 0, 1)

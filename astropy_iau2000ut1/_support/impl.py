@@ -4,13 +4,15 @@
 package's other modules reach it only through the functions here.
 """
 
-from typing import Any, Protocol, TypeVar
+from typing import Protocol, TypeVar
 
 Impl = TypeVar("Impl")
 Public = TypeVar("Public")
 
 
 class _HasImpl(Protocol[Impl]):
+    """A public object that wraps an implementation object."""
+
     _impl: Impl
 
 
@@ -19,8 +21,8 @@ def impl(public: _HasImpl[Impl]) -> Impl:
     return public._impl
 
 
-def from_impl(kind: type[Public], made: Any) -> Public:
+def from_impl(kind: type[Public], implementation: object) -> Public:
     """Wrap an implementation object in a public class, without calling ``__init__``."""
     public = kind.__new__(kind)
-    vars(public)["_impl"] = made
+    vars(public)["_impl"] = implementation
     return public

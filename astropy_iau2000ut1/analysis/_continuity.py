@@ -45,8 +45,10 @@ def old_rotation(t: Array, tt_minus_ut1: Array | float) -> Rows:
     of 1982, evaluated at UT1, plus the equation of the equinoxes of 1994.
     """
     vlbi, origins = get_model("MHB2000"), published.origins_1980()
-    slow = equator_of_date(vlbi.precession, vlbi.nutation, origins, "equinox", None, t)
-    equator = Equator(*slow)
+    angles = equator_of_date(
+        vlbi.precession, vlbi.nutation, origins, "equinox", None, t
+    )
+    equator = Equator(*angles)
     equinoxes = -equator.origins - polynomial(origins.gmst, t)
     gmst = polynomial(origins.gmst, t - tt_minus_ut1 / (DAY * CENTURY))
     return r3(gmst + equinoxes, equator.to_equinox())

@@ -36,9 +36,9 @@ def eop_records(
     eop: str | EOP | None, wanted: Literal["pole offsets", "polar motion", "UT1"]
 ) -> tuple[Records, Array]:
     """The rows of the table from which an EOP takes a quantity, and t for each row."""
-    choice = impl(resolve_eop(eop))
+    config = impl(resolve_eop(eop))
     data = (
-        offsets_source(*choice)[0] if wanted == "pole offsets" else choice.source
+        offsets_source(*config)[0] if wanted == "pole offsets" else config.source
     ).load()
     if not isinstance(data, EOPTable):
         raise ValueError(
