@@ -1,7 +1,6 @@
 """IERS tables whose lookup methods a user has overridden. These are called, as in astropy."""
 
 from collections.abc import Callable
-from typing import Any
 
 import astropy.units as u
 import numpy as np
@@ -38,16 +37,14 @@ def _with_rate(lookup: Callable[[Array, Array], Array], at: LookupEpochs) -> Arr
     behind, ahead = (
         lookup(day + MJD_ZERO, fraction + step) for step in (-_HALF_STEP, _HALF_STEP)
     )
-    before, after = values - behind, ahead - values
-    # Across a leap second or any other step, the smaller difference is the true rate.
-    change = np.where(np.abs(before) < np.abs(after), before, after)
+    change = dual.smaller_difference(behind, values, ahead)
     return dual.join(np.asarray(values), change / _HALF_STEP * at.date.imag)
 
 
 class OverriddenTable(EOPTable):
     """An `EOPTable` that calls the overridden methods, and uses the records for the rest."""
 
-    def __init__(self, records: Records, history: UtcHistory, table: Any) -> None:
+    def __init__(self, records: Records, history: UtcHistory, table: iers.IERS) -> None:
         super().__init__(records, history)
         self._table = table
         self.identity = None  # Its results may change at any time, so none is cached.
@@ -64,26 +61,14 @@ class OverriddenTable(EOPTable):
         if "ut1_utc" not in self.overridden:
             return super().ut1_minus_tai(at)
 
-        def lookup(jd1: Array, jd2: Array) -> Array:
-            return self._table.ut1_utc(jd1, jd2).to_value(u.s) + 0 * jd2
-
         # As in astropy, the value goes with the start of the UTC day.
-        return _with_rate(lookup, at) - self.history.tai_minus_utc(at.utc_date[0])
+        tai_utc = self.history.tai_minus_utc(at.utc_date[0])
+        return _with_rate(self._call_ut1_utc, at) - tai_utc
 
     def polar_motion(self, at: LookupEpochs) -> Array:
         if "pm_xy" not in self.overridden:
             return super().polar_motion(at)
-
-        def lookup(jd1: Array, jd2: Array) -> Array:
-            *pole, status = self._table.pm_xy(_time(jd1, jd2), return_status=True)
-            return np.array(
-                [
-                    np.where(status < 0, mean, angle.to_value(u.rad) + 0 * jd2)
-                    for angle, mean in zip(pole, MEAN_POLE, strict=True)
-                ]
-            )
-
-        return _with_rate(lookup, at)
+        return _with_rate(self._call_pm_xy, at)
 
     def lacks_pole(self, at: LookupEpochs) -> bool:
         if "pm_xy" not in self.overridden:
@@ -95,12 +80,26 @@ class OverriddenTable(EOPTable):
     def pole_offsets(self, at: LookupEpochs) -> Array:
         if "dcip_xy" not in self.overridden:
             return super().pole_offsets(at)
+        return _with_rate(self._call_dcip_xy, at)
 
-        def lookup(jd1: Array, jd2: Array) -> Array:
-            offsets = self._table.dcip_xy(jd1, jd2)
-            return np.array([angle.to_value(u.rad) + 0 * jd2 for angle in offsets])
+    # An override may return a constant, so each of these adds 0 * jd2 to give it a shape.
 
-        return _with_rate(lookup, at)
+    def _call_ut1_utc(self, jd1: Array, jd2: Array) -> Array:
+        return self._table.ut1_utc(jd1, jd2).to_value(u.s) + 0 * jd2
+
+    def _call_pm_xy(self, jd1: Array, jd2: Array) -> Array:
+        """Outside the table's range the mean pole is used, as in astropy."""
+        *pole, status = self._table.pm_xy(_time(jd1, jd2), return_status=True)
+        return np.array(
+            [
+                np.where(status < 0, mean, angle.to_value(u.rad) + 0 * jd2)
+                for angle, mean in zip(pole, MEAN_POLE, strict=True)
+            ]
+        )
+
+    def _call_dcip_xy(self, jd1: Array, jd2: Array) -> Array:
+        offsets = self._table.dcip_xy(jd1, jd2)
+        return np.array([angle.to_value(u.rad) + 0 * jd2 for angle in offsets])
 
 
 def _time(jd1: Array, jd2: Array) -> Time:

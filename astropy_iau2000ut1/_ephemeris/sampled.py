@@ -1,4 +1,4 @@
-"""Functions of the date that are computed elsewhere, and interpolated where that repays.
+"""Functions of the date that are computed elsewhere, and interpolated where that saves time.
 
 These are pyerfa's Moon, planets and precession-nutation, and astropy's JPL kernels.
 """

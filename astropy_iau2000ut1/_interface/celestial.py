@@ -101,7 +101,7 @@ def _nutation_angles(model: Model, block: EpochBlock) -> Array:
     """Δψ, Δε and ε_A for one block of epochs."""
     check_precession(model, *extremes(block.day))
     model_impl = impl(model)
-    interpolated = block.context.tabulated(
+    interpolated = block.context.interpolated(
         (model_impl.serial, "nutation"),
         model_impl.nutation_angles,
         model_impl.grid,
@@ -134,9 +134,7 @@ def equation_of_the_equinoxes(time: Time, model: str | Model | None = None) -> A
 
 
 def _equation_of_equinoxes(model: Model, block: EpochBlock) -> Array:
-    return EarthOrientation(
-        block, model, impl(model).origins.sidereal_route
-    ).equation_of_equinoxes
+    return EarthOrientation.for_sidereal_time(block, model).equation_of_equinoxes
 
 
 def equation_of_the_origins(time: Time, model: str | Model | None = None) -> Angle:
@@ -162,9 +160,7 @@ def equation_of_the_origins(time: Time, model: str | Model | None = None) -> Ang
 
 
 def _equation_of_origins(model: Model, block: EpochBlock) -> Array:
-    return EarthOrientation(
-        block, model, impl(model).origins.sidereal_route
-    ).equation_of_origins
+    return EarthOrientation.for_sidereal_time(block, model).equation_of_origins
 
 
 def tio_locator(time: Time) -> Angle:

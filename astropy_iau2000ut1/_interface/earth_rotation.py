@@ -28,7 +28,7 @@ _SPIN_STEP = 60.0
 
 
 def _gast(model: Model, block: EpochBlock) -> Array:
-    return EarthOrientation(block, model, impl(model).origins.sidereal_route).gast()
+    return EarthOrientation.for_sidereal_time(block, model).gast()
 
 
 def _vectors(r: Any, v: Any, a: Any) -> list[Array]:
@@ -265,8 +265,7 @@ class EarthRotation:
                 _spin(self._with_rate_quiet(t + s)) for s in (-_SPIN_STEP, _SPIN_STEP)
             )
             # The data's rate jumps at each row, so take the side that has no jump.
-            before, after = spin - behind, ahead - spin
-            change = np.where(np.abs(before) < np.abs(after), before, after)
+            change = dual.smaller_difference(behind, spin, ahead)
             matrices.append(with_rate.real @ (spin @ spin + change / _SPIN_STEP))
         if back:
             matrices = [each.swapaxes(-1, -2) for each in matrices]

@@ -9,7 +9,10 @@ from .._orientation.context import EvaluationContext
 
 
 class EOPConfig(NamedTuple):
-    """A source of Earth orientation data, and the options with which it is applied."""
+    """The contents of an `EOP`, which ``impl(eop)`` returns: a source of data, and options.
+
+    It holds no numbers itself. ``source.load()`` gives the current `EOPTable` or `Constant`.
+    """
 
     source: Source
     options: Options

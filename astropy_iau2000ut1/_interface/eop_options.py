@@ -69,7 +69,8 @@ def checked_options(**given: Any) -> dict[str, Any]:
     }
 
 
-def _checked(name: str, value: Any) -> Any:
+def _checked(name: str, value: object) -> Model | str | bool | None:
+    """Check the value of one option, and convert it to the type that `Options` holds."""
     if name == "offsets_model":
         if not isinstance(value, str | Model | None):
             raise TypeError(f"offsets_model must be a name or a Model, not {value!r}")

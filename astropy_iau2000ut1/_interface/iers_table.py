@@ -138,7 +138,7 @@ class EOPAsIERSTable(iers.IERS):
     ut1_utc_source, pm_source, dcip_source = _OfRows(), _OfRows(), _OfRows()
 
     def config_for(self, lookup: str) -> EOPConfig:
-        """The EOP for ``"ut1_utc"``, ``"pm_xy"`` or ``"dcip_xy"``."""
+        """The EOP for ``"ut1_utc"``, ``"pm_xy"`` or ``"dcip_xy"``; see `ServedTable`."""
         return self.config()
 
     def _look_up(

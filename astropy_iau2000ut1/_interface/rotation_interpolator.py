@@ -83,6 +83,7 @@ class RotationInterpolator:
         return fit
 
     def _at_array(self, t: Array, from_fits: bool = True) -> Array:
+        """Evaluate a short array from the daily fits, and any other by `evaluate`."""
         if (np.abs(t) >= _FARTHEST).any():
             raise ValueError(
                 "t is more than 10,000 years from the epoch; give it in seconds since then"

@@ -1,4 +1,8 @@
-"""The Earth's rotation as an angle: sidereal time and the ERA."""
+"""The Earth's rotation as an angle: sidereal time and the ERA.
+
+The angles at Greenwich are the methods ``era``, ``gmst`` and ``gast`` of
+`EarthOrientation`. This module checks the arguments, and adds the longitude.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -32,14 +36,14 @@ _ZERO_HOURS = Longitude(0.0, u.hourangle)
 
 # ERA, GMST or GAST.
 _GreenwichAngle: TypeAlias = Callable[[EarthOrientation], Array]
-_KINDS = {"apparent": EarthOrientation.gast, "mean": EarthOrientation.gmst}
+_SIDEREAL_TIMES = {"apparent": EarthOrientation.gast, "mean": EarthOrientation.gmst}
 
 
 def _angle_and_pole(
     greenwich: _GreenwichAngle, model: Model, with_pole: bool, block: EpochBlock
-) -> tuple[Any, Any, Any]:
-    """The angle at Greenwich plus s′, then xp and yp. Without the pole, those three are 0."""
-    earth = EarthOrientation(block, model, impl(model).origins.sidereal_route)
+) -> tuple[Array, Array | float, Array | float]:
+    """The angle at Greenwich plus s′, then xp and yp. Without the pole, s′ = xp = yp = 0."""
+    earth = EarthOrientation.for_sidereal_time(block, model)
     if not with_pole:
         return greenwich(earth), 0.0, 0.0
     return greenwich(earth) + earth.tio_locator, *block.polar_motion
@@ -58,7 +62,8 @@ def _local_hours(angle: Any, xp: Any, yp: Any, longitude: Any) -> Any:
 
 def _local_hours_of_block(
     function: BlockFunction, longitude: float, block: EpochBlock
-) -> Any:
+) -> Array | float:
+    """`_local_hours` of what ``function``, an `_angle_and_pole`, gives for a block."""
     angle, xp, yp = function(block)
     return _local_hours(angle, xp, yp, longitude)
 
@@ -153,11 +158,11 @@ def sidereal_time(
     check_time(time)
     if not isinstance(kind, str):
         raise TypeError(f"kind must be 'apparent' or 'mean', not {type(kind).__name__}")
-    if kind.lower() not in _KINDS:
+    if kind.lower() not in _SIDEREAL_TIMES:
         raise ValueError(f"kind must be 'apparent' or 'mean', not {kind!r}")
     model, eop = resolve_model(model), resolve_eop(eop)
     meridian = parse_meridian(longitude, time)
-    return _local_angle(time, _KINDS[kind.lower()], meridian, model, eop)
+    return _local_angle(time, _SIDEREAL_TIMES[kind.lower()], meridian, model, eop)
 
 
 def earth_rotation_angle(

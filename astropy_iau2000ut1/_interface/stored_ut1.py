@@ -73,7 +73,7 @@ def _is_cached(utc: Array, stored: Array) -> Array:
     cached = np.any(np.less(misses, SAME_LOOKUP), axis=0)
     if cached.all():
         return cached
-    # The built-in EOPs are slow to evaluate, and rarely need be.
+    # The built-in EOPs are slow to evaluate, so skip the values that cannot be theirs.
     _, past_table = AstropyTable().load().ut1.beyond(utc + _LAST_DAYS)
     possible = ~cached & (
         (misses[0] < _LARGEST_CORRECTION) | (utc < _RAPID_START) | past_table

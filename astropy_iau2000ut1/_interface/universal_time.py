@@ -36,10 +36,10 @@ def _time_like(
     if location is not None and location.shape:
         location = np.broadcast_to(location, np.shape(jd2), subok=True)
     # A `Time` can hold NaN, but its constructor refuses it, so it is written in afterwards.
-    lost = np.isnan(jd1 + jd2)
-    if any_lost := lost.any():
-        jd1, jd2 = (np.where(lost, 0.0, part)[np.newaxis] for part in (jd1, jd2))
-        jd1[lost[np.newaxis]] = MJD_ZERO
+    is_nan = np.isnan(jd1 + jd2)
+    if any_nan := is_nan.any():
+        jd1, jd2 = (np.where(is_nan, 0.0, part)[np.newaxis] for part in (jd1, jd2))
+        jd1[is_nan[np.newaxis]] = MJD_ZERO
     if mask is not None:
         jd2 = np.ma.array(jd2, mask=np.broadcast_to(mask, np.shape(jd2)))
     time = Time(
@@ -50,10 +50,10 @@ def _time_like(
         precision=template.precision,
         location=location,
     )
-    if any_lost:
-        lost = lost if mask is None else lost & ~mask
+    if any_nan:
+        is_nan = is_nan if mask is None else is_nan & ~mask
         for part in (time.jd1, time.jd2):
-            split_mask(part)[0][lost[np.newaxis]] = np.nan
+            split_mask(part)[0][is_nan[np.newaxis]] = np.nan
         time = time[0]
     time.format = template.format
     time.out_subfmt = template.out_subfmt
@@ -255,8 +255,9 @@ def next_sidereal_time(
     """
     check_time(after, "after")
     flat_time = FlatTime(after)
-    users = flat_time.epochs.ut1_utc
-    users = None if users is None else flat_time.shaped(users)
+    users_ut1_utc = flat_time.epochs.ut1_utc
+    if users_ut1_utc is not None:
+        users_ut1_utc = flat_time.shaped(users_ut1_utc)
 
     sidereal = partial(
         sidereal_time, kind=kind, longitude=longitude, model=model, eop=eop
@@ -266,10 +267,10 @@ def next_sidereal_time(
         days = np.where(radians > _ALREADY_THERE, radians, radians + TURN) / ERA_RATE
         # Newton's method. The rate is right to 1e-7, or 1e-5 on a leap-second day.
         for _ in range(3):
-            trial = _advanced(after, days, mask, users)
+            trial = _advanced(after, days, mask, users_ut1_utc)
             days = days + _radians_to_go(angle, sidereal(trial))[0] / ERA_RATE
-        found = _advanced(after, days, mask, users)
-        if users is not None and np.isnan(users).any():
+        found = _advanced(after, days, mask, users_ut1_utc)
+        if users_ut1_utc is not None and np.isnan(users_ut1_utc).any():
             # A Time has a value for every element or for none.
             flat_time = FlatTime(found)
             context = impl(resolve_eop(eop)).context(flat_time.epochs)

@@ -33,7 +33,7 @@ class EquatorAngle(IntEnum):
     Y = 1
     S = 2  # the CEO locator
     EQUINOX_ANGLE = 3  # the angle that locates the true equinox, as −s locates the CEO
-    ORIGINS = 4  # the equation of the origins, ERA − GST
+    EQUATION_OF_ORIGINS = 4  # ERA − GST
     TRUE_OBLIQUITY = 5  # ε_A + Δε
 
 
@@ -55,7 +55,8 @@ def equator_of_date(
 ) -> Array:
     """Compute the pole and the origins, as an array of shape (6, epochs).
 
-    X and Y come from the matrix N P B, or from ``xy_series`` if that is given.
+    The rows are those of `EquatorAngle`. X and Y come from the matrix N P B, or from
+    ``xy_series`` if that is given. ``t`` is in Julian centuries of TT.
     """
     dpsi, deps = impl(nutation).angles(t)
     obliquity = impl(precession).obliquity(t)

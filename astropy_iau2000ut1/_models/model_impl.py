@@ -29,7 +29,12 @@ _INTERPOLATION_TOLERANCE = 0.01 * MICROARCSEC
 
 @dataclass(eq=False)
 class ModelImpl:
-    """A precession, a nutation and their origins, which give the equator at any date."""
+    """The data and computations behind a `Model`, which ``impl(model)`` returns.
+
+    It holds a precession, a nutation, and the `Origins` (GMST and s) that go with them.
+    From these, `equator_angles` computes the true equator of date as a function of TT.
+    It has no part in UT1 or polar motion. The built-in models are listed in `catalogue`.
+    """
 
     name: str
     precession: Precession
@@ -68,7 +73,10 @@ class ModelImpl:
 
     @lazy
     def origins(self) -> Origins:
-        """The model's expressions for GMST, the equation of the equinoxes and s."""
+        """The model's expressions for GMST, the equation of the equinoxes and s.
+
+        For the default model, ``make_origins`` calls `origins_2006` in `published`.
+        """
         return self.make_origins(self.precession, self.nutation)
 
     def equator_angles(self, route: str, t: Array) -> Array:

@@ -68,6 +68,9 @@ class Origins:
     """A model's expressions for GMST, the equation of the equinoxes and s.
 
     They place the two origins of right ascension, the equinox and the CEO, on the equator.
+    This class holds only coefficients; `equator_of_date` and `EarthOrientation.gmst` apply
+    them. Those of the standard models are in `origins_2006`, `origins_2000` and
+    `origins_1980`, and `derived_origins` computes them for any other model.
     """
 
     # GMST − ERA as a polynomial in t (Capitaine et al. 2003, eq. 41).
@@ -87,12 +90,15 @@ class Origins:
     # Whether longitudes count from the TIO, so that s′ and polar motion move a meridian.
     has_tio: ClassVar[bool] = True
 
-    def argument(self, times: TTAndUT1) -> Array:
+    def time_argument(self, times: TTAndUT1) -> Array:
         """Return the time at which sidereal time evaluates precession and nutation."""
         return times.tt
 
     def lag(self, angle: Callable[[Array], Array], times: TTAndUT1) -> Array | float:
-        """Compute an angle at TT, minus the same angle at the time of `argument`."""
+        """Compute an angle at TT, minus the same angle at `time_argument`.
+
+        That is zero but for `OriginsBefore2003`, whose sidereal time is a function of UT1.
+        """
         return 0.0
 
     def tio_locator(self, t: Array) -> Array | float:
@@ -109,7 +115,7 @@ class OriginsBefore2003(Origins):
     gmst_variable = "t_u"
     has_tio = False
 
-    def argument(self, times: TTAndUT1) -> Array:
+    def time_argument(self, times: TTAndUT1) -> Array:
         return times.ut1
 
     def lag(self, angle: Callable[[Array], Array], times: TTAndUT1) -> Array | float:

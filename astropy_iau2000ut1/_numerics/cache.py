@@ -1,4 +1,8 @@
-"""The one cache of polynomial pieces: bounded in size, and shared by all threads."""
+"""The one cache of polynomial pieces: bounded in size, and shared by all threads.
+
+A piece is what is kept for one cell, a span of days with an integer number. Its owner is
+a key that identifies the function which the piece approximates.
+"""
 
 import numbers
 import threading

@@ -47,6 +47,16 @@ def join(real: Array, imaginary: Any) -> Array:
     return result
 
 
+def smaller_difference(behind: Array, value: Array, ahead: Array) -> Array:
+    """The backward or the forward difference, for a function that has no exact rate.
+
+    Where the function jumps on one side, as at a leap second, the smaller of the two is
+    the one without the jump.
+    """
+    before, after = value - behind, ahead - value
+    return np.where(np.abs(before) < np.abs(after), before, after)
+
+
 def sincos(angle: Any) -> tuple[Any, Any]:
     """The sine and the cosine."""
     if isinstance(angle, float):
@@ -78,7 +88,7 @@ def any_of(condition: Any) -> bool:
 
 
 def extremes(values: Array) -> tuple[float, float]:
-    """The least and the greatest real value, without NumPy's microseconds on one."""
+    """The least and the greatest of some real values. It is quick for a single one."""
     if values.size == 1:
         return (float(values[0] if values.shape else values),) * 2
     return float(values.min()), float(values.max())
@@ -103,9 +113,8 @@ def small_sincos(angle: Any) -> tuple[Any, Any]:
 def polynomial(coefficients: Sequence[Any] | Array, x: Any) -> Any:
     """Horner's rule on ascending coefficients, which may be arrays."""
     if isinstance(coefficients, np.ndarray) and coefficients.ndim == 1:
-        coefficients = (
-            coefficients.tolist()
-        )  # Python's floats are quicker than NumPy's.
+        # Python's floats are quicker than NumPy's.
+        coefficients = coefficients.tolist()
         if type(x) is np.float64:
             return np.float64(polynomial(coefficients, float(x)))
     if len(coefficients) == 1:

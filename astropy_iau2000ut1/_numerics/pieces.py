@@ -5,6 +5,8 @@ a call's epochs, the function is sampled at Chebyshev nodes. The interpolant is 
 re-expanded as a short polynomial for each equal part of the cell, which is cheaper to
 evaluate than one long polynomial. Other epochs go to the function itself. The choice
 depends on the call's epochs alone, never on what happens to be cached.
+
+`piecewise` is the counterpart for series whose polynomials need no sampling.
 """
 
 from collections.abc import Callable, Hashable, Sequence
@@ -32,7 +34,7 @@ class Grid:
     nodes: int  # samples in a cell
     parts: int  # short polynomials in a cell
     terms: int  # coefficients of each
-    min_epochs: int  # the fewest epochs in a cell that repay its samples
+    min_epochs: int  # the fewest epochs in a cell for which sampling it saves time
 
 
 class EpochsPerDay(NamedTuple):
@@ -63,16 +65,17 @@ def _samples_to_parts(nodes: int, parts: int, terms: int) -> Array:
 
 
 def _dense_cells(epochs_per_day: EpochsPerDay, grid: Grid) -> Array:
-    """The cells that hold enough epochs to repay their samples."""
+    """The cells that hold enough epochs for sampling to save time."""
     cells, first_day = np.unique(epochs_per_day.days // grid.days, return_index=True)
     return cells[np.add.reduceat(epochs_per_day.counts, first_day) >= grid.min_epochs]
 
 
 class Tabulated:
-    """Some outputs of a function, interpolated where the epochs of one call are dense.
+    """A costly function of the date, interpolated where the epochs of one call are dense.
 
-    ``owner`` identifies the function in the cache. Without ``epochs_per_day``, every
-    epoch goes to the function itself.
+    It is called like ``function``, and returns the rows listed in ``outputs``. ``owner``
+    identifies the function in the cache. Without ``epochs_per_day``, every epoch goes to
+    the function itself.
     """
 
     def __init__(

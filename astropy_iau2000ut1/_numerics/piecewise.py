@@ -1,7 +1,8 @@
 """Functions of the date that are given as one polynomial in each eight-day cell.
 
-This is for functions that can compute a cell's polynomial cheaply, so that every epoch
-comes from one. The polynomials are cached. For evaluation, each is re-expanded as shorter
+This is for the series of the Earth's orbit and of TDB − TT, whose polynomials are cheap to
+compute. So every epoch comes from one, whereas `pieces` interpolates only where epochs
+are dense. The polynomials are cached. For evaluation, each is re-expanded as shorter
 ones for the two-day parts of the cell. A date goes through the same arithmetic in a call
 of any size, so its result does not depend on the other dates.
 """
@@ -72,7 +73,7 @@ def _cell_to_parts(derivatives: bool) -> Array:
 
 
 class Piecewise:
-    """Some outputs of such a function, for the epochs of one call.
+    """A piecewise polynomial of the date, whose cells are built as a call needs them.
 
     ``build`` turns cell numbers into polynomials of shape (cells, CELL_TERMS, n), and
     identifies the function in the cache. ``outputs`` chooses among those n. With

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,8 +37,8 @@ def _ceo_route(model: Model) -> str:
     return "ceo"
 
 
-def _equator_to_itrs(earth: EarthOrientation, angle: Any) -> Rows:
-    """W R3(angle), for axes on the true equator whose origin is so far west of the TIO."""
+def _equator_to_itrs(earth: EarthOrientation, angle: Array | float) -> Rows:
+    """W R3(angle), for an origin on the true equator that is ``angle`` west of the TIO."""
     return earth.with_polar_motion(
         r3(angle + earth.tio_locator, identity(earth.block.day))
     )

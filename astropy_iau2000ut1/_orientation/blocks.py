@@ -1,4 +1,8 @@
-"""The general code's loop: `evaluate` applies a function to the epochs, block by block."""
+"""`evaluate`, the loop that applies a function to a call's epochs, block by block.
+
+Other modules call this the general code, since it takes any epochs. The fast paths of
+`short_calls` and `EarthRotation` interpolate its results.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeAlias
@@ -18,11 +22,12 @@ from .time_scales import TAIEpochs, TimeScales
 class EpochBlock(TimeScales):
     """A block of a call's epochs, with their time scales, polar motion and pole offsets.
 
-    A block is small enough for its arrays to stay in the processor's cache.
+    It adds the rest of the EOP to the UT1 of `TimeScales`, and involves no model. A block
+    is small enough for its arrays to stay in the processor's cache.
     """
 
     @lazy
-    def polar_motion(self) -> tuple[Any, Any]:
+    def polar_motion(self) -> tuple[Array | float, Array | float]:
         """xp and yp in radians, with any sub-daily terms."""
         self.context.refresh_data()
         data = self.context.data
@@ -41,7 +46,7 @@ class EpochBlock(TimeScales):
     @lazy
     def offsets_epochs(self) -> TAIEpochs:
         """The epochs of a lookup of the pole offsets, which may have other options."""
-        return TAIEpochs(self, self.tai, self.context.offsets[1])
+        return TAIEpochs(self, self.tai, self.context.offsets.options)
 
     @lazy
     def tabulated_offsets(self) -> Array:
@@ -53,6 +58,7 @@ class EpochBlock(TimeScales):
         return data.pole_offsets(self.offsets_epochs)
 
 
+# What `evaluate` applies. Callers bind any other arguments with `functools.partial`.
 BlockFunction: TypeAlias = Callable[[EpochBlock], Any]
 
 
@@ -75,12 +81,12 @@ def evaluate(
     epochs, kind = context.epochs, complex if context.rates else float
     result = np.empty((len(epochs), *shape), kind, "F" if by_component else "C")
     with one_warning():
-        if epochs.ut1_utc is not None and (lacking := np.isnan(epochs.ut1_utc)).any():
+        if epochs.ut1_utc is not None and (unset := np.isnan(epochs.ut1_utc)).any():
             # Only some epochs have a user's UT1 − UTC, so the two kinds are done apart.
-            others = epochs[lacking]
+            others = epochs[unset]
             others.ut1_utc = None
-            result[lacking] = evaluate(context.at(others), function, shape)
-            result[~lacking] = evaluate(context.at(epochs[~lacking]), function, shape)
+            result[unset] = evaluate(context.at(others), function, shape)
+            result[~unset] = evaluate(context.at(epochs[~unset]), function, shape)
             return result
         for span in epochs.spans(context.rates):
             values = function(EpochBlock(context, span))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from .._eop import freshness
 from .._eop.astropy_table import refresh_if_due
@@ -31,8 +31,22 @@ from .._support.lazy import lazy
 Value = TypeVar("Value")
 
 
+class OffsetsData(NamedTuple):
+    """The data that give the celestial pole offsets, and the options for their lookup."""
+
+    data: (
+        Any  # whatever ``load`` returns: a `Constant`, an `FCNSource` or an `EOPTable`
+    )
+    options: Options
+
+
 class EvaluationContext:
-    """The epochs of one call, the EOP that apply, and the series prepared for them."""
+    """The inputs of one public call: all its epochs, and the EOP that apply to them.
+
+    `evaluate` works through the epochs one `EpochBlock` at a time. The context holds
+    what the blocks share: the loaded data, and the interpolants of smooth series. It has
+    no model of its own, since one call may use several.
+    """
 
     _may_refresh = True
 
@@ -67,15 +81,16 @@ class EvaluationContext:
             return
         self._may_refresh = False
         sources = base_source(self.source), offsets_source(self.source, self.options)[0]
-        for source, data in zip(sources, (self.data, self.offsets[0]), strict=True):
+        for source, data in zip(sources, (self.data, self.offsets.data), strict=True):
             if isinstance(source, AstropyTable) and self._needs_download(data):
                 refresh_if_due()
                 # Both are loaded anew when next read.
                 del self.data, self.offsets
                 return
 
-    def _needs_download(self, table: Any) -> bool:
-        if table.predictions_start is None:
+    def _needs_download(self, table: Constant | EOPTable) -> bool:
+        """Whether some epochs are among predictions that are due to be replaced."""
+        if isinstance(table, Constant) or table.predictions_start is None:
             return False
         dates = (self.epochs.jd1 - MJD_ZERO) + self.epochs.jd2
         is_predicted = (dates >= table.predictions_start + 1).any()
@@ -87,12 +102,12 @@ class EvaluationContext:
         return frozen(self.source)
 
     @lazy
-    def offsets(self) -> tuple[Any, Options]:
-        """The data that give the pole offsets, and their options."""
+    def offsets(self) -> OffsetsData:
+        """The same as `data`, unless `EOP.with_offsets` gave the offsets another source."""
         if not isinstance(self.source, Spliced):
-            return self.data, self.options
+            return OffsetsData(self.data, self.options)
         source, options = offsets_source(self.source, self.options)
-        return source.load(), options
+        return OffsetsData(source.load(), options)
 
     @lazy
     def adds_subdaily(self) -> bool:
@@ -112,7 +127,7 @@ class EvaluationContext:
         """How dense the epochs are, which decides where interpolation pays."""
         return self.epochs.epochs_per_day()
 
-    def tabulated(
+    def interpolated(
         self,
         owner: Hashable,
         function: DateFunction,
@@ -133,12 +148,16 @@ class EvaluationContext:
             self._tabulated[key] = make()
         return self._tabulated[key]
 
-    def equator_angles(
+    def interpolated_equator(
         self, model: Model, route: str, angles: Sequence[EquatorAngle]
     ) -> Tabulated:
-        """Some of a model's angles, such as X, Y and s, as a function of TT in two parts."""
+        """Some of a model's angles, such as X, Y and s, as a function of TT in two parts.
+
+        The values are those of `equator_of_date`, which is either called for each epoch or
+        sampled and interpolated.
+        """
         owner, grid = (impl(model).serial, route), impl(model).grid
-        return self.tabulated(
+        return self.interpolated(
             owner, partial(_equator_angles, model, route), grid, angles
         )
 

@@ -1,8 +1,8 @@
-"""`DailyFit`: a whole result, the Earth's rotation included, as polynomials over one day.
+"""`DailyFit`: a final result, such as GAST or a matrix, as polynomials over one day.
 
-They are fitted to the results of the general code, so no formula is written twice. The
-day is cut into 16 parts, and again at each row of the data, where the slope may jump. A
-part that its polynomial does not fit is left to the general code.
+They are fitted to the results of `evaluate`, so no formula is written twice. The day is
+cut into 16 parts, and again at each row of the EOP table, where the slope may jump. Where
+a part's polynomial misses the tolerance, the caller falls back on `evaluate`.
 """
 
 from bisect import bisect_right
@@ -32,12 +32,13 @@ _NODES = -np.cos(np.linspace(0, np.pi, 13))
 _TOLERANCE = 0.004 * MICROARCSEC
 _RATE_TOLERANCE = 2e-13  # radians a day
 # A row's epoch is known to a microsecond, so this many days on each side are not fitted.
-_SLIVER = 1e-9
-_MOST_CUTS = 60
+_MARGIN = 1e-9
+# A table with more rows than this in a day is not worth fitting.
+_MOST_ROWS_A_DAY = 60
 
 
 @cache
-def _fitting() -> tuple[Array, Array]:
+def _least_squares() -> tuple[Array, Array]:
     """The powers at the nodes, and the matrix of their least-squares fit."""
     basis = _NODES[:, np.newaxis] ** _POWERS
     return basis, np.linalg.pinv(basis)
@@ -47,7 +48,7 @@ def _knots_near(context: EvaluationContext, day: int) -> Array:
     """The MJDs of TAI of the data's rows, within a day of this one."""
     tables = [
         data
-        for data in (context.data, context.offsets[0])
+        for data in (context.data, context.offsets.data)
         if isinstance(data, EOPTable)
     ]
     near = [
@@ -58,7 +59,7 @@ def _knots_near(context: EvaluationContext, day: int) -> Array:
 
 
 def _edges(context: EvaluationContext, day: int, knots: Array) -> Array:
-    """Where the parts meet, as fractions of the day in the context's time scale."""
+    """The boundaries of the parts, as fractions of the day in the context's time scale."""
     midnights = context.history.to_tai(np.array([day, day + 1.0]))
     dates = np.append(knots, midnights)
     at_cuts = Epochs("tai", np.full(dates.shape, day + MJD_ZERO), dates - day)
@@ -67,15 +68,19 @@ def _edges(context: EvaluationContext, day: int, knots: Array) -> Array:
     )
     days, fractions = evaluate(quiet, partial(date_in, context.epochs.scale), (2,)).T
     cuts = (days - day) + fractions
-    cuts = np.append(cuts[np.abs(cuts) > _SLIVER], 1)
+    cuts = np.append(cuts[np.abs(cuts) > _MARGIN], 1)
     edges = np.concatenate(
-        [np.arange(_PARTS + 1) / _PARTS, cuts - _SLIVER, cuts + _SLIVER]
+        [np.arange(_PARTS + 1) / _PARTS, cuts - _MARGIN, cuts + _MARGIN]
     )
     return np.unique(edges[(edges >= 0) & (edges <= 1)])
 
 
 class DailyFit:
-    """Polynomials for a function's outputs over one MJD, in the context's time scale."""
+    """Polynomials that stand in for a `BlockFunction` over one day, to speed up loops.
+
+    The day is one MJD in the time scale of the context's epochs. Unlike `Tabulated`, which
+    interpolates a model's series, it includes UT1 and so holds for one EOP only.
+    """
 
     def __init__(
         self,
@@ -90,7 +95,7 @@ class DailyFit:
         self._edges = [0.0]
         self._parts: list[Any] = [None]
         knots = _knots_near(context, day)
-        if len(knots) > 3 * _MOST_CUTS:
+        if len(knots) > 3 * _MOST_ROWS_A_DAY:
             return
         edges = _edges(context, day, knots)
         middles, halves = (edges[1:] + edges[:-1]) / 2, np.diff(edges) / 2
@@ -111,7 +116,8 @@ class DailyFit:
         self._fit(edges, samples.reshape(len(middles), len(_NODES), -1))
 
     def _fit(self, edges: Array, samples: Array) -> None:
-        basis, inverse = _fitting()
+        """Fit each part, and mark those that are within the tolerances as smooth."""
+        basis, inverse = _least_squares()
         # Fitting only the variation keeps the last digits of a large value.
         level = samples[:, :1]
         table = inverse @ (samples - level)
@@ -147,7 +153,6 @@ class DailyFit:
             return None
         powers = np.empty((len(part), 1, len(_POWERS)))
         powers[:, 0, 0] = 1
-        powers[:, 0, 1:] = ((fractions - self._middles[part]) * self._scales[part])[
-            :, None
-        ]
+        position = (fractions - self._middles[part]) * self._scales[part]
+        powers[:, 0, 1:] = position[:, np.newaxis]
         return (powers.cumprod(axis=2) @ self._table[part])[:, 0]

@@ -1,11 +1,16 @@
 """The angles and matrices of the Earth's orientation, for one block of epochs.
 
-This is where a model meets the Earth orientation parameters. The model gives X, Y, s and
-the equation of the origins as functions of TT; the EOP give UT1, polar motion and the
-observed offsets of the pole.
+Here a model is combined with the Earth orientation parameters. The model gives X, Y, s
+and the equation of the origins as functions of TT; the EOP give UT1, polar motion and the
+observed offsets of the pole. The formulas are in these places:
+
+    ERA                                     `earth_rotation_angle`, in ``_models.origins``
+    GMST and GAST                           `EarthOrientation.gmst` and ``gast``
+    X, Y, s, the equation of the origins    `equator_of_date`, in ``_models.equator``
+    the coefficients of GMST and s          ``_models.published``
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple, Self
 
 from .._eop.sources import Constant
 from .._eop.table import EOPTable
@@ -28,8 +33,8 @@ _XY = (EquatorAngle.X, EquatorAngle.Y)
 class _PoleOffsets(NamedTuple):
     """The observed pole minus the model's: dX and dY, or dψ and dε."""
 
-    first: Any
-    second: Any
+    first: Array | float
+    second: Array | float
     in_nutation: bool = False  # whether they are dψ and dε
     keeps_s: bool = False  # whether s stays the model's; see `Origins.offsets_keep_s`
 
@@ -43,8 +48,9 @@ def check_precession(model: Model, first: float, last: float) -> None:
 class EarthOrientation:
     """The Earth's orientation at a block of epochs, under one model and one route.
 
-    Angles are in radians, and carry rates if the block does. Only what is asked for is
-    computed. With ``warns``, the first use of the precession checks its range of dates.
+    The route is ``"ceo"``, ``"equinox"`` or ``"series"``; see ``_models.equator``. Angles
+    are in radians, and carry rates if the block does. Each is computed only when it is
+    needed. With ``warns``, the first use of the precession checks its range of dates.
     """
 
     def __init__(
@@ -56,6 +62,11 @@ class EarthOrientation:
         self._origins = impl(model).origins
         self._must_check_range = warns
 
+    @classmethod
+    def for_sidereal_time(cls, block: EpochBlock, model: Model) -> Self:
+        """The orientation by the route that defines the model's apparent sidereal time."""
+        return cls(block, model, impl(model).origins.sidereal_route)
+
     def era(self) -> Array:
         """The Earth rotation angle, a linear function of UT1."""
         return earth_rotation_angle(self.block.day, self.block.ut1)
@@ -66,7 +77,7 @@ class EarthOrientation:
 
     def gmst_minus_era(self) -> Array:
         """The precession of the equinox along the equator."""
-        return self._gmst_polynomial(self._origins.argument(self.block))
+        return self._gmst_polynomial(self._origins.time_argument(self.block))
 
     def gast(self) -> Array:
         """GAST = ERA − the equation of the origins.
@@ -74,9 +85,11 @@ class EarthOrientation:
         A model from before 2003 takes the nutation at UT1 here, as `erfa.gst94` does.
         """
         if self._offsets is None:
-            return self.era() - self._model_origins(self._origins.argument(self.block))
-        lag = self._origins.lag(self._model_origins, self.block)
-        return self.era() - (self._observed_equator(self._offsets).origins - lag)
+            fraction = self._origins.time_argument(self.block)
+            return self.era() - self._model_equation_of_origins(fraction)
+        lag = self._origins.lag(self._model_equation_of_origins, self.block)
+        observed = self._observed_equator(self._offsets)
+        return self.era() - (observed.equation_of_origins - lag)
 
     @lazy
     def xys(self) -> Rows:
@@ -94,22 +107,23 @@ class EarthOrientation:
     def equation_of_origins(self) -> Array:
         """ERA − GST, with any pole offsets applied."""
         if self._offsets is None:
-            return self._model_origins(self.block.tt) + self._gmst_lag
-        return self._observed_equator(self._offsets).origins + self._gmst_lag
+            return self._model_equation_of_origins(self.block.tt) + self._gmst_lag
+        observed = self._observed_equator(self._offsets)
+        return observed.equation_of_origins + self._gmst_lag
 
     @lazy
     def equation_of_equinoxes(self) -> Array:
         """GST − GMST, without pole offsets."""
         tt = self.block.tt
-        return -self._model_origins(tt) - self._gmst_polynomial(tt)
+        return -self._model_equation_of_origins(tt) - self._gmst_polynomial(tt)
 
     @lazy
-    def tio_locator(self) -> Any:
+    def tio_locator(self) -> Array | float:
         """s′, or zero under a model that has no TIO."""
         return self._origins.tio_locator(self.block.t)
 
     @lazy
-    def observed_pole_offsets(self) -> tuple[Any, Any]:
+    def observed_pole_offsets(self) -> tuple[Array | float, Array | float]:
         """dX and dY, counted from this model's pole."""
         if self._offsets is None:
             return 0.0, 0.0
@@ -131,7 +145,7 @@ class EarthOrientation:
         x, y, angle = self._model_angles(*_XY, EquatorAngle.EQUINOX_ANGLE)
         return r3(angle, tilt(x, y))
 
-    def to_ceo(self, angle: Any = 0.0) -> Rows:
+    def to_ceo(self, angle: Array | float = 0.0) -> Rows:
         """R3(angle − s) Q(X, Y): from the GCRS to the CIP, and an origin east of the CEO."""
         x, y, s = self.xys
         return r3(angle - s, tilt(x, y))
@@ -156,6 +170,7 @@ class EarthOrientation:
         return x + offsets.first, y + offsets.second
 
     def _check_range(self) -> None:
+        """Warn, once for the block, of dates at which the precession is not valid."""
         if self._must_check_range:
             self._must_check_range = False
             check_precession(self.model, *extremes(self.block.day))
@@ -166,19 +181,22 @@ class EarthOrientation:
         """Angles of `equator_of_date` at TT, or at another fraction of the block's days."""
         self._check_range()
         block = self.block
-        function = block.context.equator_angles(self.model, self.route, angles)
+        function = block.context.interpolated_equator(self.model, self.route, angles)
         return function(block.day, block.tt if fraction is None else fraction)
 
-    def _model_origins(self, fraction: Array) -> Array:
-        """The model's equation of the origins."""
-        return self._model_angles(EquatorAngle.ORIGINS, fraction=fraction)[0]
+    def _model_equation_of_origins(self, fraction: Array) -> Array:
+        """ERA − GST without pole offsets, at a fraction of the block's days."""
+        return self._model_angles(EquatorAngle.EQUATION_OF_ORIGINS, fraction=fraction)[
+            0
+        ]
 
     def _gmst_polynomial(self, fraction: Array) -> Array:
+        """GMST − ERA, from coefficients such as `GMST_2006`, at a fraction of the days."""
         self._check_range()
         return polynomial(self._origins.gmst, centuries(self.block.day, fraction))
 
     @lazy
-    def _gmst_lag(self) -> Any:
+    def _gmst_lag(self) -> Array | float:
         """The precession between UT1 and TT, which GMST 1982 leaves out.
 
         It is zero for later models. See Capitaine et al. 2003, eq. 14.
@@ -189,9 +207,9 @@ class EarthOrientation:
     def _offsets(self) -> _PoleOffsets | None:
         """The EOP's pole offsets, counted from this model; None if none are applied."""
         context = self.block.context
-        if not context.options.pole_offsets or not context.offsets[0].has_offsets:
+        if not context.options.pole_offsets or not context.offsets.data.has_offsets:
             return None
-        data, reference = context.offsets[0], context.options.offsets_model
+        data, reference = context.offsets.data, context.options.offsets_model
         if isinstance(data, Constant):
             if data.dpsi or data.deps:
                 given = _PoleOffsets(data.dpsi, data.deps, in_nutation=True)
@@ -233,6 +251,6 @@ class EarthOrientation:
         moved = nutated_further(modelled, obliquity, *angles)
         if offsets.keeps_s:
             return moved._replace(
-                s=modelled.s, origins=moved.equinox_angle + modelled.s
+                s=modelled.s, equation_of_origins=moved.equinox_angle + modelled.s
             )
         return moved

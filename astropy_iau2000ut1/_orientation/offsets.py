@@ -13,7 +13,7 @@ from .._numerics.rotations import Rows, apply, pole_and_angle, pole_vector, r1, 
 from .._support.constants import Array, centuries
 from .._support.impl import impl
 
-# What the IERS files name as the reference of dX and dY.
+# The model from whose pole the IERS files count dX and dY.
 IERS_REFERENCE = "IAU2000A"
 
 
@@ -24,11 +24,11 @@ class Equator(NamedTuple):
     y: Array
     s: Array
     equinox_angle: Array
-    origins: Array
+    equation_of_origins: Array
     true_obliquity: Array
 
     def to_equinox(self) -> Rows:
-        """N P B."""
+        """The matrix N P B, from the GCRS to the true equator and equinox."""
         return r3(self.equinox_angle, tilt(self.x, self.y))
 
 
@@ -40,10 +40,10 @@ def nutated_further(
     x, y, equinox_angle = pole_and_angle(
         nutate(obliquity, dpsi, deps, equator.to_equinox())
     )
-    origins = equator.origins - classical_equinoxes(dpsi, mean_obliquity)
-    return Equator(
-        x, y, origins - equinox_angle, equinox_angle, origins, obliquity + deps
-    )
+    added_to_gst = classical_equinoxes(dpsi, mean_obliquity)
+    equation_of_origins = equator.equation_of_origins - added_to_gst
+    s = equation_of_origins - equinox_angle
+    return Equator(x, y, s, equinox_angle, equation_of_origins, obliquity + deps)
 
 
 def nutation_offsets(equator: Equator, dx: Any, dy: Any) -> tuple[Array, Array]:

@@ -17,9 +17,9 @@ from .._support.deferred_warnings import report
 from .._support.lazy import lazy
 from .context import EvaluationContext
 
-# Where UT1 − UTC is held across a leap second, one second of UT1 comes twice. Solving
-# for TAI from this many seconds to one side decides which is found.
-_SIDE = 2.0
+# Where UT1 − UTC is held across a leap second, one second of UT1 comes twice. The
+# iteration for TAI starts this many seconds late, or early, to select one of the two.
+_START_OFFSET = 2.0
 
 
 class TAIEpochs:
@@ -45,12 +45,14 @@ class TAIEpochs:
 
 
 class TimeScales:
-    """A block of epochs in every time scale.
+    """Converts a block of a call's epochs to TAI, TT, UTC, UT1 and TDB.
 
-    Each value is computed when first needed, so unused data are never looked up. Times
-    are fractions of days after `day`, a whole MJD. They carry rates if the context asks for
-    them. A lone epoch is held in NumPy scalars, so no code may assume that
-    there is an axis.
+    `day` is a whole MJD, and `tai`, `tt`, `utc` and `ut1` are fractions of a day after it.
+    `given` is the fraction in `scale`, the time scale of the input. Each conversion is
+    made when first needed, so unused data are never looked up.
+
+    Times carry rates (see `dual`) if the context has ``rates``. A lone epoch is held in
+    NumPy scalars, so no code may assume that there is an axis.
 
     Before the data begin, a time in UTC is read as UT1. Over the last such day, UT1 − UTC
     rises linearly to its first tabulated value.
@@ -65,6 +67,7 @@ class TimeScales:
 
     @lazy
     def tai(self) -> Array:
+        """TAI, through which all the other scales are reached."""
         if self.scale == "tai":
             tai = self.given
         elif self.scale == "tt":
@@ -97,6 +100,7 @@ class TimeScales:
 
     @lazy
     def ut1(self) -> Array:
+        """UT1 = TAI + (UT1 − TAI). An input in UT1 is kept exactly."""
         if self.scale == "ut1" and not self.context.rates:
             return self.given
         ut1 = self.tai + self.ut1_minus_tai / DAY
@@ -114,9 +118,8 @@ class TimeScales:
         ut1 = early = self.ut1.real
         for _ in range(2):
             early = ut1 - self._early_ut1_minus_utc(table, self.day + early) / DAY
-        return np.where(
-            self.lookup_epochs.date.real < table.historical_until, early, utc
-        )[()]
+        is_early = self.lookup_epochs.date.real < table.historical_until
+        return np.where(is_early, early, utc)[()]
 
     def tdb(self, site: tuple[Any, Any, Any] | None) -> Array:
         """TDB at the geocentre, or at a longitude and km from the axis and the equator."""
@@ -141,11 +144,12 @@ class TimeScales:
         return self._look_up_ut1(self.lookup_epochs)
 
     @lazy
-    def subdaily_ut1(self) -> Any:
+    def subdaily_ut1(self) -> Array | float:
+        """The ocean tides and libration in UT1, in seconds; zero if they are not added."""
         return self.subdaily[2] if self._adds_subdaily_ut1 else 0.0
 
     @lazy
-    def subdaily(self) -> Any:
+    def subdaily(self) -> Array:
         """The ocean tides and libration in xp, yp and UT1."""
         return self._subdaily_at(self.tai + self.smooth_ut1_minus_tai / DAY)
 
@@ -171,12 +175,12 @@ class TimeScales:
         """
         history, utc = self.context.history, self.day + self.utc
         day, fraction = self.lookup_epochs.utc_date
-        ahead = history.tai_minus_utc(day, fraction)
+        tai_utc = history.tai_minus_utc(day, fraction)
         if (table := self._early_table) is not None:
             early = utc < table.historical_until_utc
             day = np.where(early, np.floor(utc), day)
-            ahead = np.where(early, history.lead_of_tai(utc), ahead)
-        return self.ut1_minus_utc - (ahead - history.tai_minus_utc(day))
+            tai_utc = np.where(early, history.lead_of_tai(utc), tai_utc)
+        return self.ut1_minus_utc - (tai_utc - history.tai_minus_utc(day))
 
     def report_astropys_tt(self, share: float = 1.0) -> None:
         """Warn how far astropy's TT is from this one, where UTC is read as UT1.
@@ -188,8 +192,10 @@ class TimeScales:
         utc = np.atleast_1d(self.day + self.utc)
         if (early := utc < table.historical_until_utc).any():
             ours = np.atleast_1d(self.tai.real - self.utc) * DAY
-            apart = np.abs(ours - self.context.history.lead_of_tai(utc))[early].max()
-            found = coverage_gaps.in_astropys_tt(table, float(apart), share, utc.min())
+            largest = np.abs(ours - self.context.history.lead_of_tai(utc))[early].max()
+            found = coverage_gaps.in_astropys_tt(
+                table, float(largest), share, utc.min()
+            )
             report([found], self.context.options.outside)
 
     def _at(self, tai: Array) -> TAIEpochs:
@@ -211,10 +217,14 @@ class TimeScales:
         """Solve UT1 = TAI + (UT1 − TAI) for TAI, by iteration."""
         if self._adds_subdaily_ut1:
             ut1 = ut1 - self._subdaily_at(ut1)[2] / DAY
-        # A negative value of the user's is from before the leap second, as in erfa.
+        # A negative UT1 − UTC that the user gave is from before the leap second, as in erfa.
         given = self._users_ut1_utc
-        side = _SIDE if given is None else np.where(given < 0, -_SIDE, _SIDE)
-        tai = ut1 + (side - self._look_up_ut1(self._at(ut1))) / DAY
+        offset = (
+            _START_OFFSET
+            if given is None
+            else np.where(given < 0, -_START_OFFSET, _START_OFFSET)
+        )
+        tai = ut1 + (offset - self._look_up_ut1(self._at(ut1))) / DAY
         # Each round gains a factor of 1e5 or more.
         for _ in range(3):
             tai = ut1 - self._look_up_ut1(self._at(tai)) / DAY
@@ -257,5 +267,5 @@ class TimeScales:
 
     def _subdaily_at(self, ut1: Array) -> Array:
         terms = self._subdaily_terms
-        tabulated = self.context.tabulated(terms, terms, GRID, range(3))
-        return tabulated(self.day, ut1)
+        interpolated = self.context.interpolated(terms, terms, GRID, range(3))
+        return interpolated(self.day, ut1)

@@ -49,7 +49,7 @@ def old_rotation(t: Array, tt_minus_ut1: Array | float) -> Rows:
         vlbi.precession, vlbi.nutation, origins, "equinox", None, t
     )
     equator = Equator(*angles)
-    equinoxes = -equator.origins - polynomial(origins.gmst, t)
+    equinoxes = -equator.equation_of_origins - polynomial(origins.gmst, t)
     gmst = polynomial(origins.gmst, t - tt_minus_ut1 / (DAY * CENTURY))
     return r3(gmst + equinoxes, equator.to_equinox())
 
@@ -58,7 +58,7 @@ def new_rotation(t: Array, route: str) -> Rows:
     """The IAU 2000 matrix, by the equinox (steps 14-21) or the CEO (steps 25-27)."""
     equator = Equator(*impl(get_model("IAU2000A")).equator_angles(route, t))
     if route == "equinox":
-        return r3(tio_locator(t) - equator.origins, equator.to_equinox())
+        return r3(tio_locator(t) - equator.equation_of_origins, equator.to_equinox())
     return r3(tio_locator(t) - equator.s, tilt(equator.x, equator.y))
 
 

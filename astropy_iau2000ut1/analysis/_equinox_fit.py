@@ -73,8 +73,8 @@ def dee_and_equinox(t: Array, offsets: Array) -> Array:
         before, impl(old.precession).obliquity(t), *nutation_offsets(before, dx, dy)
     )
     # The equation of the equinoxes is GAST − ERA less GMST − ERA.
-    ee_observed = -observed.origins - polynomial(impl(old).origins.gmst, t)
-    ee_new = -after.origins - polynomial(impl(new).origins.gmst, t)
+    ee_observed = -observed.equation_of_origins - polynomial(impl(old).origins.gmst, t)
+    ee_new = -after.equation_of_origins - polynomial(impl(new).origins.gmst, t)
     equinox = z_rotation(after.to_equinox(), observed.to_equinox())
     return np.array([ee_observed - ee_new, equinox])
 

@@ -58,7 +58,7 @@ class Solution(NamedTuple):
     chi2: float  # reduced; NaN without weights
 
 
-def _applied_offsets(model: Model, block: EpochBlock) -> tuple[Array, Array]:
+def _applied_offsets(model: Model, block: EpochBlock) -> tuple[Array | float, ...]:
     return EarthOrientation(block, model, model.native_route).observed_pole_offsets
 
 
