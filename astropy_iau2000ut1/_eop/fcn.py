@@ -1,11 +1,14 @@
 """The free core nutation, and the continuation of pole offsets beyond their data."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import TypeAlias
 
 import numpy as np
 
 from .._numerics.dual import has_rate, sincos
 from .._support.constants import J2000, TURN, Array
+
+_Floats: TypeAlias = Sequence[float] | Array
 
 FCN_PERIOD = -430.21  # days (IERS Conventions 2010, §5.5.5)
 _FIT_SPAN = 860.0  # days: two periods
@@ -16,23 +19,23 @@ _FEWEST_ROWS = 10
 _FADE = 20.0
 
 
-def fcn_phase(mjd: Any) -> Any:
+def fcn_phase(mjd: Array) -> Array:
     """φ in dX + i dY = (Xc + i Xs) exp(iφ)."""
     return (TURN / FCN_PERIOD) * (mjd - J2000)
 
 
-def _fcn_offsets(date: Any, xc: Any, xs: Any) -> Array:
+def _fcn_offsets(date: Array, xc: Array | float, xs: Array | float) -> Array:
     """dX + i dY = (Xc + i Xs) exp(iφ), as two real rows."""
     sine, cosine = sincos(fcn_phase(date))
     return np.array([xc * cosine - xs * sine, xs * cosine + xc * sine])
 
 
-def free_core_nutation(date: Any, nodes: Any, xc: Any, xs: Any) -> Array:
+def free_core_nutation(date: Array, nodes: _Floats, xc: _Floats, xs: _Floats) -> Array:
     """dX and dY, from amplitudes that are linear between nodes and held beyond them."""
     amplitudes = [np.interp(date.real, nodes, each) for each in (xc, xs)]
     if has_rate(date):
         span = np.searchsorted(nodes, date.real, side="right")
-        slopes = np.pad(np.diff([xc, xs]) / np.diff(nodes), ((0, 0), (1, 1)))
+        slopes = np.pad(np.diff(np.array([xc, xs])) / np.diff(nodes), ((0, 0), (1, 1)))
         amplitudes = list(amplitudes + 1j * slopes[:, span] * date.imag)
     return _fcn_offsets(date, *amplitudes)
 

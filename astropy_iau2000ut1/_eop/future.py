@@ -1,7 +1,5 @@
 """TT − UT1 after the end of both the data and leap seconds. Dates are MJDs of TAI."""
 
-from typing import Any
-
 import numpy as np
 
 from .._numerics.dual import STEP, rate, seed
@@ -39,7 +37,7 @@ class LongTermDeltaT:
             mean = (values[1].real - values[0].real) / (ut1.last - earlier)
             self._slope = float(np.clip(mean, -_STEEPEST, _STEEPEST))
 
-    def __call__(self, date: Any) -> Array:
+    def __call__(self, date: Array) -> Array:
         days = np.where(date.real > self.start, date - self.start, 0.0)
         transient = (self._last_slope - self._slope) * _FADE
         joined = long_term_delta_t(seed(self.start + _JOINING_SPAN))

@@ -5,8 +5,9 @@ here. Dates are MJDs of TAI. Errors are 1σ, in seconds for UT1 and radians for 
 ``benchmarks/forecasts.py`` scores the model against archived predictions.
 """
 
+from collections.abc import Callable
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import astropy.units as u
 import numpy as np
@@ -53,7 +54,7 @@ class _PredictionError(NamedTuple):
     power: float
     limit: float
 
-    def __call__(self, days: Any) -> Any:
+    def at(self, days: Array) -> Array:
         growing = self.scale * days**self.power
         return growing / np.hypot(1, growing / self.limit)
 
@@ -70,7 +71,7 @@ class _GapError(NamedTuple):
     per_day: float
     limit: float
 
-    def __call__(self, width: Any) -> Any:
+    def __call__(self, width: Array) -> Array:
         return np.minimum(self.per_day * width, self.limit)
 
 
@@ -84,7 +85,7 @@ def of_ut1(table: EOPTable, date: Array, options: Options) -> Array:
     """The error of UT1."""
     if "ut1_utc" in table.overridden:
         return np.full(date.shape, np.nan)
-    sigma = _within_data(table, "ut1_utc", date, _PREDICTED_UT1)
+    sigma = _within_data(table, "ut1_utc", date, _PREDICTED_UT1.at)
     if table.ut1.in_range(date):
         return _with_gaps(sigma, table.ut1, date, _UT1_GAP)
     return np.where(
@@ -102,14 +103,14 @@ def of_pole(table: EOPTable, date: Array, options: Options) -> Array:
     if pole is None:
         return np.full((2, *date.shape), OF_MEAN_POLE)
     sigma = np.array(
-        [_within_data(table, name, date, _PREDICTED_POLE) for name in ("xp", "yp")]
+        [_within_data(table, name, date, _PREDICTED_POLE.at) for name in ("xp", "yp")]
     )
     before, after = pole.beyond(date)
-    later: Any = OF_MEAN_POLE
+    later: Array | float = OF_MEAN_POLE
     if (fit := table.pole_continuation(options)) is not None:
         days = np.maximum(date - pole.last, 0)
         ahead = table.row_errors("xp").days_ahead[-1] + days
-        fitted = np.fmax(sigma, _PREDICTED_POLE(ahead))
+        fitted = np.fmax(sigma, _PREDICTED_POLE.at(ahead))
         later = _blend(fitted, OF_MEAN_POLE, fit.weight(days))
     sigma = _with_gaps(sigma, pole, date, _POLE_GAP)
     return np.where(before, OF_MEAN_POLE, np.where(after, later, sigma))
@@ -142,7 +143,7 @@ def of_offsets(table: EOPTable, date: Array, options: Options) -> Array:
     return np.where(before, _NO_OFFSETS, np.where(after, later, sigma))
 
 
-def of_historical_ut1(date: Any) -> Any:
+def of_historical_ut1(date: Array | float) -> Array:
     """The error of the historical ΔT.
 
     It grows as the square of the time before 1820 (Morrison & Stephenson 2004).
@@ -164,7 +165,9 @@ def as_tabulated(table: EOPTable, name: str, date: Array) -> Array:
     return np.where(on_row, sigma[nearest], np.interp(date, knots, sigma))
 
 
-def _within_data(table: EOPTable, name: str, date: Array, predicted: Any) -> Array:
+def _within_data(
+    table: EOPTable, name: str, date: Array, predicted: Callable[[Array], Array]
+) -> Array:
     """The file's error, raised among its predictions to what ``predicted`` gives."""
     sigma, rows = as_tabulated(table, name, date), table.row_errors(name)
     ahead = np.interp(date, rows.knots, rows.days_ahead)
@@ -186,7 +189,7 @@ def _with_gaps(
     return np.where(widths > 0, bridged, sigma)
 
 
-def _blend(first: Any, second: Any, weight: Any) -> Array:
+def _blend(first: Array | float, second: Array | float, weight: Array) -> Array:
     """The error ``first`` where ``weight`` is 1, going over to ``second`` as it falls."""
     return np.sqrt((weight * first) ** 2 + (1 - weight**2) * second**2)
 

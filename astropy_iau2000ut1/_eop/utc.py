@@ -6,7 +6,6 @@ is squeezed so that its fraction still runs from 0 to 1.
 
 import datetime
 from functools import lru_cache
-from typing import Any
 
 import erfa
 import numpy as np
@@ -29,21 +28,21 @@ class UtcHistory:
         self._drifts = erfa.ufunc.dat(year, month, day, 1.0)[0] - self._offsets
         self._tai = self._utc + self._offsets / DAY
 
-    def lead_of_tai(self, utc: Any) -> Array:
+    def lead_of_tai(self, utc: Array | float) -> Array:
         """Seconds to add to a UTC date to get TAI. A step is spread over its day."""
         return np.interp(utc, self._utc, self._offsets)
 
-    def lag_of_utc(self, tai: Any) -> Array:
+    def lag_of_utc(self, tai: Array | float) -> Array:
         """Seconds to subtract from a TAI date to get UTC, likewise."""
         return np.interp(tai, self._tai, self._offsets)
 
-    def to_tai(self, utc: Any) -> Array:
+    def to_tai(self, utc: Array | float) -> Array:
         return utc + self.lead_of_tai(utc) / DAY
 
-    def to_utc(self, tai: Any) -> Array:
+    def to_utc(self, tai: Array | float) -> Array:
         return tai - self.lag_of_utc(tai) / DAY
 
-    def tai_minus_utc(self, utc_day: Array, fraction: Any = 0.0) -> Array:
+    def tai_minus_utc(self, utc_day: Array, fraction: Array | float = 0.0) -> Array:
         """TAI − UTC as clocks show it, stepping at midnight. ``utc_day`` is a whole MJD."""
         span = np.maximum(self._utc.searchsorted(utc_day, side="right") - 1, 0)
         elapsed = utc_day - self._utc[span] + fraction

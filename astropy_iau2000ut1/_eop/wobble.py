@@ -3,8 +3,6 @@
 The pole is the complex number p = xp − i yp, in which both wobbles are prograde circles.
 """
 
-from typing import Any
-
 import numpy as np
 
 from .._numerics.dual import sincos
@@ -48,7 +46,7 @@ class PoleContinuation:
         self._slope_residual = (last - day_before) - slope
 
     @staticmethod
-    def weight(days: Any) -> Array:
+    def weight(days: Array) -> Array:
         """The share of the fitted wobbles that is left after some days."""
         return np.exp(-((days / _WOBBLE_DECAY) ** 2))
 

@@ -1,7 +1,7 @@
 """The Earth's position and velocity under astropy's ``solar_system_ephemeris``."""
 
 import os
-from typing import Any
+from collections.abc import Hashable
 
 import astropy.units as u
 import erfa
@@ -23,7 +23,7 @@ _AU_PER_DAY = u.au / u.day
 _OUTPUTS = 9
 
 
-def _state_from_kernel(jd1: Any, jd2: Any) -> Array:
+def _state_from_kernel(jd1: Array, jd2: Array) -> Array:
     time = Time(jd1, jd2, format="jd", scale="tdb")
     position, velocity = get_body_barycentric_posvel("earth", time)
     from_sun = position - get_body_barycentric("sun", time)
@@ -34,9 +34,9 @@ def _state_from_kernel(jd1: Any, jd2: Any) -> Array:
     )
 
 
-def _kernel(name: Any) -> SampledFunction:
+def _kernel(name: str | None) -> SampledFunction:
     """The Earth's state from a JPL kernel. A file rewritten in place gets new pieces."""
-    identity: tuple[Any, ...] = ("ephemeris", name)
+    identity: Hashable = ("ephemeris", name)
     if name is not None and os.path.isfile(name):
         status = os.stat(name)
         identity = (

@@ -8,7 +8,6 @@ depends on, which may be smaller than that of all of them.
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import erfa
 import numpy as np
@@ -37,14 +36,14 @@ class LeaveToPyerfa(Exception):
     """pyerfa must handle this call: it would warn or raise, or it would be quicker."""
 
 
-def _centuries(jd1: Any, jd2: Any) -> Any:
+def _centuries(jd1: Array, jd2: Array) -> Array:
     return ((jd1 - (MJD_ZERO + J2000)) + jd2) / CENTURY
 
 
 class _Dates:
     """Julian dates in two parts, flattened, without the repeats made by broadcasting."""
 
-    def __init__(self, jd1: Any, jd2: Any, centuries: int = _CENTURIES) -> None:
+    def __init__(self, jd1: Array, jd2: Array, centuries: int = _CENTURIES) -> None:
         if jd1.shape != jd2.shape:
             jd1, jd2 = np.broadcast_arrays(jd1, jd2)
         if not (all(jd1.strides) or all(jd2.strides)):
@@ -82,7 +81,7 @@ def _from_pv(pv: Array) -> Array:
 # The ephemerides and TDB.
 
 
-def epv00(date1: Any, date2: Any) -> tuple[Array, Array]:
+def epv00(date1: Array, date2: Array) -> tuple[Array, Array]:
     if date1.shape or date2.shape:
         return _earth(_Dates(date1, date2, _EARTH_CENTURIES))
     # One date is the commonest call, and is spared the handling of arrays.
@@ -99,11 +98,11 @@ def _earth(dates: _Dates) -> tuple[Array, Array]:
     return _as_pv(state[6:]), _as_pv(state[:6])
 
 
-def _moon_state(jd1: Any, jd2: Any) -> Array:
+def _moon_state(jd1: Array, jd2: Array) -> Array:
     return _from_pv(ufunc.moon98(jd1, jd2))
 
 
-def _planet_state(number: int, jd1: Any, jd2: Any) -> Array:
+def _planet_state(number: int, jd1: Array, jd2: Array) -> Array:
     return _from_pv(ufunc.plan94(jd1, jd2, number)[0])
 
 
@@ -114,12 +113,12 @@ def _interpolated_state(body: SampledFunction, dates: _Dates) -> Array:
     return _as_pv(evaluate_in_blocks(tabulated, dates.epochs).reshape(6, *dates.shape))
 
 
-def moon98(date1: Any, date2: Any) -> Array:
+def moon98(date1: Array, date2: Array) -> Array:
     moon = SampledFunction("moon98", _moon_state, 6, _FINE_GRID)
     return _interpolated_state(moon, _Dates(date1, date2))
 
 
-def plan94(date1: Any, date2: Any, number: int) -> Array:
+def plan94(date1: Array, date2: Array, number: int) -> Array:
     if not 1 <= number <= 8:
         raise LeaveToPyerfa
     state = partial(_planet_state, int(number))
@@ -127,7 +126,9 @@ def plan94(date1: Any, date2: Any, number: int) -> Array:
     return _interpolated_state(planet, _Dates(date1, date2))
 
 
-def dtdb(date1: Any, date2: Any, ut: Any, longitude: Any, u: Any, v: Any) -> Array:
+def dtdb(
+    date1: Array, date2: Array, ut: Array, longitude: Array, u: Array, v: Array
+) -> Array:
     dates, series = _Dates(date1, date2), TDBMinusTT()
     if u.any() or v.any():
         return add_site_terms(
@@ -140,30 +141,30 @@ def dtdb(date1: Any, date2: Any, ut: Any, longitude: Any, u: Any, v: Any) -> Arr
 # and put their outputs on the last axis.
 
 
-def _nutation_2006(jd1: Any, jd2: Any) -> Array:
+def _nutation_2006(jd1: Array, jd2: Array) -> Array:
     return impl(NUTATION_2006A).angles(_centuries(jd1, jd2)).T
 
 
-def _nutation_2000(jd1: Any, jd2: Any) -> Array:
+def _nutation_2000(jd1: Array, jd2: Array) -> Array:
     return impl(NUTATION_2000A).angles(_centuries(jd1, jd2)).T
 
 
-def _xy_series_2006(jd1: Any, jd2: Any) -> Array:
+def _xy_series_2006(jd1: Array, jd2: Array) -> Array:
     return load_series("xy_2006")(_centuries(jd1, jd2)).T
 
 
-def _npb_2006(jd1: Any, jd2: Any) -> Array:
+def _npb_2006(jd1: Array, jd2: Array) -> Array:
     """The bias-precession-nutation matrix, from the Fukushima–Williams angles."""
     gamma, phi, psi, epsilon = ufunc.pfw06(jd1, jd2)
     dpsi, deps = _nutation_2006(jd1, jd2).T
     return ufunc.fw2m(gamma, phi, psi + dpsi, epsilon + deps)
 
 
-def _npb_2000(jd1: Any, jd2: Any) -> Array:
+def _npb_2000(jd1: Array, jd2: Array) -> Array:
     return ufunc.pn00(jd1, jd2, *_nutation_2000(jd1, jd2).T)[-1]
 
 
-def _xys_and_origins_2006(jd1: Any, jd2: Any) -> Array:
+def _xys_and_origins_2006(jd1: Array, jd2: Array) -> Array:
     """The CIP's X and Y, the CIO locator s, and the equation of the origins."""
     npb = _npb_2006(jd1, jd2)
     x, y = ufunc.bpn2xy(npb)
@@ -171,44 +172,46 @@ def _xys_and_origins_2006(jd1: Any, jd2: Any) -> Array:
     return np.stack([x, y, s, ufunc.eors(npb, s)], axis=-1)
 
 
-def _xys_2000(jd1: Any, jd2: Any) -> Array:
+def _xys_2000(jd1: Array, jd2: Array) -> Array:
     x, y = ufunc.bpn2xy(_npb_2000(jd1, jd2))
     return np.stack([x, y, ufunc.s00(jd1, jd2, x, y)], axis=-1)
 
 
-def _gcrs_to_cirs_2006(jd1: Any, jd2: Any) -> Array:
+def _gcrs_to_cirs_2006(jd1: Array, jd2: Array) -> Array:
     return ufunc.c2ixys(*_xys_and_origins_2006(jd1, jd2).T[:3])
 
 
-def _gcrs_to_cirs_2000(jd1: Any, jd2: Any) -> Array:
+def _gcrs_to_cirs_2000(jd1: Array, jd2: Array) -> Array:
     return ufunc.c2ixys(*_xys_2000(jd1, jd2).T)
 
 
-def _equinoxes_2006(jd1: Any, jd2: Any) -> Array:
+def _equinoxes_2006(jd1: Array, jd2: Array) -> Array:
     """The equation of the equinoxes, GST − GMST, which does not depend on UT1."""
     gmst_minus_era = ufunc.gmst06(0.0, 0.0, jd1, jd2) - ufunc.era00(0.0, 0.0)
     origins = _xys_and_origins_2006(jd1, jd2)[..., 3]
     return ufunc.anpm(-origins - gmst_minus_era)[..., np.newaxis]
 
 
-def _equinoxes_2000(jd1: Any, jd2: Any) -> Array:
+def _equinoxes_2000(jd1: Array, jd2: Array) -> Array:
     obliquity = ufunc.obl80(jd1, jd2) + ufunc.pr00(jd1, jd2)[1]
     dpsi = _nutation_2000(jd1, jd2)[..., 0]
     return ufunc.ee00(jd1, jd2, obliquity, dpsi)[..., np.newaxis]
 
 
 def _angles(
-    function: Callable[[Any, Any], Array], count: int, date1: Any, date2: Any
+    function: Callable[[Array, Array], Array], count: int, date1: Array, date2: Array
 ) -> tuple[Array, ...]:
     values = _Dates(date1, date2).evaluate(SampledFunction(function, function, count))
     return tuple(values)
 
 
-def _elements(matrix: Callable[[Any, Any], Array], jd1: Any, jd2: Any) -> Array:
+def _elements(matrix: Callable[[Array, Array], Array], jd1: Array, jd2: Array) -> Array:
     return matrix(jd1, jd2).reshape(*np.shape(jd1), 9)
 
 
-def _matrix(function: Callable[[Any, Any], Array], date1: Any, date2: Any) -> Array:
+def _matrix(
+    function: Callable[[Array, Array], Array], date1: Array, date2: Array
+) -> Array:
     dates = _Dates(date1, date2)
     values = dates.evaluate(SampledFunction(function, partial(_elements, function), 9))
     return _components_last(values).reshape(*dates.shape, 3, 3)
@@ -227,23 +230,25 @@ c2i00a = partial(_matrix, _gcrs_to_cirs_2000)
 _cip_and_origins = partial(_angles, _xys_and_origins_2006, 4)
 
 
-def xys06a(date1: Any, date2: Any) -> tuple[Array, ...]:
+def xys06a(date1: Array, date2: Array) -> tuple[Array, ...]:
     return _cip_and_origins(date1, date2)[:3]
 
 
-def s06a(date1: Any, date2: Any) -> Array:
+def s06a(date1: Array, date2: Array) -> Array:
     return _cip_and_origins(date1, date2)[2]
 
 
-def eo06a(date1: Any, date2: Any) -> Array:
+def eo06a(date1: Array, date2: Array) -> Array:
     return _cip_and_origins(date1, date2)[3]
 
 
-def gst06a(uta: Any, utb: Any, tta: Any, ttb: Any) -> Array:
+def gst06a(uta: Array, utb: Array, tta: Array, ttb: Array) -> Array:
     return ufunc.anp(ufunc.era00(uta, utb) - eo06a(tta, ttb))
 
 
-def c2t06a(tta: Any, ttb: Any, uta: Any, utb: Any, xp: Any, yp: Any) -> Array:
+def c2t06a(
+    tta: Array, ttb: Array, uta: Array, utb: Array, xp: Array, yp: Array
+) -> Array:
     polar_motion = ufunc.pom00(xp, yp, ufunc.sp00(tta, ttb))
     return ufunc.c2tcio(c2i06a(tta, ttb), ufunc.era00(uta, utb), polar_motion)
 
@@ -252,13 +257,15 @@ def c2t06a(tta: Any, ttb: Any, uta: Any, utb: Any, xp: Any, yp: Any) -> Array:
 # UT1 − UTC, longitude, latitude, height, xp, yp, and the four values for refraction.
 
 
-def apci13(date1: Any, date2: Any) -> tuple[Array, Array]:
+def apci13(date1: Array, date2: Array) -> tuple[Array, Array]:
     heliocentric, barycentric = _earth(_Dates(date1, date2))
     x, y, s, origins = _cip_and_origins(date1, date2)
     return ufunc.apci(date1, date2, barycentric, heliocentric["p"], x, y, s), origins
 
 
-def apco13(utc1: Any, utc2: Any, ut1_utc: Any, *site: Any) -> tuple[Array, Array]:
+def apco13(
+    utc1: Array, utc2: Array, ut1_utc: Array, *site: Array
+) -> tuple[Array, Array]:
     *tai, tai_status = ufunc.utctai(utc1, utc2)
     *ut1, ut1_status = ufunc.utcut1(utc1, utc2, ut1_utc)
     if tai_status.any() or ut1_status.any():
@@ -277,24 +284,24 @@ def apco13(utc1: Any, utc2: Any, ut1_utc: Any, *site: Any) -> tuple[Array, Array
     return astrom, origins
 
 
-def atci13(*star_and_date: Any) -> tuple[Array, ...]:
+def atci13(*star_and_date: Array) -> tuple[Array, ...]:
     astrom, origins = apci13(*star_and_date[6:])
     return *ufunc.atciq(*star_and_date[:6], astrom), origins
 
 
-def atic13(ra: Any, dec: Any, date1: Any, date2: Any) -> tuple[Array, ...]:
+def atic13(ra: Array, dec: Array, date1: Array, date2: Array) -> tuple[Array, ...]:
     astrom, origins = apci13(date1, date2)
     return *ufunc.aticq(ra, dec, astrom), origins
 
 
-def atco13(*star_and_observer: Any) -> tuple[Array, ...]:
+def atco13(*star_and_observer: Array) -> tuple[Array, ...]:
     astrom, origins = apco13(*star_and_observer[6:])
     intermediate = ufunc.atciq(*star_and_observer[:6], astrom)
     return *ufunc.atioq(*intermediate, astrom), origins
 
 
 def atoc13(
-    kind: str | bytes, first: Any, second: Any, *observer: Any
+    kind: str | bytes, first: Array, second: Array, *observer: Array
 ) -> tuple[Array, ...]:
     astrom = apco13(*observer)[0]
     return ufunc.aticq(*ufunc.atoiq(kind, first, second, astrom), astrom)

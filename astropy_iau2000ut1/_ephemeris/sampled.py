@@ -5,7 +5,6 @@ These are pyerfa's Moon, planets and precession-nutation, and astropy's JPL kern
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -30,7 +29,7 @@ class SampledFunction:
     """
 
     identity: Hashable
-    function: Callable[[Any, Any], Array]
+    function: Callable[[Array, Array], Array]
     outputs: int
     grid: Grid = _GRID
 
@@ -43,7 +42,7 @@ class SampledFunction:
             # A cell may reach past the end of a kernel although the epochs do not.
             return Tabulated(*arguments, None)
 
-    def _evaluate(self, day: Any, fraction: Any) -> Array:
+    def _evaluate(self, day: Array, fraction: Array) -> Array:
         jd1 = day + MJD_ZERO
         values = self.function(jd1, fraction.real).T
         if not dual.has_rate(fraction):
@@ -52,7 +51,7 @@ class SampledFunction:
         ahead, stop = self._shifted(jd1, fraction.real, _HALF_STEP)
         return dual.join(values, (ahead - behind) / (stop - start) * fraction.imag)
 
-    def _shifted(self, jd1: Any, jd2: Any, step: float) -> tuple[Array, float]:
+    def _shifted(self, jd1: Array, jd2: Array, step: float) -> tuple[Array, float]:
         """The values ``step`` days later, and the step: zero at the end of a kernel."""
         try:
             return self.function(jd1, jd2 + step).T, step
@@ -61,7 +60,7 @@ class SampledFunction:
 
 
 def evaluate_in_blocks(
-    function: Tabulated | Piecewise, epochs: Epochs, date_rates: Any = None
+    function: Tabulated | Piecewise, epochs: Epochs, date_rates: Array | None = None
 ) -> Array:
     """The function's values, with shape (outputs, epochs).
 
@@ -71,7 +70,7 @@ def evaluate_in_blocks(
     result = np.empty((function.outputs, len(epochs)), complex if with_rates else float)
     for span in epochs.spans(with_rates):
         day, fraction = epochs[span].day_and_fraction()
-        if with_rates:
+        if date_rates is not None:
             fraction = dual.join(fraction, date_rates[span])
         result[:, span] = function(day, fraction)
     return result

@@ -1,7 +1,6 @@
 """TDB − TT: the series of pyerfa's ``dtdb``, evaluated from pieces."""
 
 from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -45,7 +44,13 @@ def _site_polynomials(cells: Array) -> Array:
     return np.concatenate(polynomials, axis=-1)
 
 
-def add_site_terms(series: Any, ut: Any, longitude: Any, u: Any, v: Any) -> Any:
+def add_site_terms(
+    series: Array,
+    ut: Array,
+    longitude: Array | float,
+    u: Array | float,
+    v: Array | float,
+) -> Array:
     """TDB − TT at a site: the geocentric value + u (A sin T + B cos T) + v C (Moyer 1981).
 
     ``series`` holds that value, A, B and C. T is the local mean solar time, from ``ut``,
@@ -67,11 +72,17 @@ class TDBMinusTT:
         self.geocentric = Piecewise(_geocentric_polynomials, outputs=[0])
         self.with_site_terms = Piecewise(_site_polynomials, outputs=range(4))
 
-    def at_geocentre(self, day: Any, fraction: Any) -> Any:
+    def at_geocentre(self, day: Array, fraction: Array) -> Array:
         return self.geocentric(day, fraction)[0]
 
     def at_site(
-        self, day: Any, fraction: Any, ut: Any, longitude: Any, u: Any, v: Any
-    ) -> Any:
+        self,
+        day: Array,
+        fraction: Array,
+        ut: Array,
+        longitude: Array | float,
+        u: Array | float,
+        v: Array | float,
+    ) -> Array:
         """See `add_site_terms` for the last four arguments."""
         return add_site_terms(self.with_site_terms(day, fraction), ut, longitude, u, v)

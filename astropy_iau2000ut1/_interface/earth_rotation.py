@@ -1,6 +1,6 @@
 """`EarthRotation`: the GCRS-ITRS rotation in plain numbers, for loops."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import Any, overload
 
@@ -21,7 +21,7 @@ from .celestial import to_itrs_of_block
 from .defaults import resolve_eop, resolve_model
 from .eop import EOP
 from .flat_time import FlatTime
-from .rotation_interpolator import RotationInterpolator, as_floats, as_seconds
+from .rotation_interpolator import RotationInterpolator, Seconds, as_floats, as_seconds
 
 # The spin changes so slowly that its rate is taken over this many seconds on each side.
 _SPIN_STEP = 60.0
@@ -31,7 +31,7 @@ def _gast(model: Model, block: EpochBlock) -> Array:
     return EarthOrientation.for_sidereal_time(block, model).gast()
 
 
-def _vectors(r: Any, v: Any, a: Any) -> list[Array]:
+def _vectors(r: ArrayLike, v: ArrayLike | None, a: ArrayLike | None) -> list[Array]:
     """Check a position, and its velocity and acceleration if they are given."""
     if v is None and a is not None:
         raise ValueError("an acceleration needs the velocity too; give v")
@@ -68,8 +68,12 @@ class EarthRotation:
     epoch : `~astropy.time.Time`
         A single time. To fix UT1 − UTC, use `EOP.constant`.
     model : str or Model, optional
+        The precession-nutation model. By default, that of `use`, or else ``IAU2006A``.
     route : {"ceo", "cio", "equinox", "series"}, optional
+        How the matrix is formed; see `gcrs_to_itrs_matrix`. By default, the model's
+        native route.
     eop : str or EOP, optional
+        The Earth orientation data. By default, those of `use`, or else ``"astropy"``.
 
     Examples
     --------
@@ -112,7 +116,7 @@ class EarthRotation:
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self._state = state
         start, model, route, _ = state
-        warned: set[Any] = set()
+        warned: set[Hashable] = set()
         key = impl(model).serial, route
         matrix = partial(to_itrs_of_block, model, route)
         epochs, source, options = start.epochs, start.source, start.options
@@ -133,7 +137,7 @@ class EarthRotation:
             f"<EarthRotation from {epoch} {epoch.scale.upper()}: {model.name}, {route}>"
         )
 
-    def matrix(self, t: ArrayLike) -> Array:
+    def matrix(self, t: Seconds) -> Array:
         """Return the matrix from the GCRS to the ITRS, of shape ``t.shape + (3, 3)``.
 
         Examples
@@ -143,7 +147,7 @@ class EarthRotation:
         """
         return self._matrix(t)
 
-    def matrix_rate(self, t: ArrayLike) -> Array:
+    def matrix_rate(self, t: Seconds) -> Array:
         """Return the derivative of `matrix`, per second.
 
         Examples
@@ -153,7 +157,7 @@ class EarthRotation:
         """
         return _per_second(self._with_rate(t))
 
-    def angular_velocity(self, t: ArrayLike) -> Array:
+    def angular_velocity(self, t: Seconds) -> Array:
         """Return the angular velocity of the ITRS, in the GCRS, in radians a second.
 
         Examples
@@ -168,9 +172,9 @@ class EarthRotation:
     def sidereal_time(self, t: float) -> float: ...
 
     @overload
-    def sidereal_time(self, t: Sequence[Any] | Array) -> Array: ...
+    def sidereal_time(self, t: Sequence[float] | Array) -> Array: ...
 
-    def sidereal_time(self, t: float | Sequence[Any] | Array) -> float | Array:
+    def sidereal_time(self, t: Seconds) -> float | Array:
         """Return Greenwich apparent sidereal time, in radians from 0 to 2π.
 
         Examples
@@ -183,22 +187,22 @@ class EarthRotation:
 
     @overload
     def to_itrs(
-        self, t: ArrayLike, r: ArrayLike, v: None = None, a: None = None
+        self, t: Seconds, r: ArrayLike, v: None = None, a: None = None
     ) -> Array: ...
 
     @overload
     def to_itrs(
-        self, t: ArrayLike, r: ArrayLike, v: ArrayLike, a: None = None
+        self, t: Seconds, r: ArrayLike, v: ArrayLike, a: None = None
     ) -> tuple[Array, Array]: ...
 
     @overload
     def to_itrs(
-        self, t: ArrayLike, r: ArrayLike, v: ArrayLike, a: ArrayLike
+        self, t: Seconds, r: ArrayLike, v: ArrayLike, a: ArrayLike
     ) -> tuple[Array, Array, Array]: ...
 
     def to_itrs(
         self,
-        t: ArrayLike,
+        t: Seconds,
         r: ArrayLike,
         v: ArrayLike | None = None,
         a: ArrayLike | None = None,
@@ -221,22 +225,22 @@ class EarthRotation:
 
     @overload
     def to_gcrs(
-        self, t: ArrayLike, r: ArrayLike, v: None = None, a: None = None
+        self, t: Seconds, r: ArrayLike, v: None = None, a: None = None
     ) -> Array: ...
 
     @overload
     def to_gcrs(
-        self, t: ArrayLike, r: ArrayLike, v: ArrayLike, a: None = None
+        self, t: Seconds, r: ArrayLike, v: ArrayLike, a: None = None
     ) -> tuple[Array, Array]: ...
 
     @overload
     def to_gcrs(
-        self, t: ArrayLike, r: ArrayLike, v: ArrayLike, a: ArrayLike
+        self, t: Seconds, r: ArrayLike, v: ArrayLike, a: ArrayLike
     ) -> tuple[Array, Array, Array]: ...
 
     def to_gcrs(
         self,
-        t: ArrayLike,
+        t: Seconds,
         r: ArrayLike,
         v: ArrayLike | None = None,
         a: ArrayLike | None = None,
@@ -252,7 +256,9 @@ class EarthRotation:
         """
         return self._rotate(t, _vectors(r, v, a), back=True)
 
-    def _rotate(self, t: Any, vectors: list[Array], back: bool) -> Any:
+    def _rotate(
+        self, t: Seconds, vectors: list[Array], back: bool
+    ) -> Array | tuple[Array, ...]:
         """R r, then R v + R′ r, then R a + 2 R′ v + R″ r. With ``back``, R is transposed."""
         if len(vectors) == 1:
             matrix = self._matrix(t)
@@ -260,9 +266,10 @@ class EarthRotation:
         with_rate = self._with_rate(t)
         matrices = [with_rate.real, _per_second(with_rate)]
         if len(vectors) == 3:
-            spin, t = _spin(with_rate), as_seconds(t)[()]
+            spin, seconds = _spin(with_rate), as_seconds(t)[()]
             behind, ahead = (
-                _spin(self._with_rate_quiet(t + s)) for s in (-_SPIN_STEP, _SPIN_STEP)
+                _spin(self._with_rate_quiet(seconds + s))
+                for s in (-_SPIN_STEP, _SPIN_STEP)
             )
             # The data's rate jumps at each row, so take the side that has no jump.
             change = dual.smaller_difference(behind, spin, ahead)

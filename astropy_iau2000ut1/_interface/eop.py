@@ -4,7 +4,7 @@ import io
 import os
 from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeAlias, cast
 
 import astropy.units as u
 import numpy as np
@@ -38,6 +38,7 @@ from .eop_options import (
     Future,
     Interpolation,
     OceanTides,
+    OptionValues,
     Outside,
     Unset,
     checked_options,
@@ -469,9 +470,9 @@ class EOP:
         return self._of(self._impl.source, self._impl.options._replace(**changes))
 
     @property
-    def options(self) -> dict[str, Any]:
+    def options(self) -> OptionValues:
         """The current options, as keywords for `replace`."""
-        return self._impl.options._asdict()
+        return cast(OptionValues, self._impl.options._asdict())
 
     def at(self, time: Time) -> EOPValues:
         """Return the parameters as they are applied at some times.

@@ -4,7 +4,7 @@ import enum
 import inspect
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, Literal, ParamSpec, TypeAlias, TypeVar, get_args
+from typing import Any, Literal, ParamSpec, TypeAlias, TypedDict, TypeVar, get_args
 
 import numpy as np
 
@@ -27,6 +27,19 @@ _CHOICES = {
 
 _Parameters = ParamSpec("_Parameters")
 _Result = TypeVar("_Result")
+
+
+class OptionValues(TypedDict):
+    """What `EOP.options` returns. `EOP.replace` describes each option."""
+
+    interpolation: Interpolation
+    pole_offsets: bool
+    ocean_tides: OceanTides
+    libration: bool
+    outside: Outside
+    offsets_model: Model | None
+    future: Future
+    forecast: Forecast
 
 
 class Unset(enum.Enum):
@@ -60,7 +73,7 @@ def rejects_unknown_options(
     return checked
 
 
-def checked_options(**given: Any) -> dict[str, Any]:
+def checked_options(**given: object) -> dict[str, Any]:
     """The options that were given, as `Options` holds them."""
     return {
         name: _checked(name, value)

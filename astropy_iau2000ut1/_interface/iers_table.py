@@ -7,6 +7,7 @@ import astropy.units as u
 import numpy as np
 from astropy.time import Time
 from astropy.utils import iers
+from numpy.typing import ArrayLike
 
 from .._eop.astropy_columns import iers_table
 from .._eop.records import Records
@@ -22,7 +23,7 @@ from .flat_time import FlatTime
 _LAST_DATE = 2_973_483.0  # 9999-12-31
 
 
-def _source_codes(block: EpochBlock, flags: str) -> Any:
+def _source_codes(block: EpochBlock, flags: str) -> Array | int:
     """astropy's codes for where a value comes from."""
     data, date = block.context.data, block.lookup_epochs.date
     if isinstance(data, Constant):
@@ -43,13 +44,13 @@ def _ut1(block: EpochBlock) -> tuple[Array]:
     return (block.astropys_ut1_minus_utc,)
 
 
-def _polar_motion(block: EpochBlock) -> tuple[Any, Any]:
+def _polar_motion(block: EpochBlock) -> tuple[Array | float, Array | float]:
     return block.polar_motion
 
 
 def _with_status(
     function: BlockFunction, flags: str, block: EpochBlock
-) -> tuple[Any, ...]:
+) -> tuple[Array | float, ...]:
     return *function(block), _source_codes(block, flags)
 
 
@@ -128,7 +129,7 @@ class EOPAsIERSTable(iers.IERS):
     def __len__(self) -> int:
         return len(self.rows())
 
-    def __deepcopy__(self, memo: Any = None) -> Any:
+    def __deepcopy__(self, memo: object = None) -> iers.IERS:
         return self.rows().copy()
 
     def __reduce_ex__(self, protocol: Any) -> Any:
@@ -146,7 +147,7 @@ class EOPAsIERSTable(iers.IERS):
         lookup: str,
         function: BlockFunction,
         count: int,
-        dates: tuple[Any, Any],
+        dates: tuple[Time | ArrayLike, ArrayLike],
         flags: str | None,
     ) -> tuple[FlatTime, Array]:
         """The function's outputs at some dates of UTC; with ``flags``, then the status."""
@@ -163,7 +164,9 @@ class EOPAsIERSTable(iers.IERS):
             with_status = partial(_with_status, function, flags)
             return flat_time, evaluate(context, with_status, (count + 1,), True).T
 
-    def ut1_utc(self, jd1: Any, jd2: Any = 0.0, return_status: bool = False) -> Any:
+    def ut1_utc(
+        self, jd1: Time | ArrayLike, jd2: ArrayLike = 0.0, return_status: bool = False
+    ) -> Any:
         """Return UT1 − UTC at a `~astropy.time.Time`, or a Julian date of UTC."""
         flags = "predicted" if return_status else None
         flat_time, (seconds, *codes) = self._look_up(
@@ -172,23 +175,29 @@ class EOPAsIERSTable(iers.IERS):
         value = flat_time.quantity(seconds, u.s)
         return [value, _status(flat_time, codes[0])] if codes else value
 
-    def pm_xy(self, jd1: Any, jd2: Any = 0.0, return_status: bool = False) -> Any:
+    def pm_xy(
+        self, jd1: Time | ArrayLike, jd2: ArrayLike = 0.0, return_status: bool = False
+    ) -> Any:
         """Return the polar motion, likewise."""
         flags = "predicted" if return_status else None
         found = self._look_up("pm_xy", _polar_motion, 2, (jd1, jd2), flags)
         return _angles(*found, ARCSEC, u.arcsec)
 
-    def dcip_xy(self, jd1: Any, jd2: Any = 0.0, return_status: bool = False) -> Any:
+    def dcip_xy(
+        self, jd1: Time | ArrayLike, jd2: ArrayLike = 0.0, return_status: bool = False
+    ) -> Any:
         """Return the celestial pole offsets, likewise."""
         flags = "offsets_predicted" if return_status else None
         found = self._look_up("dcip_xy", parameters.offsets, 2, (jd1, jd2), flags)
         return _angles(*found, MILLIARCSEC, u.mas)
 
 
-def _status(flat_time: FlatTime, codes: Array) -> Any:
+def _status(flat_time: FlatTime, codes: Array) -> Array:
     return flat_time.shaped(codes.astype(int))[()]
 
 
-def _angles(flat_time: FlatTime, columns: Array, size: float, unit: Any) -> list[Any]:
+def _angles(
+    flat_time: FlatTime, columns: Array, size: float, unit: u.UnitBase
+) -> list[Any]:
     angles = [flat_time.quantity(column / size, unit) for column in columns[:2]]
     return angles + [_status(flat_time, codes) for codes in columns[2:]]

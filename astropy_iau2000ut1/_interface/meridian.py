@@ -30,7 +30,7 @@ class Meridian(NamedTuple):
     mask: Array | None = None
 
 
-def geocentric_metres(location: EarthLocation) -> Any:
+def geocentric_metres(location: EarthLocation) -> tuple[Array, Array | None]:
     """x, y and z on the last axis, and the mask. ``location.x`` is slow for one site."""
     bare, mask = split_mask(location)
     fields = bare.view(np.ndarray).astype(_XYZ, copy=False)
@@ -40,7 +40,7 @@ def geocentric_metres(location: EarthLocation) -> Any:
     return xyz, None if mask is None else mask["x"]
 
 
-def parse_meridian(longitude: Any, time: Time) -> Meridian:
+def parse_meridian(longitude: LongitudeLike, time: Time) -> Meridian:
     """Read the ``longitude`` argument. None takes the time's location."""
     if isinstance(longitude, str) and longitude in ("tio", "greenwich"):
         return Meridian(np.zeros(()), in_itrs=False)
@@ -68,7 +68,8 @@ def parse_meridian(longitude: Any, time: Time) -> Meridian:
     return Meridian(np.asarray(radians), True, mask)
 
 
-def _radians(angle: Any) -> Any:
+def _radians(angle: Any) -> Array:
+    """Convert anything that `Longitude` accepts, taking plain numbers as degrees."""
     if type(angle) in _PLAIN_ANGLES and angle.unit in _RADIANS_IN:
         return (
             angle.view(np.ndarray).astype(float, copy=False) * _RADIANS_IN[angle.unit]

@@ -1,8 +1,8 @@
 """The implementation of `EarthRotation`: one result as a function of plain seconds."""
 
 import math
-from collections.abc import Hashable
-from typing import Any
+from collections.abc import Hashable, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -27,6 +27,9 @@ from .._support.deferred_warnings import (
 )
 from .flat_time import FlatTime
 
+# Times as plain seconds since an epoch.
+Seconds: TypeAlias = float | Sequence[float] | Array
+
 _FARTHEST = 4e6 * DAY  # seconds
 # An array that spreads over more days than this goes to the general code.
 _MAX_DAYS = 2
@@ -45,7 +48,7 @@ class RotationInterpolator:
         key: Hashable,
         function: BlockFunction,
         shape: tuple[int, ...],
-        warned: set[Any],
+        warned: set[Hashable],
     ) -> None:
         self._context, self._function, self._shape = context, function, shape
         self._warned = warned
@@ -54,7 +57,7 @@ class RotationInterpolator:
         self._owner = cache_owner(context, ("loop", key))
         self._latest: tuple[int | None, DailyFit | None] = None, None
 
-    def __call__(self, t: Any) -> Array:
+    def __call__(self, t: Seconds) -> Array:
         if type(t) is not float:
             if not isinstance(t, float | int):
                 return self._at_array(as_seconds(t))
@@ -124,11 +127,11 @@ def _kind_and_size(warning: Any) -> tuple[object, int]:
     return kind_of(warning), math.frexp(size)[1]
 
 
-def as_seconds(t: Any) -> Array:
+def as_seconds(t: Seconds) -> Array:
     return as_floats(t, "t", "seconds since the epoch, such as (time - epoch).sec")
 
 
-def as_floats(values: Any, name: str, wanted: str) -> Array:
+def as_floats(values: object, name: str, wanted: str) -> Array:
     """Convert an argument to an array, refusing one with a unit or a mask."""
     if type(values) is np.ndarray and values.dtype.kind == "f":
         return values.astype(float, copy=False)

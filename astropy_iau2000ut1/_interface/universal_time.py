@@ -1,10 +1,11 @@
 """UT1: from other time scales, and from the Earth's rotation that defines it."""
 
 from functools import partial
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Literal, TypeAlias, get_args
 
 import astropy.units as u
 import numpy as np
+from astropy.coordinates import Longitude
 from astropy.time import Time
 
 from .._models.model import Model
@@ -29,7 +30,7 @@ _ALREADY_THERE = 1e-11  # radians: 0.14 microseconds
 
 
 def _time_like(
-    template: Time, jd1: Any, jd2: Any, scale: str, mask: Any = None
+    template: Time, jd1: Array, jd2: Array, scale: str, mask: Array | None = None
 ) -> Time:
     """A time with the format, precision and location of ``template``."""
     location = template.location
@@ -164,7 +165,9 @@ def delta_t(time: Time, *, eop: str | EOP | None = None) -> u.Quantity:
     return flat_time.quantity(seconds, u.s)
 
 
-def _radians_to_go(target: Any, current: Any) -> tuple[Array, Any]:
+def _radians_to_go(
+    target: u.Quantity, current: Longitude
+) -> tuple[Array, Array | None]:
     """The target minus the current angle, between −π and π, and their combined mask."""
     (target, target_mask), (current, mask) = split_mask(target), split_mask(current)
     if target_mask is not None:
@@ -181,7 +184,9 @@ def _radians_to_go(target: Any, current: Any) -> tuple[Array, Any]:
     return difference - TURN * np.rint(difference / TURN), mask
 
 
-def _advanced(time: Time, days: Array, mask: Any, ut1_utc: Array | None = None) -> Time:
+def _advanced(
+    time: Time, days: Array, mask: Array | None, ut1_utc: Array | None = None
+) -> Time:
     """A time some days later in its own scale, with a ``delta_ut1_utc`` if one is given."""
     jd1, jd2 = split_mask(time.jd1)[0], split_mask(time.jd2)[0]
     later = _time_like(time, jd1, jd2 + days, time.scale, mask)

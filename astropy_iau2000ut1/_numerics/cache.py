@@ -20,7 +20,7 @@ _ENTRY_OVERHEAD = 400
 
 
 class CacheInfo(NamedTuple):
-    """The number of cached pieces, their size, and the limit on it in megabytes."""
+    """The number of cached polynomials, their size, and its limit in megabytes."""
 
     pieces: int
     megabytes: float
@@ -117,7 +117,7 @@ STORE = PieceStore(64 * _MEGABYTE)
 
 
 def clear_caches() -> None:
-    """Forget every cached piece of every model, tide series and ephemeris.
+    """Forget the cached polynomials of every model, tide series and ephemeris.
 
     Results depend on what is cached by less than 0.02 µas.
 
@@ -136,7 +136,8 @@ def cache_info() -> CacheInfo:
     Returns
     -------
     named tuple
-        ``pieces``, their size in ``megabytes``, and the ``limit`` on that size.
+        The number of cached polynomials, ``pieces``; their size in ``megabytes``; and the
+        ``limit`` on that size.
 
     Examples
     --------

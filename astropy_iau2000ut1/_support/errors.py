@@ -102,7 +102,8 @@ class EOPFormatError(ValueError):
 class PrecessionRangeWarning(_WithFacts, AstropyWarning):
     """At some date of a call, the model's precession is more than 1″ off.
 
-    The series of `~astropy_iau2000ut1.analysis.cip_series` raise it from 1 mas on.
+    The series of `~astropy_iau2000ut1.analysis.cip_series` give it when their error
+    passes 1 mas.
 
     Attributes
     ----------
