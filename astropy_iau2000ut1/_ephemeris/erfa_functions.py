@@ -15,7 +15,7 @@ from erfa import ufunc
 
 from .._models.published import NUTATION_2000A, NUTATION_2006A
 from .._numerics.dual import extremes
-from .._numerics.epochs import Epochs
+from .._numerics.epochs import Epochs, unbroadcast
 from .._numerics.pieces import Grid
 from .._numerics.piecewise import Piecewise
 from .._series.tables import load_series
@@ -46,10 +46,7 @@ class _Dates:
     def __init__(self, jd1: Array, jd2: Array, centuries: int = _CENTURIES) -> None:
         if jd1.shape != jd2.shape:
             jd1, jd2 = np.broadcast_arrays(jd1, jd2)
-        if not (all(jd1.strides) or all(jd2.strides)):
-            strides = zip(jd1.strides, jd2.strides, strict=True)
-            cut = tuple(slice(None) if any(each) else slice(1) for each in strides)
-            jd1, jd2 = jd1[cut], jd2[cut]
+        jd1, jd2 = unbroadcast(jd1, jd2)
         earliest, latest = extremes(_centuries(jd1, jd2))
         if not -centuries < earliest <= latest < centuries:
             raise LeaveToPyerfa

@@ -91,17 +91,17 @@ class EOPCoverage(NamedTuple):
 
 def coverage_of(records: Records) -> EOPCoverage:
     """The dates that some records cover."""
-
-    def epoch(rows: Array, index: int) -> Time | None:
-        return Time(records.mjd[rows][index], format="mjd") if rows.any() else None
-
-    known = np.isfinite(records.ut1_utc)
+    with_ut1 = records.mjd[np.isfinite(records.ut1_utc)]
     return EOPCoverage(
-        epoch(known, 0),
-        epoch(known, -1),
-        epoch(records.predicted, 0),
-        epoch(np.isfinite(records.dx), -1),
+        _time_at(with_ut1, 0),
+        _time_at(with_ut1, -1),
+        _time_at(records.mjd[records.predicted], 0),
+        _time_at(records.mjd[np.isfinite(records.dx)], -1),
     )
+
+
+def _time_at(mjd: Array, index: int) -> Time | None:
+    return Time(mjd[index], format="mjd") if mjd.size else None
 
 
 def _with_true_reference(source: Source, options: Options) -> EOPConfig:

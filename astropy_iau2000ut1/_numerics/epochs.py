@@ -15,7 +15,7 @@ from .pieces import EpochsPerDay
 _FEWEST_FOR_PIECES = 24
 # Counting in batches keeps the temporary arrays small.
 _COUNTED_AT_ONCE = 65_536
-# Epochs worked on together: few enough that their arrays stay in the processor's cache.
+# The epochs in a block: few enough that their arrays stay in the processor's cache.
 BLOCK = 8192
 
 
@@ -65,6 +65,15 @@ class Epochs:
         days, counts = map(np.concatenate, zip(*batches, strict=True))
         days, row = np.unique(days, return_inverse=True)
         return EpochsPerDay(days, np.bincount(row, counts))
+
+
+def unbroadcast(*arrays: Array) -> list[Array]:
+    """Arrays of one shape, cut to length 1 on the axes along which all repeat."""
+    if arrays[0].size < 2 or all(arrays[0].strides):
+        return list(arrays)
+    strides = zip(*(array.strides for array in arrays), strict=True)
+    cut = tuple(slice(None) if any(each) else slice(1) for each in strides)
+    return [array[cut] for array in arrays]
 
 
 def _count_by_day(epochs: Epochs) -> EpochsPerDay:
