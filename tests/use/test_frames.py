@@ -274,3 +274,8 @@ def test_astroplan_gives_the_same_answers():
         our_rise, our_airmass = plan()
     assert abs((our_rise - rise).sec) < 1e-4
     np.testing.assert_allclose(our_airmass, airmass, rtol=1e-11)
+
+
+def test_an_inner_block_inherits_the_eop():
+    with iau.use(eop="zero"), iau.use("IAU1980"):
+        assert iau.EarthFixed().earth_eop == "zero"

@@ -175,6 +175,7 @@ def test_a_users_own_provider_is_obeyed():
     [
         ("apco", AltAz(obstime=TIME, location=SITE, pressure=700 * u.hPa)),
         ("apco", CIRS(obstime=TIME[0])),
+        ("apco", CIRS(obstime=TIME[0], location=SITE)),
         ("apio", HADec(obstime=TIME, location=SITE)),
         ("apcs", GCRS(obstime=TIME, obsgeoloc=[1e6, 0, 0] * u.m)),
         ("apcs", SkyCoord(1 * u.deg, 2 * u.deg, frame="gcrs", obstime=TIME[0])),

@@ -90,8 +90,11 @@ def test_a_table_that_the_blocks_eop_hides_is_named():
     table = _shifted_table()
     with iau.use(eop="zero"):
         expected, _ = _two_sidereal_times()
-        with pytest.warns(AstropyUserWarning, match="earth_orientation_table.*zero"):
+        with pytest.warns(
+            AstropyUserWarning, match="earth_orientation_table.*zero"
+        ) as caught:
             state = iers.earth_orientation_table.set(table)
+        assert [each.filename for each in caught] == [__file__]
         with state:
             for angle in _two_sidereal_times():
                 assert worst_uas(angle, expected) < 0.02

@@ -230,6 +230,7 @@ def test_a_loop_past_the_data_does_not_flood():
     assert 0 < len(caught) < 10
 
 
+@pytest.mark.slow
 def test_pyuvdata_is_on_the_same_earth():
     utils = pytest.importorskip("pyuvdata.utils")
     dates = 2_460_000 + np.linspace(0, 1, 50)
@@ -260,3 +261,53 @@ def test_what_a_subclass_leaves_alone_comes_from_its_rows(own):
         own == "ut1_utc",
         own == "pm_xy",
     ]
+
+
+@no_erfa_warnings
+@pytest.mark.parametrize("first", [0.0, 2_400_000.5, 2_457_000.5])
+def test_ut1utc_takes_a_date_in_any_two_parts(first):
+    second = (2_457_753.5 - first) + np.array([-2.5, -0.25, 1.5])
+    with iau.use(eop="zero"):
+        utc1, utc2 = erfa.ut1utc(first, second, 0.0)
+    ut11, ut12 = erfa.utcut1(utc1, utc2, 0.0)
+    # One number holds a Julian date to 40 µs.
+    assert np.abs((ut11 - first) + (ut12 - second)).max() * 86_400 < 1e-4
+
+
+def test_a_replaced_function_of_pyerfa_can_be_pickled():
+    with iau.use():
+        assert pickle.loads(pickle.dumps(erfa.ut1utc)) is erfa.ut1utc
+
+
+def test_the_table_gives_pole_offsets_that_are_not_applied():
+    time, plain = Time("2020-01-01"), iers.earth_orientation_table.get()
+    with iau.use():
+        found = iers.earth_orientation_table.get().dcip_xy(time)
+    assert worst_uas(found[0], 0) > 100
+    assert worst_uas(u.Quantity(found), u.Quantity(plain.dcip_xy(time))) < 0.001
+
+
+def test_astropys_setting_does_not_silence_an_eop_that_raises():
+    eop = iau.EOP.from_table(own_table(50_000, 50_100), outside="raise")
+    with (
+        iau.use(eop=eop),
+        iers.conf.set_temp("iers_degraded_accuracy", "ignore"),
+        pytest.raises(iau.EOPRangeError),
+    ):
+        iers.earth_orientation_table.get().ut1_utc(Time(52_000, format="mjd"))
+
+
+@pytest.mark.parametrize("outside", ["warn", "ignore"])
+def test_a_table_that_is_set_inside_a_block_is_returned(outside):
+    table = own_table(58_900, 59_100)
+    eop = iau.get_eop("astropy").replace(outside=outside)
+    with iau.use(eop=eop), iers.earth_orientation_table.set(table):
+        assert iers.earth_orientation_table.get() is table
+
+
+def test_a_users_table_that_is_read_and_set_again_stays():
+    table = own_table(58_900, 59_100)
+    with iers.earth_orientation_table.set(table):
+        with iau.use():
+            iers.earth_orientation_table.set(iers.earth_orientation_table.get())
+        assert iers.earth_orientation_table.get() is table
