@@ -74,7 +74,7 @@ def loaded(table: iers.IERS | None) -> iers.IERS:
     If a newer table from the download cache is in use, astropy's is refreshed from it,
     so that its rows agree with this package's results.
     """
-    release = _current_reading(()).newer_release()
+    release = _current_conversion(()).newer_release()
     table = _default_table() if table is None else table
     if release is not None and predictions_start(table) is not None:
         _refresh_in_place(table, release)
@@ -155,8 +155,8 @@ class _EditDetector:
         )
 
 
-class _Reading:
-    """One of astropy's tables as a `EOPTable`, and the same refreshed from the cache."""
+class _ConvertedTable:
+    """One of astropy's tables as an `EOPTable`, and the same refreshed from the cache."""
 
     def __init__(self, source: iers.IERS | None, history: UtcHistory) -> None:
         self._source = source
@@ -210,15 +210,15 @@ class _Reading:
 _reading_lock = threading.RLock()
 # Apart from the other lock, so that threads which need no download do not wait for one.
 _download_lock = threading.RLock()
-_latest: _Reading | None = None
+_latest: _ConvertedTable | None = None
 
 
-def _current_reading(days: Sequence[int]) -> _Reading:
+def _current_conversion(days: Sequence[int]) -> _ConvertedTable:
     global _latest
     source, history, reading = active_table(), utc_history(), _latest
     if reading is None or not reading.is_of(source, history, days):
         with _reading_lock:
-            reading = _latest = _Reading(source, history)
+            reading = _latest = _ConvertedTable(source, history)
     return reading
 
 
@@ -227,7 +227,7 @@ def current_table(days: Sequence[int] = ()) -> EOPTable:
 
     With ``days``, ascending MJDs, it need be current for those days only.
     """
-    return _current_reading(days).table(days)
+    return _current_conversion(days).table(days)
 
 
 def refresh_if_due() -> None:

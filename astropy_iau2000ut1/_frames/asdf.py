@@ -17,6 +17,8 @@ _FRAME_OF_TAG = {f"{_BASE}/tags/{frame.name}-1.0.0": frame for frame in FRAMES}
 
 
 class _FrameConverter:
+    """Writes and reads the package's frames in ASDF files."""
+
     tags = tuple(_FRAME_OF_TAG)
     types = FRAMES
 
@@ -49,17 +51,19 @@ class _NameConverter:
     tags = ()
     types = (Model, EOP)
 
-    def select_tag(self, choice: Model | EOP, tags: Any, context: Any) -> None:
+    def select_tag(self, model_or_eop: Model | EOP, tags: Any, context: Any) -> None:
         return None
 
-    def to_yaml_tree(self, choice: Model | EOP, tag: None, context: Any) -> str:
-        return stored_name(choice)
+    def to_yaml_tree(self, model_or_eop: Model | EOP, tag: None, context: Any) -> str:
+        return stored_name(model_or_eop)
 
     # asdf requires the method, and with no tag never calls it.
     from_yaml_tree = staticmethod(str)
 
 
 class _Extension:
+    """The ASDF extension, which lists the tags and their converters."""
+
     extension_uri = f"{_BASE}/extensions/frames-1.0.0"
     tags = _FrameConverter.tags
     converters = (_FrameConverter(), _NameConverter())

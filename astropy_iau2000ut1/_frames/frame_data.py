@@ -18,8 +18,9 @@ from astropy.coordinates import (
 )
 from erfa import ufunc
 
-from .._interface.flat_time import split_mask, unbroadcast
+from .._interface.flat_time import split_mask
 from .._numerics import dual
+from .._numerics.epochs import unbroadcast
 from .._numerics.rotations import Rows, dot
 from .._numerics.vectors import components
 from .._support.constants import Array

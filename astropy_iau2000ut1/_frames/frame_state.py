@@ -1,4 +1,4 @@
-"""What a transformation needs to know of a frame, read from its attributes."""
+"""The properties of a frame that a transformation uses, read from its attributes."""
 
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -11,11 +11,12 @@ from astropy.time import Time
 
 from .._interface.defaults import resolve_eop, resolve_model
 from .._interface.eop import EOP, get_eop
-from .._interface.flat_time import FlatTime, check_time, unbroadcast
+from .._interface.flat_time import FlatTime, check_time
 from .._interface.meridian import geocentric_metres
 from .._models.catalogue import get_model
 from .._models.model import Model
 from .._numerics import dual
+from .._numerics.epochs import unbroadcast
 from .._numerics.rotations import Rows
 from .._numerics.vectors import ZERO
 from .._orientation import axes

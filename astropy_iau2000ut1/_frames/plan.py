@@ -32,7 +32,11 @@ _SAME_VELOCITY = 1e-9  # metres a second
 
 
 class Plan(NamedTuple):
-    """The steps of a transformation, and the details of any change of observer."""
+    """The steps of a transformation, with their matrices and observers already computed.
+
+    It depends on the two frames alone, and not on the coordinates. The other fields
+    describe any change of observer, for the warning about nearby objects.
+    """
 
     steps: list[Step]
     same_observer: Any = True  # for each element
@@ -159,7 +163,7 @@ def _observer_change(
 
 
 def _all_of(condition: Any) -> bool:
-    """`numpy.all`, without its microseconds on one value."""
+    """Like `numpy.all`, but quick for a scalar."""
     return bool(condition.all() if isinstance(condition, np.ndarray) else condition)
 
 
@@ -174,6 +178,7 @@ def _tai(state: FrameState, eop: EOPConfig) -> Array:
 
 
 def _same_time(start: FrameState, end: FrameState) -> Any:
+    """For each element, whether the two frames' times are the same instant."""
     first, second = start.obstime, end.obstime
     if first is second:
         return True
@@ -197,6 +202,7 @@ def _within(bound: float, first: Rows, second: Rows) -> Any:
 
 
 def _same_site(start: FrameState, end: FrameState) -> Any:
+    """For each element, whether two observers on the Earth coincide."""
     if start.site is None and end.site is None:
         return True
     first, second = (
@@ -210,6 +216,7 @@ def _same_site(start: FrameState, end: FrameState) -> Any:
 
 
 def _same_place(first: Placement, second: Placement) -> Any:
+    """For each element, whether two observers have one GCRS position and velocity."""
     if first.observer is None and second.observer is None:
         return True
     (p, v), (q, w) = (

@@ -95,13 +95,8 @@ def transformed_frame(
     if masks := [*masks, *given.masks]:
         # Masked elements get a value that astropy's range checks accept.
         columns = np.where(reduce(np.logical_or, masks), 1.0, columns)
-
-    def place(values: Array, unit: u.UnitBase) -> Any:
-        return with_masks(values << unit, masks)
-
-    def speed(values: Array, unit: u.UnitBase, length: u.UnitBase) -> Any:
-        speeds = values / to_imaginary(unit, length)
-        return with_masks(speeds << unit, [*masks, *given.speed_masks])
+    place = partial(_coordinate, masks)
+    speed = partial(_velocity, [*masks, *given.speed_masks])
 
     rates = None
     if spherical:
@@ -128,6 +123,17 @@ def transformed_frame(
                 speed(columns[3:], unit, given.unit), copy=False
             )
     return frame.realize_frame(kind(*parts, differentials=rates, copy=False))
+
+
+def _coordinate(masks: Sequence[Array], values: Array, unit: u.UnitBase) -> u.Quantity:
+    return with_masks(values << unit, masks)
+
+
+def _velocity(
+    masks: Sequence[Array], values: Array, unit: u.UnitBase, length: u.UnitBase
+) -> u.Quantity:
+    """Convert the imaginary parts of coordinates in ``length`` to rates in ``unit``."""
+    return with_masks((values / to_imaginary(unit, length)) << unit, masks)
 
 
 def _cartesian(moving: bool, numbers: Any, steps: Sequence[Step]) -> list[Any]:

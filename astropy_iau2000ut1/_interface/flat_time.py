@@ -9,7 +9,7 @@ from astropy.time import Time
 from astropy.utils.masked import Masked
 
 from .._numerics.dual import extremes
-from .._numerics.epochs import Epochs
+from .._numerics.epochs import Epochs, unbroadcast
 from .._support.astropy_private import stored_ut1_minus_utc
 from .._support.constants import J2000, MJD_ZERO, Array
 from .stored_ut1 import users_part
@@ -17,12 +17,16 @@ from .stored_ut1 import users_part
 _OWN_SCALES = ("utc", "tai", "tt", "ut1")
 _J2000 = MJD_ZERO + J2000
 # Beyond this many days from J2000 no model of precession holds.
-_REACH = 4e6
+_MAX_DAYS_FROM_J2000 = 4e6
+# The longest array whose dates are checked one by one, as Python floats.
 _FEW = 23
 
 
 class NotServed(Exception):
-    """An input that `use` leaves to astropy's own code. Nothing else makes it do so."""
+    """Raised for an input that `use` must leave to astropy's own code.
+
+    It is the only exception on which `use` falls back.
+    """
 
 
 class OutOfReach(NotServed, ValueError):
@@ -38,16 +42,8 @@ def split_mask(values: Any) -> tuple[Any, Array | None]:
     return values, None
 
 
-def unbroadcast(*arrays: Array) -> list[Array]:
-    """Arrays of one shape, cut to length 1 on the axes along which all repeat."""
-    if arrays[0].size < 2 or all(arrays[0].strides):
-        return list(arrays)
-    strides = zip(*(array.strides for array in arrays), strict=True)
-    cut = tuple(slice(None) if any(each) else slice(1) for each in strides)
-    return [array[cut] for array in arrays]
-
-
 def check_time(time: Any, name: str = "time") -> None:
+    """Raise unless the argument is a `Time` in a physical scale."""
     if not isinstance(time, Time):
         remedy = "give one" if time is None else "wrap it as Time(...)"
         raise TypeError(
@@ -61,9 +57,10 @@ def check_time(time: Any, name: str = "time") -> None:
 
 
 class FlatTime:
-    """A `Time` as one-dimensional `epochs`, with the way back to its shape and mask.
+    """Flattens a `Time` to one-dimensional `epochs`, and reshapes results to match it.
 
-    Masked, NaN and repeated (broadcast) elements are left out of the epochs.
+    Masked, NaN and repeated (broadcast) elements are left out of the epochs. `shaped`,
+    `masked` and `quantity` give results by epoch the time's shape and mask again.
 
     ``beside`` are arrays that go with the time's elements, and are flattened likewise.
     Without ``with_ut1_utc``, a ``delta_ut1_utc`` on the time is not examined, which is
@@ -95,7 +92,7 @@ class FlatTime:
             stored = np.asarray(split_mask(stored)[0], dtype=float)
             beside = (*beside, stored.reshape(()) if stored.size == 1 else stored)
         earliest, latest = self.take(scale, jd1, jd2, beside)
-        if max(latest - _J2000, _J2000 - earliest) >= _REACH:
+        if max(latest - _J2000, _J2000 - earliest) >= _MAX_DAYS_FROM_J2000:
             raise OutOfReach(
                 f"{name} is more than 10,000 years away, where no precession model here "
                 "holds; mask such entries, or check whether a JD and an MJD were mixed up"
@@ -114,13 +111,15 @@ class FlatTime:
     def _take_few(self, scale: str, jd1: Any, jd2: Any) -> bool:
         """Keep a scalar or a short plain array without the general checks, if possible."""
         if type(jd1) is float:
-            if not abs(jd1 + jd2 - _J2000) < _REACH:
+            if not abs(jd1 + jd2 - _J2000) < _MAX_DAYS_FROM_J2000:
                 return False
             self.epochs = Epochs(scale, np.array([jd1]), np.array([jd2]))
             return True
         if type(jd1) is not np.ndarray or jd1.ndim != 1 or len(jd1) > _FEW:
             return False
-        if not all(abs(date - _J2000) < _REACH for date in (jd1 + jd2).tolist()):
+        if not all(
+            abs(date - _J2000) < _MAX_DAYS_FROM_J2000 for date in (jd1 + jd2).tolist()
+        ):
             return False
         self.shape = self._core_shape = jd1.shape
         self.epochs = Epochs(scale, jd1, jd2)

@@ -38,7 +38,9 @@ def is_astropys_edge(edge: Any) -> bool:
 
 
 class ServedEdge(FunctionTransformWithFiniteDifference):
-    """Stands in for one of astropy's edges, and calls it for what is not understood.
+    """Replaces an edge of astropy's transform graph while `use` is in force.
+
+    It computes the transformation with this package. On `NotServed`, it calls the original.
 
     The two share their attributes, so a setting such as ``finite_difference_dt`` holds
     inside the block and after it, whichever of them it was made on.

@@ -32,7 +32,7 @@ _NEAR_STEP = 5
 
 
 class ServedTable(EOPAsIERSTable, Overlay):
-    """An IERS table whose lookups are those of the open blocks' EOP."""
+    """The IERS table that `use` gives astropy. Its lookups come from the EOP of `use`."""
 
     _latest: Any = None
 
@@ -50,7 +50,7 @@ class ServedTable(EOPAsIERSTable, Overlay):
         return impl(resolve_eop(None))
 
     def rows(self) -> iers.IERS:
-        """Where the data are astropy's, a reader of columns finds all that it had."""
+        """If the EOP's data are astropy's, return astropy's table with all its columns."""
         if isinstance(base_source(self.config().source), AstropyTable):
             return loaded(active_table())
         return super().rows()
@@ -59,11 +59,11 @@ class ServedTable(EOPAsIERSTable, Overlay):
         """The block's EOP, adjusted to what astropy's own lookup would do."""
         config = self.config()
         if lookup == "dcip_xy":
-            # Whoever asks for the offsets had them in plain astropy, applied or not.
+            # Plain astropy returns the offsets although it does not apply them.
             config = config._replace(options=config.options._replace(pole_offsets=True))
         wants_quiet = iers.conf.iers_degraded_accuracy in ("ignore", "silent")
         if wants_quiet and config.options.outside == "warn":
-            # That setting is about the table's range; astropy still minds its age.
+            # That setting covers the table's range; astropy still warns of its age.
             return config._replace(options=config.options._replace(outside="stale"))
         return config
 
