@@ -1,6 +1,7 @@
 """Where the frames join astropy's transform graph."""
 
 from itertools import product
+from typing import Any
 
 from astropy.coordinates import (
     CIRS,
@@ -12,6 +13,7 @@ from astropy.coordinates import (
     AltAz,
     FunctionTransform,
     HADec,
+    PrecessedGeocentric,
     frame_transform_graph,
 )
 
@@ -26,6 +28,15 @@ _NEIGHBOURS = (ICRS, GCRS, CIRS, TETE, ITRS, TEME, AltAz, HADec)
 _COST = 1000
 
 
+def _from_precessed(source: Any, target: Any) -> Any:
+    """Through the source's own GCRS, so that the package makes any change of observer.
+
+    astropy's path would make it before the package's edge, which could then not warn.
+    """
+    observer = {name: getattr(source, name) for name in GCRS.frame_attributes}
+    return transform(source.transform_to(GCRS(**observer)), target)
+
+
 def attach_frames() -> None:
     """Add an edge between each of the package's frames and each frame that it knows."""
     edges = [
@@ -35,3 +46,7 @@ def attach_frames() -> None:
     ]
     for source, target in edges:
         FunctionTransform(transform, source, target, _COST, frame_transform_graph)
+    for target in FRAMES:
+        FunctionTransform(
+            _from_precessed, PrecessedGeocentric, target, _COST, frame_transform_graph
+        )
