@@ -65,7 +65,7 @@ def test_the_manual_lists_all_that_use_replaces():
     text = (MANUAL / "use.rst").read_text(encoding="utf-8")
     names = [
         f"{owner.__name__}.{name}"
-        for owner, name in replacements.NAMES | replacements.STATES
+        for owner, name in replacements.NAMES | replacements.INHERITED_NAMES
     ]
     names += [
         *replacements.ERFA_FUNCTIONS,

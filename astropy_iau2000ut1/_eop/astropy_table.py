@@ -30,7 +30,7 @@ from .astropy_columns import (
     rows_after_refresh,
 )
 from .downloads import Release, cached_release, download_release
-from .overridden import OverriddenTable, overridden_lookups
+from .overridden import OverriddenTable, lookup_methods, overridden_lookups
 from .table import EOPTable
 from .utc import UtcHistory, utc_history
 
@@ -162,7 +162,10 @@ class _ConvertedTable:
         self._source = source
         self._edits: _EditDetector | None = None
         self._refreshed: tuple[Release, EOPTable] | None = None
-        if source is not None and overridden_lookups(source):
+        self._owner = iers.IERS_Auto if source is None else source
+        self._lookups = lookup_methods(self._owner)
+        if overridden_lookups(self._owner):
+            source = _default_table() if source is None else source
             columns = source if has_ut1(source) else _columns(None)
             self._table: EOPTable = OverriddenTable(
                 records_of(columns), history, source
@@ -177,6 +180,7 @@ class _ConvertedTable:
         return (
             source is self._source
             and history is self._table.history
+            and lookup_methods(self._owner) == self._lookups
             and (self._edits is None or self._edits.is_unchanged(days))
         )
 

@@ -1,6 +1,7 @@
 """IERS tables whose lookup methods a user has overridden. These are called, as in astropy."""
 
 from collections.abc import Callable
+from typing import Any
 
 import astropy.units as u
 import numpy as np
@@ -9,6 +10,7 @@ from astropy.utils import iers
 
 from .._numerics import dual
 from .._support.constants import DAY, MJD_ZERO, Array
+from .._support.functions import defining_package
 from .records import Records
 from .table import MEAN_POLE, EOPTable, LookupEpochs
 from .utc import UtcHistory
@@ -18,13 +20,17 @@ _LOOKUPS = ("ut1_utc", "pm_xy", "dcip_xy")
 _HALF_STEP = 30 / DAY
 
 
-def overridden_lookups(table: iers.IERS) -> frozenset[str]:
-    """The names of the table's lookup methods that are not astropy's own."""
+def lookup_methods(table: Any) -> tuple[Any, Any, Any]:
+    """The three lookups of a table or of its class, as they are now."""
+    return table.ut1_utc, table.pm_xy, table.dcip_xy
+
+
+def overridden_lookups(table: Any) -> frozenset[str]:
+    """The names of the lookups that are not astropy's own: a subclass's, or a mock's."""
     return frozenset(
         name
-        for name in _LOOKUPS
-        if getattr(getattr(table, name), "__func__", None)
-        is not getattr(iers.IERS, name)
+        for name, method in zip(_LOOKUPS, lookup_methods(table), strict=True)
+        if defining_package(method) != "astropy"
     )
 
 

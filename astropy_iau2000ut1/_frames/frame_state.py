@@ -1,7 +1,6 @@
 """The properties of a frame that a transformation uses, read from its attributes."""
 
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Any
 
 import astropy.units as u
@@ -52,6 +51,7 @@ AXES: dict[type, Axes | None] = {
 }
 # These frames have no model or EOP, so they use the other frame's.
 _WITHOUT_MODEL = (ITRS, TEME, GCRS, *OBSERVED)
+_PACKAGE_FRAMES: tuple[type, ...] = FRAMES
 _OBSERVER_UNITS = {"obsgeoloc": u.m, "obsgeovel": u.m / u.s}
 
 
@@ -121,17 +121,16 @@ def observer_of_gcrs(frame: GCRS, masks: list[Array]) -> tuple[Rows, Rows] | Non
     return vectors[0], vectors[1]
 
 
-@lru_cache(maxsize=64)
 def _known_class(kind: type) -> type:
     """A subclass that reaches an edge counts as the edge's own class, as in astropy."""
-    return next(base for base in kind.__mro__ if base in AXES)
+    return kind if kind in AXES else next(base for base in kind.__mro__ if base in AXES)
 
 
 def frame_state(frame: Any, other: Any, rates: bool) -> FrameState:
     """Describe ``frame`` for a transformation to or from the frame ``other``."""
     kind = _known_class(type(frame))
     with_model = other if kind in _WITHOUT_MODEL else frame
-    if _known_class(type(with_model)) in FRAMES:
+    if _known_class(type(with_model)) in _PACKAGE_FRAMES:
         model, eop = get_model(with_model.earth_model), get_eop(with_model.earth_eop)
         state = FrameState(model, eop, rates)
         if isinstance(with_model, EarthFixed):

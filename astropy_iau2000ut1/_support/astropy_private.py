@@ -1,4 +1,4 @@
-"""The three private names of astropy's that the package reads.
+"""The three private names of astropy's that the package uses.
 
 Their public counterparts would compute or load the value, perhaps over the network, and
 could not show whether one was set. If astropy renamed one, a user's value would be
@@ -18,6 +18,11 @@ def stored_ut1_minus_utc(time: Time) -> Any:
     """The ``delta_ut1_utc`` that a `Time` holds, or None."""
     check_private_names()
     return time.__dict__.get("_delta_ut1_utc")
+
+
+def forget_ut1_minus_utc(time: Time) -> None:
+    """Remove a ``delta_ut1_utc`` that astropy has just cached. It has no public way."""
+    time.__dict__.pop("_delta_ut1_utc", None)
 
 
 def stored_tdb_minus_tt(time: Time) -> Any:

@@ -1,5 +1,6 @@
 """The edges of astropy's transform graph, computed by the package."""
 
+import copy
 from typing import Any
 
 import astropy.units as u
@@ -21,6 +22,7 @@ from .._frames.plan import plan_transformation
 from .._frames.results import ResultForm, transformed_frame
 from .._interface.flat_time import NotServed
 from .._support.deferred_warnings import one_warning
+from .._support.functions import defining_package
 from .inputs import require_data, require_frame, warn_if_model_is_lost
 from .provider import is_users_own
 from .state import OPEN
@@ -32,9 +34,10 @@ _CARTESIAN_REACH = 1e14
 
 def is_astropys_edge(edge: Any) -> bool:
     """False for an edge, or a function of an edge, that someone else has put there."""
-    return isinstance(edge, FunctionTransformWithFiniteDifference) and str(
-        getattr(edge.func, "__globals__", {}).get("__name__")
-    ).startswith("astropy.")
+    return (
+        isinstance(edge, FunctionTransformWithFiniteDifference)
+        and defining_package(edge.func) == "astropy"
+    )
 
 
 class ServedEdge(FunctionTransformWithFiniteDifference):
@@ -56,6 +59,9 @@ class ServedEdge(FunctionTransformWithFiniteDifference):
     def __class__(self) -> type:
         # astropy draws its graph by each edge's class, and knows no subclass.
         return type(self._original)
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        return copy.copy, (self._original,)
 
     def __call__(self, source: Any, target: Any) -> Any:
         if (

@@ -74,8 +74,9 @@ NAMES: dict[tuple[Any, str], Callable[[Any], Any]] = {
     (EarthLocation, "get_gcrs_posvel"): partial(_method, methods.get_gcrs_posvel),
     (erfa, "ut1utc"): partial(_erfa_function, table.exact_ut1utc, OPEN),
 }
-# Likewise for astropy's two science states, whose values are left alone.
-STATES: dict[tuple[Any, str], Callable[[Any], Any]] = {
+# Likewise for names that their classes inherit. The science states keep their values.
+INHERITED_NAMES: dict[tuple[Any, str], Callable[[Any], Any]] = {
+    (Time, "__getattr__"): table.scale_getter,
     (earth_orientation_table, "get"): table.table_getter,
     (earth_orientation_table, "set"): table.table_setter,
     (erfa_astrom, "get"): provider.provider_getter,
@@ -98,7 +99,10 @@ EDGES = (
 ERFA_FUNCTIONS = pyerfa.FUNCTIONS
 
 ASTROPY_SLOTS = (
-    *(NameSlot(owner, name, wrap) for (owner, name), wrap in (NAMES | STATES).items()),
+    *(
+        NameSlot(owner, name, wrap)
+        for (owner, name), wrap in (NAMES | INHERITED_NAMES).items()
+    ),
     *(EdgeSlot(source, target) for source, target in EDGES),
 )
 ERFA_SLOTS = tuple(

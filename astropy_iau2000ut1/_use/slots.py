@@ -15,6 +15,7 @@ from typing import Any
 
 from astropy.coordinates import frame_transform_graph
 
+from .._support.functions import defining_package
 from .edges import ServedEdge, is_astropys_edge
 
 
@@ -53,13 +54,6 @@ class Slot(ABC):
             self.write(self._original)
 
 
-def _defining_package(value: Any) -> str:
-    """Where a function's code is. ``__module__`` would be copied by a wrapper."""
-    function = getattr(value, "fget", None) or getattr(value, "__func__", value)
-    name = getattr(function, "__globals__", {}).get("__name__", "")
-    return str(name).partition(".")[0]
-
-
 class NameSlot(Slot):
     """A public attribute of a class or a module."""
 
@@ -77,7 +71,7 @@ class NameSlot(Slot):
             setattr(self.owner, self.name, value)
 
     def replacement_for(self, original: Any) -> Any:
-        if _defining_package(original) not in ("astropy", "erfa"):
+        if defining_package(original) not in ("astropy", "erfa"):
             return None
         return self._wrap(original)
 

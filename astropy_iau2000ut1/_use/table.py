@@ -12,6 +12,7 @@ from astropy.utils import iers
 from astropy.utils.exceptions import AstropyUserWarning
 
 from .._eop.astropy_table import Overlay, active_table, chosen_table, loaded
+from .._eop.interpolator import SLACK
 from .._eop.sources import AstropyTable, base_source
 from .._eop.utc import utc_history
 from .._interface.defaults import resolve_eop
@@ -22,7 +23,7 @@ from .._interface.iers_table import EOPAsIERSTable
 from .._interface.stored_ut1 import SAME_LOOKUP, delta_ut1_utc, is_recognized
 from .._numerics.epochs import Epochs
 from .._orientation.blocks import EpochBlock, evaluate
-from .._support.astropy_private import stored_ut1_minus_utc
+from .._support.astropy_private import forget_ut1_minus_utc, stored_ut1_minus_utc
 from .._support.constants import MJD_ZERO, Array
 from .._support.impl import impl
 from .state import OPEN
@@ -123,19 +124,43 @@ def table_setter(original: Any) -> Any:
     return classmethod(set)
 
 
+def _leaves_foreign_value(time: Time) -> bool:
+    """Whether a lookup would cache a UT1 − UTC that later passes for the user's own."""
+    return (
+        bool(OPEN)
+        and stored_ut1_minus_utc(time) is None
+        and not is_recognized(impl(resolve_eop(None)))
+    )
+
+
 def delta_ut1_utc_property(original: property) -> property:
     """``Time.delta_ut1_utc``, which caches no value that would pass for the user's."""
 
     def get(time: Time) -> Any:
-        if (
-            OPEN
-            and stored_ut1_minus_utc(time) is None
-            and not is_recognized(impl(resolve_eop(None)))
-        ):
-            time = time.replicate()
-        return original.__get__(time)
+        return original.__get__(
+            time.replicate() if _leaves_foreign_value(time) else time
+        )
 
     return property(get, original.fset, original.fdel, original.__doc__)
+
+
+def scale_getter(original: Callable[[Time, str], Any]) -> Callable[[Time, str], Any]:
+    """``Time.__getattr__``, which gives ``time.ut1`` and the way back, likewise."""
+
+    @wraps(original)
+    def get(time: Time, name: str) -> Any:
+        # A conversion that is cached was made earlier, and stays as it is.
+        is_new = name in Time.SCALES and name not in time.cache["scale"]
+        result = original(time, name)
+        if (
+            is_new
+            and (name == "ut1") != (time.scale == "ut1")
+            and _leaves_foreign_value(time)
+        ):
+            forget_ut1_minus_utc(result)
+        return result
+
+    return get
 
 
 def _days_to_utc_and_delta(block: EpochBlock) -> tuple[Array, Array]:
@@ -146,9 +171,15 @@ def _exact_utc(jd1: Array, jd2: Array, seconds: Array) -> tuple[Array, Array]:
     """Days from each UT1 to its UTC, and whether ``seconds`` is the EOP's UT1 − UTC."""
     context = impl(resolve_eop(None)).quiet().context(Epochs("ut1", jd1, jd2))
     days, right = evaluate(context, _days_to_utc_and_delta, (2,)).T
-    # astropy first asks the table as if the UT1 were a UTC.
-    first = evaluate(context.at(Epochs("utc", jd1, jd2)), delta_ut1_utc)
-    return days, np.minimum(abs(seconds - right), abs(seconds - first)) < SAME_LOOKUP
+    # astropy first asks the table as if the UT1 were a UTC, and then at the UTC that it
+    # finds. The value steps at midnight, and rounding decides on which side that falls.
+    lookups = [
+        evaluate(context.at(Epochs("utc", jd1, jd2 + shift)), delta_ut1_utc)
+        for shift in (0.0, days - SLACK, days + SLACK)
+    ]
+    return days, (np.abs(seconds - np.array([right, *lookups])) < SAME_LOOKUP).any(
+        axis=0
+    )
 
 
 def exact_ut1utc(original: Callable[..., Any]) -> Callable[..., Any]:

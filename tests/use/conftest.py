@@ -15,7 +15,7 @@ from astropy_iau2000ut1._use import replacements
 
 def _everything():
     graph = frame_transform_graph
-    names = replacements.NAMES | replacements.STATES
+    names = replacements.NAMES | replacements.INHERITED_NAMES
     return (
         [vars(owner).get(name) for owner, name in names],
         dict(vars(erfa)),
