@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 from urllib.error import HTTPError
 
+import astropy.units as u
 import numpy as np
 from astropy.utils import data, iers
 
@@ -16,10 +17,13 @@ from .._support.errors import EOPFormatError
 from . import bundled
 
 _HEADERS = {"User-Agent": "astropy/iers", "Accept": "*/*"}
+_FIRST_MJD = 41_684  # 1973-01-02, on which the IERS's file begins
+_FEWEST_PREDICTIONS = 360  # days; the IERS predicts for a year and about a week
+_FIRST_DAYS_ERROR = 0.5 * u.ms  # the IERS's first prediction of UT1 is better than this
 
 
 class Release(NamedTuple):
-    """One issue of ``finals2000A.all`` that is known to be whole."""
+    """One issue of ``finals2000A.all`` that shows no sign of being cut off."""
 
     content: bytes
     columns: bundled.Columns
@@ -79,13 +83,14 @@ def download_release() -> Release:
                 error.close()  # It holds the connection open.
             causes.append(f"{url} could not be downloaded ({error})")
             continue
+        cached = cached_release()
         try:
             release = _parse(content)
+            _check_against_earlier_releases(release, cached)
         except ValueError as error:
             causes.append(f"{url} did not send a whole finals2000A table ({error})")
             is_malformed = True
             continue
-        cached = cached_release()
         if cached is not None and cached.last_mjd > release.last_mjd:
             return cached
         _store(release)
@@ -123,7 +128,54 @@ def _parse(content: bytes) -> Release:
         raise ValueError("some days are missing")
     if columns["UT1Flag"][-1] != "P":
         raise ValueError("it ends before its predictions")
-    return Release(content, columns)
+    release = Release(content, columns)
+    if not _has_closing_rows(release) and _is_short_iers_forecast(columns):
+        days = (columns["UT1Flag"] == "P").sum()
+        raise ValueError(f"its year of predictions is cut off after {days} days")
+    return release
+
+
+def _has_closing_rows(release: Release) -> bool:
+    """Whether the file reaches the rows with only a date, which follow the predictions."""
+    last_line = release.content[-1000:].rstrip().rpartition(b"\n")[2]
+    return not last_line[15:].strip()
+
+
+def _is_short_iers_forecast(columns: bundled.Columns) -> bool:
+    """Whether this is the IERS's own file, with less than its year of predictions.
+
+    A table that someone has made for a test may have few predictions and be whole. The
+    IERS's begins in 1973, and the uncertainty of its predictions grows daily from near 0.
+    """
+    errors = columns["e_UT1_UTC_A"][columns["UT1Flag"] == "P"]
+    return bool(
+        columns["MJD"][0].value == _FIRST_MJD
+        and len(errors) < _FEWEST_PREDICTIONS
+        and errors[0] < _FIRST_DAYS_ERROR
+        and (np.diff(errors) > 0).all()
+    )
+
+
+def _check_against_earlier_releases(release: Release, cached: Release | None) -> None:
+    """Raise ValueError if the installed or cached table is no newer, yet ends later."""
+    if _has_closing_rows(release):
+        return
+    others = [] if cached is None else [cached.columns]
+    with suppress(
+        OSError, ValueError
+    ):  # A download must be able to replace a bad file.
+        others.append(bundled.default_columns())
+    for other in others:
+        missing = other["MJD"][-1].value - release.last_mjd
+        if missing > 0 and _last_observed(other) <= _last_observed(release.columns):
+            raise ValueError(
+                f"its predictions are cut off: they end {missing:.0f} days before those "
+                "of a table that is no newer"
+            )
+
+
+def _last_observed(columns: bundled.Columns) -> float:
+    return float(columns["MJD"].value[columns["UT1Flag"] != "P"].max(initial=0))
 
 
 def _store(release: Release) -> None:

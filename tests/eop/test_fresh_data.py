@@ -21,6 +21,7 @@ from astropy.time import Time
 from astropy.utils import data, iers
 
 import astropy_iau2000ut1 as iau
+from astropy_iau2000ut1._eop import downloads
 
 # The first predicted days of three releases. `auto_max_age` is set so that the first is
 # stale and the others are not, whatever today's date is.
@@ -306,6 +307,11 @@ FAILURES = {
         iau.EOPFormatError,
         "before its predictions",
     ),
+    "cut among the predictions": (
+        slice(-188 * 50),
+        iau.EOPFormatError,
+        "30 days before",
+    ),
 }
 
 
@@ -383,6 +389,29 @@ def test_update_eop_works_with_auto_download_off_and_uses_the_mirror(server):
         assert ut1_utc() == expected(NEW)
         assert TIME.copy().delta_ut1_utc == expected(NEW)
     assert in_cache(server) == release(NEW)
+
+
+def installed_rows(days_later):
+    """The installed file without its closing rows of dates, with its MJDs shifted."""
+    rows = Path(iers.IERS_A_FILE).read_bytes().splitlines(keepends=True)
+    rows = [row for row in rows if row[15:].strip()]
+    # Rows are repeated or dropped after the first, so that it still begins in 1973.
+    rows = rows[:1] * max(days_later, 0) + rows[max(-days_later, 0) :]
+    return [b"%b%8.2f%b" % (r[:7], 41_684 + day, r[15:]) for day, r in enumerate(rows)]
+
+
+@pytest.mark.parametrize(("days_later", "cut"), [(0, 350), (0, 2), (400, 100)])
+def test_a_full_table_that_is_cut_among_its_predictions(server, days_later, cut):
+    server.reply = b"".join(installed_rows(days_later)[:-cut])
+    with pytest.raises(iau.EOPFormatError, match=r"predictions (is|are) cut off"):
+        iau.update_eop()
+    assert not data.is_url_in_cache(server.url)
+
+
+@pytest.mark.parametrize("days_later", [-200, 0, 400])
+def test_a_whole_table_of_any_date_is_accepted(server, days_later):
+    server.reply = b"".join(installed_rows(days_later))
+    assert downloads.download_release().content == in_cache(server) == server.reply
 
 
 def test_a_server_with_no_newer_data(server):
