@@ -100,10 +100,7 @@ def _checked(name: str, value: object) -> Model | str | bool | None:
         raise TypeError(f"{name} must be True or False, not {value!r}")
     if isinstance(value, str) and value == "desai-sibois":
         return str(value)
-    raise (_UnknownTideModel if isinstance(value, str) else TypeError)(
+    # A TypeError for a wrong name too, since programs for release 0.2 catch that.
+    raise TypeError(
         f'ocean_tides must be True or False, or "desai-sibois", not {value!r}'
     )
-
-
-class _UnknownTideModel(ValueError, TypeError):
-    """A wrong name is a ValueError; programs for release 0.2 expect a TypeError."""

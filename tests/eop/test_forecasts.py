@@ -212,7 +212,7 @@ def test_best_is_iers2010_with_two_more_options():
 @pytest.mark.parametrize(
     ("option", "error", "words"),
     [
-        ({"ocean_tides": "desai"}, ValueError, "desai-sibois"),
+        ({"ocean_tides": "desai"}, TypeError, "desai-sibois"),
         ({"ocean_tides": 2016}, TypeError, "desai-sibois"),
         ({"libration": "desai-sibois"}, TypeError, "True or False"),
         ({"forecast": "fit"}, ValueError, "file, fitted"),
