@@ -3,15 +3,12 @@
 import csv
 import re
 
-# #N/A, #VALUE!, #DIV/0!, #NAME? and the like, in the languages of spreadsheets.
-_SPREADSHEET_ERROR = (
-    r"#(?:(?i:N/A)|N/[BD]|NV|NA|I/T|Н/Д|GETTING_DATA"
-    r"|[¡¿]?[A-ZÀ-ÞА-Я][A-ZÀ-ÞА-Я/0_.]+[!?])"
-)
-MISSING = re.compile(rf"{_SPREADSHEET_ERROR}|#+|(?i:n/?a|na[nt]|null|none)|-*")
-# A row of data can start with one of those, or with the ##### of a narrow column.
+from .._parsing.text import SPREADSHEET_ERROR
+
+MISSING = re.compile(rf"{SPREADSHEET_ERROR}|#+|(?i:n/?a|na[nt]|null|none)|-*")
+# A row of data can start with an error value, or with the ##### of a narrow column.
 _ROW_WITH_HASH = re.compile(
-    rf"#N/A\b|{_SPREADSHEET_ERROR}(?:\s*(?:[,;|\t]|$)|\s.*\d)|#{{3,}}[,;|\t].*\d"
+    rf"#N/A\b|{SPREADSHEET_ERROR}(?:\s*(?:[,;|\t]|$)|\s.*\d)|#{{3,}}[,;|\t].*\d"
 )
 _QUOTED = re.compile(r'"[^"]*"')
 

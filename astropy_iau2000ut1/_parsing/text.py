@@ -7,8 +7,34 @@ from statistics import median_low
 
 FILLING = ' \t\f\v;,"\0\x1a'  # all that an empty row of a spreadsheet holds
 BLANKS = {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none"}
-# A row that begins with a spreadsheet's #N/A or ##### is a damaged row, not a comment.
-HASH_COMMENT = r"#(?!N/A|[A-Z/0]+[!?]|#+[,;\t]\W*\d)"
+# The error values of spreadsheets, without their #, in English and in translation.
+_NOT_AVAILABLE = (
+    r"(?i:N/A)|N/[BD]|NV|NA|I/T|Н/Д|PUUTTUU|SAKNAS|HIÁNYZIK|YOK|GETTING_DATA"
+)
+_ERROR_NAMES = (
+    "VALUE REF DIV/0 NAME NUM NULL SPILL CALC FIELD BLOCKED CONNECT BUSY UNKNOWN ERROR"
+    " WERT BEZUG ZAHL ÜBERLAUF KALK"  # German
+    " VALEUR NOM NOMBRE NUL PROPAGATION EPARS"  # French
+    " VALOR NULO NOME NÚM DESBORDAMIENTO DESPEJAR"  # Spanish and Portuguese
+    " VALORE RIF NULLO ESPANSIONE"  # Italian
+    " WAARDE VERW DEEL/0 DELING.DOOR.0 NAAM GETAL LEEG"  # Dutch
+    " VÄRDEFEL REFERENS DIVISION/0 NAMN OGILTIGT SKÄRNING"  # Swedish
+    " VÆRDI VERDI REFERENCE NAVN"  # Danish and Norwegian
+    " ARVO VIITTAUS JAKO/0 NIMI LUKU TYHJÄ"  # Finnish
+    " ARG ADR DZIEL/0 NAZWA LICZBA ZERO"  # Polish
+    " HODNOTA ODKAZ DĚLENÍ_NULOU NÁZEV ČÍSLO"  # Czech
+    " ÉRTÉK HIV ZÉRÓOSZTÓ NÉV SZÁM NULLA"  # Hungarian
+    " DEĞER BAŞV SAYI/0 AD SAYI BOŞ"  # Turkish
+    " ЗНАЧ ССЫЛКА ДЕЛ/0 ИМЯ ЧИСЛО ПУСТО"  # Russian
+)
+_FAILED_FORMULA = rf"[¡¿]?(?:{'|'.join(map(re.escape, _ERROR_NAMES.split()))})[!?]"
+SPREADSHEET_ERROR = rf"#(?:{_NOT_AVAILABLE}|{_FAILED_FORMULA})"
+# A row that begins with one of those, or with the ##### of a narrow column, is a damaged
+# row and not a comment. So is any #WORD! that is followed by cells of numbers.
+HASH_COMMENT = (
+    rf"#(?!N/A|{_FAILED_FORMULA}|(?:{_NOT_AVAILABLE}|#+)[,;\t]\W*\d"
+    r"|[A-Z/0]+[!?](?:[,;\s]+[-+]?\d[\d.]*){3})"
+)
 # Remedies that hold for a user's own table as well as for a published file.
 CORRECT_LINE = "Correct that line, or replace the file with an intact copy"
 GET_COMPLETE_FILE = "Replace the file with a complete copy"

@@ -154,7 +154,7 @@ def test_a_missing_time_is_an_error_and_shifts_no_rows(run, cell):
 def test_comments_that_resemble_missing_times(from_file):
     content = (
         "######\n#NASA scans\n# timescale: 5 min\n"
-        "######\nJ2000\n#2024-03-20\n# N/A\n#TODO! check\n"
+        "######\nJ2000\n#2024-03-20\n# N/A\n#TODO! check\n#NOTE!\n#WHY? run 2\n"
         "J2001\n#####\n# second night\n#####\nJ2002\n#####\n"
     )
     assert len(from_file(content)) == 3
