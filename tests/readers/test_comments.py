@@ -48,6 +48,13 @@ def _assert_in_scale(records, scale):
         ("# Ocean tides removed, zonal tides included", "utc"),
         ("# Sub-daily terms are not included. No predictions.", "utc"),
         ("# scale: linear", "utc"),
+        ("# time-scale: TAI", "tai"),
+        ("# Time.System -> TT", "tt"),
+        ("# time scale used - TAI", "tai"),
+        ("# time reference: TT", "tt"),
+        ("# UT1R was converted back to UT1", "utc"),
+        ("# zonal tides removed for smoothing, then restored", "utc"),
+        ("#NOTE!", "utc"),
     ],
 )
 def test_the_time_scale_in_a_comment(read, comment, scale):
@@ -77,6 +84,12 @@ def test_a_scale_in_place_of_a_unit(read, refusal):
         ("# UT1 type = UT2", "mjd", "of UT2"),
         ("# The values are UT1R", "mjd", "zonal tides were removed"),
         ("# zonal tides have been removed", "mjd", "zonal tides were removed"),
+        ("# UT1-type: UT1R", "mjd", "zonal tides were removed"),
+        ("# UT1R", "mjd", "zonal tides were removed"),
+        ("# UT1 was converted to UT1R", "mjd", "zonal tides were removed"),
+        ("# UT1R, to be converted to UT1", "mjd", "zonal tides were removed"),
+        ("# zonal tides removed and not restored", "mjd", "zonal tides were removed"),
+        ("# time-zone: Europe/Paris", "mjd", "epochs in EUROPE/PARIS"),
         ("# tide-free UT1", "mjd", "zonal tides were removed"),
         ("# ut1_utc is UTC - UT1", "mjd", "Name the column UTC-UT1"),
         ("# time scale: GPS", "mjd", "epochs in GPS"),
@@ -118,11 +131,16 @@ def test_a_number_that_stands_for_no_value(read):
     [
         ("# Predictions begin at MJD 57745", "count as observed"),
         ("# The values include ocean tides", "added a second time"),
+        ("# time system: see README", "see README' names no known time scale"),
+        ("# time zone: not applicable", "names no known time scale, zone"),
+        ("# offsets model: see README", "names no known time scale, zone or model"),
+        ("# See Yoder et al. for UT1R", "read as UT1 itself"),
+        ("# Zonal tides were removed,\n# and then restored", "read as UT1 itself"),
     ],
 )
 def test_comments_that_only_the_user_can_act_on(read, comment, warning):
     with pytest.warns(AstropyUserWarning, match=warning):
-        read(_csv(comment))
+        _assert_in_scale(read(_csv(comment)), "utc")
 
 
 @pytest.mark.parametrize(

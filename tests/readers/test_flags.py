@@ -26,6 +26,10 @@ def _csv(names, observed, predicted):
         ("status", "final", "Extrapolated"),
         ("status", "", "pred."),
         ("flag", "F", "P"),
+        ("flag", "F", "predicted"),
+        ("status", "A", "P"),
+        ("status", "Bulletin A", "predic"),
+        ("status", "preliminary", "predicted"),
         ("data_type", "O", "P"),
         ("predicted", "0", "1"),
         ("predicted", "no", "forecast"),
@@ -56,7 +60,9 @@ def test_marks_that_are_understood(save, name, observed, predicted):
         ("status", "observed", "1", 22),
         ("status", "observed", "guess", 22),
         ("status", "O", "F", 22),
-        ("status", "final", "preliminary", 22),
+        ("type", "observed", "guess", 22),
+        ("Kind", "measured", "model", 22),
+        ("flag", "observed", "guess", 22),
         ("predicted", "0", "2", 22),
         ("predicted", "0", "-1", 22),
         ("is_predicted", "never", "maybe", 2),
@@ -71,6 +77,51 @@ def test_other_marks_are_refused_by_name(refusal, name, observed, predicted, lin
     assert f"line {line}: {name} is '{cell}'" in refusal(
         _csv(name, observed, predicted)
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "early", "late", "named"),
+    [
+        ("flag", "0", "1", "'0', '1'"),
+        ("flag", "I", "F", "'F'"),
+        ("ut1_flag", "0", "1", "'1'"),
+        ("status", "ok", "bad", "'bad', 'ok'"),
+        ("data_type", "VLBI", "GPS", "'GPS', 'VLBI'"),
+        ("status", "obs", "", "blanks"),
+        ("type", "observed", "", "blanks"),
+        ("status", "B", "A", "'A'"),
+        ("type", "I", "E", "'E'"),
+        ("source", "final", "guess", "'guess'"),
+        ("note", "observed", "guess", "'guess'"),
+    ],
+)
+def test_doubtful_marks_are_read_with_a_warning(read, name, early, late, named):
+    with pytest.warns(AstropyUserWarning, match=f"column {name} holds {named}, and"):
+        assert not read(_csv(name, early, late)).predicted.any()
+
+
+@pytest.mark.parametrize(
+    ("name", "early", "late"),
+    [
+        ("status", "final", "preliminary"),
+        ("status", "final", "rapid"),
+        ("status", "F", "R"),
+        ("status", "observed", "interpolated"),
+        ("status", "", ""),
+        ("type", "VLBI", "GNSS"),
+        ("source", "IERS", "USNO"),
+        ("quality_flag", "A", "C"),
+    ],
+)
+def test_columns_that_mark_no_prediction(read, name, early, late):
+    assert not read(_csv(name, early, late)).predicted.any()
+
+
+def test_a_quality_flag_in_a_table():
+    table = files.table()
+    table["flag"] = IS_LATE * 1
+    with pytest.warns(AstropyUserWarning, match="column flag holds '0', '1'"):
+        assert not iau.EOP.from_table(table).to_table()["predicted"].any()
 
 
 @pytest.mark.parametrize("name", ["bulletin_a_csv", "finals_xml", "older_xml"])

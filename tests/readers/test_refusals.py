@@ -249,3 +249,18 @@ def test_wrong_arguments(tmp_path):
         iau.EOP.read(0)
     with pytest.raises(TypeError, match="table must be an astropy Table, not dict"):
         iau.EOP.from_table({"mjd": [1, 2]})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{\n"meta": {},\n"rows": [\n{"mjd": 57742.0, "ut1_utc": 0.1, "xp": 0.1}\n]\n}\n',
+        '[{"mjd": 57742.0, "ut1_utc": 0.1, "xp": 0.1, "yp": 0.2}]',
+    ],
+)
+def test_json_is_refused_by_name(refusal, text):
+    assert "JSON, which is not read. Write the table as ECSV" in refusal(text)
+
+
+def test_a_title_in_json_is_no_json_file(read):
+    assert len(read('{"site": "A"}\n' + files.text("own_csv")).mjd) == files.COUNT

@@ -2,13 +2,15 @@
 
 A comment may give the time scale of the epochs, the kind of UT1, the reference of the pole
 offsets, or the number that stands for a missing value. Each such statement is applied or
-refused, and never ignored. An entry of metadata is treated as the comment ``key = value``.
+refused, and never ignored. A comment that only may be such a statement gives a warning. An
+entry of metadata is treated as the comment ``key = value``.
 """
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
 
 from ..._support.errors import EOPFormatError
 from ..parsed import TIDE_FREE, ParsedSeries, Provenance
@@ -38,8 +40,15 @@ _DIFFERENCE = re.compile(
 )
 _ASSIGNED = r" ?(?:[:=]|is\b) ?"
 _SCALE_SETTING = re.compile(
-    r"(?:\b(?:time|epoch|date|mjd) ?(?:scale|sys|system|standard|argument|base)|^scale)"
-    r"(?: of (?:the )?\w+)?" + _ASSIGNED + r"([a-z]\w*)"
+    r"(?:\b(?:time|epoch|date|mjd) ?(?:scale|sys|system|standard|argument|base"
+    r"|reference)|^scale)(?: of (?:the )?\w+| used)?"
+    rf"(?:{_ASSIGNED}| ?[-=]> ?| - )(?:in )?(?:the )?([a-z]\w*)"
+)
+# What a setting may name. Prose is searched only for the commoner ones in _SCALE.
+_ANY_SCALE = re.compile(
+    rf"{_SCALE}|ut[012]?[rs]?|z|et|teb|tcl|bd[st]|beidou|gst|gal(ileo)?|glo(nass)?t?"
+    r"|qzss?t?|irn(ss)?t?|gnss|loran|lm?s?t|g[am]st|[abhijkn][sd]t|(ae|nz)[sd]t|msk|atomic"
+    r"|ephemeris|dynamical|terrestrial|barycentric|sidereal|solar|civil"
 )
 _SCALE_IN_PROSE = re.compile(
     r"\b(?:(?:epoch|time|date|m?jd|timestamp|time ?tag)s?|(?:00?|12) ?h)"
@@ -52,19 +61,37 @@ _EPOCHS_IN_UT1 = re.compile(
 _ZONE_SETTING = re.compile(
     r"\b(?:time ?zone|tz|utc offset)" + _ASSIGNED + r"(\S+(?: ?[-+]\d+)?)"
 )
+_ANY_ZONE = re.compile(
+    r".*\d.*|\w{2,}/\w{2,}.*|(?!not\b)(\w{1,2}t|\w{2}[sd]t|msk|mes?z|local|eastern|central|mountain"
+    r"|pacific)\b.*"
+)
 _ZONE_AFTER_UTC = re.compile(r" ?[-+] ?0?[1-9]")
 _IS_UTC = re.compile(r"(etc/)?(utc?|gmt|z|none)?[-+0:., ]*")
 
 _UT1_SETTING = re.compile(r"\but1 ?(?:type?|kind)" + _ASSIGNED + r"(ut\w*)")
 _NEGATED = re.compile(
-    r"\b(not|no|from|than|instead of|unlike) (the )?(ut1[rs]|tide.free)\b"
+    r"\b(not|no|from|than|instead of|unlike|compared to|opposed to)"
+    r" (the )?(ut1[rs]|tide.free)\b"
 )
+_MENTIONS_TIDE_FREE = re.compile(r"\bd?ut1[rs]\b")
 _TIDE_FREE = re.compile(
-    r"\bd?ut1[rs]\b|\but1\b.{0,20}(tide.free|regulari[sz]ed)|(tide.free|regulari[sz]ed) ut1"
+    r"(^|[:=(\[,] ?|\b(is|are|as|in|to|holds?|contains?|gives?|lists?|uses?|using"
+    r"|(series|values|table) of) )(the )?d?ut1[rs]\b(?! (is|was|are|has|can|differs)\b)"
+    r"|\bd?ut1[rs] ?(-|minus)? ?(utc|tai|values|series|data|table)\b"
+    r"|\bd?ut1[rs] (is|was|are) (used|given|listed|tabulated)"
+    r"|\but1\b.{0,20}(tide.free|regulari[sz]ed)|(tide.free|regulari[sz]ed) ut1"
     r"|\b(without|no|minus|free of|excludes?|excluding|not include) (the )?zonal.tid"
     r"(?!\w* correct)"
     r"|zonal.tid\w*( terms| effects| variations)?[ :=]+((are|were|have been) )?"
     r"(removed|subtracted|excluded|not included|false|no\b)"
+)
+_TIDES_RESTORED = re.compile(
+    r"\b(converted|transformed|changed|turned)\b.{0,30}\b(to|into) ut1\b"
+    r"|\b(restored|(added|put) back|re.?added|re.?applied)\b"
+)
+# With one of these, the restoring has not been done, or is of other tides.
+_NOT_RESTORED = re.compile(
+    r"\b(not|never|no|be|if|unless|until|ocean|sub.?d\w+)\b|n t\b"
 )
 _SUBDAILY = r"(?:ocean.tid\w*|sub.?daily|sub.?diurnal|libration)(?: \w+)?"
 _HAS_SUBDAILY_TERMS = re.compile(
@@ -95,10 +122,17 @@ _MISSING_VALUE = re.compile(
 _PREDICTIONS = re.compile(
     r"(?<!no )(?<!not )(?<!without )\b(predict|forecast|extrapolat)"
 )
+# The hyphen or dot in a key such as "time-scale" or "UT1.type".
+_JOINED_KEY = re.compile(
+    r"\b(time|epoch|date|mjd|utc|ut1|offsets?|missing|fill|null|no)[-.]"
+    r"(?=scale|sys|standard|argument|base|ref|zone|tag|stamp|offset|typ|kind|model"
+    r"|value|data)"
+)
 # Most comments have none of these, and need no closer look.
 _KEYWORDS = re.compile(
     r"time|epoch|date|jd|scale|\d ?h\b|tz|ut[1c]|tid|sub|libration|offset|iau"
-    r"|missing|fill|null|blank|no ?data|bad|predict|forecast|extrapolat",
+    r"|missing|fill|null|blank|no ?data|bad|predict|forecast|extrapolat"
+    r"|restored|added|put back|applied",
     re.I,
 )
 
@@ -116,6 +150,7 @@ class Comment:
         text = self.text[:_LONGEST_COMMENT].lower().replace("\u2212", "-")
         text = text.replace("ψ", "psi").replace("ε", "eps")
         text = " ".join(re.sub(r"""["'_;]""", " ", text).split()).lstrip("#%!/*$\\ ")
+        text = _JOINED_KEY.sub(r"\1 ", text)
         # A spreadsheet saves a key and its value as two cells.
         text = re.sub(
             r"^([a-z1 ]+(?:scale|system|type|zone|model)) ?[:=]?[, ]+(?=\w+[, ]*$)",
@@ -176,7 +211,9 @@ def _scales_in(comment: Comment, *, in_prose: bool) -> list[str]:
     """The words that a comment gives as the time scale or zone of the epochs."""
     words = comment.words
     found = [
-        zone for zone in _ZONE_SETTING.findall(words) if not _IS_UTC.fullmatch(zone)
+        zone
+        for zone in _ZONE_SETTING.findall(words)
+        if _ANY_ZONE.fullmatch(zone) and not _is_utc(zone)
     ]
     words = _DIFFERENCE.sub("?", words)
     patterns = [
@@ -186,12 +223,40 @@ def _scales_in(comment: Comment, *, in_prose: bool) -> list[str]:
     for pattern in patterns:
         for match in pattern.finditer(words):
             # The key "scale" alone may be about something else.
-            if match[0].startswith("scale") and not re.match(_SCALE, match[1]):
+            is_bare = match[0].startswith("scale")
+            if not re.fullmatch(_SCALE if is_bare else _ANY_SCALE, match[1]):
                 continue
             has_zone = _ZONE_AFTER_UTC.match(words, match.end())
             is_local = has_zone and match[1] in ("utc", "gmt")
             found.append("local time" if is_local else match[1])
     return [_SCALE_OF_WORD.get(word, word) for word in found]
+
+
+def _is_utc(zone: str) -> bool:
+    return _IS_UTC.fullmatch(zone) is not None
+
+
+def _has_unknown_setting(comment: Comment) -> bool:
+    """Whether a time scale, zone or model is set to a word that names none."""
+    words = _DIFFERENCE.sub("?", comment.words)
+    return (
+        any(
+            not match[0].startswith("scale") and not _ANY_SCALE.fullmatch(match[1])
+            for match in _SCALE_SETTING.finditer(words)
+        )
+        or any(
+            not _is_utc(zone) and not _ANY_ZONE.fullmatch(zone)
+            for zone in _ZONE_SETTING.findall(words)
+        )
+        or any(
+            name != "none" and not _is_model_name(name)
+            for name in _MODEL_SETTING.findall(words)
+        )
+    )
+
+
+def _is_model_name(word: str) -> bool:
+    return word.startswith("iau") or any(map(str.isdigit, word))
 
 
 def stated_scale(
@@ -252,20 +317,48 @@ def _check_ut1_setting(comment: Comment, provenance: Provenance) -> None:
             )
 
 
+def _restores_tides(comment: Comment) -> bool:
+    words = comment.words
+    return bool(_TIDES_RESTORED.search(words) and not _NOT_RESTORED.search(words))
+
+
+def _check_zonal_tides(
+    comments: Sequence[Comment], provenance: Provenance
+) -> list[str]:
+    """Refuse a statement that the series is of UT1R. Return a warning for a mere mention."""
+    warnings = []
+    for comment, following in zip_longest(comments, comments[1:]):
+        words = _NEGATED.sub("", comment.words)
+        is_stated = _TIDE_FREE.search(words)
+        if not (is_stated or _MENTIONS_TIDE_FREE.search(words)) or _restores_tides(
+            comment
+        ):
+            continue
+        # The sentence may go on in the next line, and restore the tides there.
+        if is_stated and not (following and _restores_tides(following)):
+            raise _tide_free_error(comment, provenance)
+        warnings.append(
+            f"{comment.quoted} mentions UT1 without its zonal tides, but the series is "
+            "read as UT1 itself. If that is right, remove the comment; if not, use a "
+            "series of UT1"
+        )
+    return warnings[:1]
+
+
 def check_kind_of_ut1(
-    comments: Iterable[Comment],
+    comments: Sequence[Comment],
     headings: Mapping[str, Heading],
     has_tide_free_column: bool,
     provenance: Provenance,
-) -> None:
-    """Refuse a table whose UT1, by a comment, is not what the column's name means."""
+) -> list[str]:
+    """Refuse a table whose UT1, by a comment, is not what the column's name means.
+
+    Returns warnings for the comments that leave it in doubt.
+    """
     roles = {h.key: h.role for h in headings.values() if h.role in UT1_ROLES}
     for comment in comments:
         _check_ut1_setting(comment, provenance)
         words = comment.words
-        # Beside a column of UT1R, which is not used, a comment on UT1R describes that.
-        if not has_tide_free_column and _TIDE_FREE.search(_NEGATED.sub("", words)):
-            raise _tide_free_error(comment, provenance)
         for name, first, second in _UT1_DEFINITION.findall(
             words.replace("ut1 utc", "ut1utc")
         ):
@@ -278,6 +371,8 @@ def check_kind_of_ut1(
                     f"contradicts the column's name, which means {meaning}",
                     f"Name the column {stated}, or correct the comment",
                 )
+    # Beside a column of UT1R, which is not used, a comment on UT1R describes that.
+    return [] if has_tide_free_column else _check_zonal_tides(comments, provenance)
 
 
 def stated_offsets_models(
@@ -290,7 +385,7 @@ def stated_offsets_models(
     models = set()
     for comment in comments:
         words = comment.words
-        settings = [each for each in _MODEL_SETTING.findall(words) if each != "none"]
+        settings = list(filter(_is_model_name, _MODEL_SETTING.findall(words)))
         for name in settings + _MODEL_IN_PROSE.findall(words):
             if (model := _MODELS.get(name.replace(" ", ""))) is None:
                 raise comment.error(
@@ -316,6 +411,11 @@ def stated_missing_values(comments: Iterable[Comment]) -> list[float]:
 def comment_warnings(comments: Sequence[Comment], has_flags: bool) -> list[str]:
     """Warnings for the statements that only the user can act on."""
     messages = []
+    if found := next(filter(_has_unknown_setting, comments), None):
+        messages.append(
+            f"{found.quoted} names no known time scale, zone or model, and is ignored. "
+            "Write one there, as in 'time scale: UTC', or remove the comment"
+        )
     if found := next(
         (c for c in comments if _HAS_SUBDAILY_TERMS.search(c.words)), None
     ):

@@ -1,11 +1,12 @@
 """Columns that mark rows as predicted or observed, and other true-or-false columns.
 
-A word that is not understood is an error, so that no prediction is taken for an
-observation.
+In a column that surely marks predictions, a word that is not understood is an error, so
+that no prediction is taken for an observation. A column that may mean something else, such
+as the quality of a row, gives a warning instead.
 """
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from .names import Heading, normalised_name
 UT1_OR_POLE_FLAGS = ("predicted", "ut1_predicted", "pole_predicted")
 PREDICTION_FLAGS = (*UT1_OR_POLE_FLAGS, "offsets_predicted", "offsets_predicted_a")
 TABLE_FLAGS = ("converted_offsets", "from_vlbi")  # these hold for the whole table
+POSSIBLE_FLAG = "possible_flag"  # the role of a column that is only warned about
 
 # Words and names are matched in lower case, without punctuation.
 _PREDICTED = (
@@ -24,10 +26,15 @@ _PREDICTED = (
 )
 _OBSERVED = "obs|observ(ed|ations?)|measure(d|ment)"
 _PREDICTED_WORD = re.compile(f"p|{_PREDICTED}")
-# The IERS writes I or "iers" for its rapid values, and astropy B for Bulletin B.
+# The IERS writes I or "iers" for its rapid values. A and B are its bulletins.
 _OBSERVED_WORD = re.compile(
-    f"[oirb]|{_OBSERVED}|final|rapid|definitive|iers|bulletinb|c04"
+    f"[oir]|(bull|bulletin)?[ab]|{_OBSERVED}|final|rapid|prelim(inary)?|provisional"
+    "|definitive|actual|interpolated|iers|c04"
 )
+_BULLETIN_A = re.compile("(bull|bulletin)?a")
+_QUALITY_WORD = re.compile("ok(ay)?|good|bad|poor|(in)?valid|suspect|(un)?checked")
+_TECHNIQUE = re.compile("vlbi|gps|gnss|[sl]lr|doris|combined")
+_NUMBER = re.compile(r"[-+]?\d+(\.\d*)?")
 _TRUE = ("true", "t", "yes", "y")
 _FALSE = ("false", "f", "no", "n")
 _ASTROPY_FLAGS = ("ut1flag", "polpmflag", "nutflag", "nutflaga")
@@ -40,6 +47,7 @@ _IS_SURELY_A_FLAG = re.compile(
     "|^(ut1|eop|pole|pm|nutation|data)status$"
 )
 _STATUS_NAME = re.compile("status|flag|type|kind|source|origin|mode|quality|pred|obs")
+_TYPE_NAME = re.compile("(eop|ut1|pole|pm|nutation|row|value)?(type|kind|state|status)")
 _OF_OFFSETS = re.compile("nut|offset|cip|cpo|^(is)?d(x|y|psi|eps)|d(x|y|psi|eps)$")
 _OF_OTHER_QUANTITY = re.compile("lod|lengthofday|rate")
 
@@ -53,7 +61,7 @@ def with_flag_columns(
 
     Such a column has a name like ``is_predicted`` and holds true and false, or has any
     name and holds a word like ``forecast``. ``values_at`` gives the distinct cells of the
-    column at a position.
+    column at a position. Columns that only resemble these get the role `POSSIBLE_FLAG`.
     """
     found = dict(headings)
     taken = {heading.position for heading in headings.values()}
@@ -62,19 +70,27 @@ def with_flag_columns(
         if position in taken or (name.endswith("Flag_A") and name[:-2] in names):
             continue
         key = normalised_name(name)
-        if not _OF_OTHER_QUANTITY.search(key) and _is_flag(key, values_at(position)):
+        if _OF_OTHER_QUANTITY.search(key):
+            continue
+        values = {cell.strip().lower() for cell in values_at(position)} - BLANKS
+        if _is_flag(key, values):
             role = "offsets_predicted" if _OF_OFFSETS.search(key) else "predicted"
-            found[f"{role} {position}"] = Heading(position, name, key, role)
+        elif _resembles_flag(key, values):
+            role = POSSIBLE_FLAG
+        else:
+            continue
+        found[f"{role} {position}"] = Heading(position, name, key, role)
     return found
 
 
-def _is_flag(key: str, cells: set[str]) -> bool:
+def _is_flag(key: str, values: set[str]) -> bool:
     if _IS_SURELY_A_FLAG.search(key):
         return True
-    values = {cell.strip().lower() for cell in cells} - BLANKS
     if _meaning_of_true(key) is not None and values <= {*_TRUE, *_FALSE, *_NUMBERS}:
         return bool(values)
     words = set(map(normalised_name, values))
+    if _TYPE_NAME.fullmatch(key) and _has_status_words(words):
+        return True
     # P may also be a band or a polarisation, so it needs a fitting name or partner.
     may_be_status = _STATUS_NAME.search(key) or words in ({"i", "p"}, {"o", "p"})
     if (
@@ -84,6 +100,26 @@ def _is_flag(key: str, cells: set[str]) -> bool:
     ):
         return True
     return any(map(_PREDICTED_WORD.fullmatch, words - {"p"}))
+
+
+def _has_status_words(words: Collection[str]) -> bool:
+    """Whether a column has a word like "observed", or P beside I or O."""
+    return any(re.fullmatch(_OBSERVED, word) for word in words) or (
+        "p" in words and ("i" in words or "o" in words)
+    )
+
+
+def _resembles_flag(key: str, values: set[str]) -> bool:
+    """Whether a column calls some rows observed, and others something unknown."""
+    words = set(map(normalised_name, values))
+    observed = set(filter(_OBSERVED_WORD.fullmatch, words))
+    if observed == words:
+        return False
+    if _TYPE_NAME.fullmatch(key) or key.endswith(("status", "flag")):
+        return bool(observed - {"a", "b"})  # A, B, C are more likely grades
+    return _has_status_words(words) or bool(
+        _STATUS_NAME.search(key) and observed & {"final", "rapid", "definitive"}
+    )
 
 
 def _meaning_of_true(key: str) -> bool | None:
@@ -97,15 +133,49 @@ def _meaning_of_true(key: str) -> bool | None:
     return bool(is_predicted) != key.removeprefix("is").startswith(("not", "non", "un"))
 
 
-def parse_flags(cells: Array, heading: Heading, provenance: Provenance) -> Array:
-    """True where a row is a prediction, or where one of `TABLE_FLAGS` is set."""
+def possible_flag_warning(cells: Array, heading: Heading) -> str:
+    """The warning for a column with the role `POSSIBLE_FLAG`."""
+    distinct = {str(cell).strip() for cell in np.unique(cells)}
+    unknown = [
+        cell
+        for cell in sorted(distinct)
+        if cell.lower() not in BLANKS
+        and not _OBSERVED_WORD.fullmatch(normalised_name(cell))
+    ]
+    return _doubt_warning(heading, unknown)
+
+
+def _doubt_warning(heading: Heading, cells: Sequence[str]) -> str:
+    listed = ", ".join(repr(cell[:40]) if cell else "blanks" for cell in cells[:5])
+    return (
+        f"column {heading.name} holds {listed}, and such rows are not taken as predictions. "
+        "If they are predictions, write predicted there; if the column means something "
+        "else, rename or remove it"
+    )
+
+
+def parse_flags(
+    cells: Array, heading: Heading, has_values: Array, provenance: Provenance
+) -> tuple[Array, list[str]]:
+    """True where a row is a prediction, or where one of `TABLE_FLAGS` is set; and warnings.
+
+    ``has_values`` marks the rows that hold the quantity that the column describes.
+    """
     distinct, rows = np.unique(cells, return_inverse=True)
     words = [str(cell).strip().lower() for cell in distinct]
     if heading.key in _ASTROPY_FLAGS:  # astropy turns a blank flag into "0"
         words = ["" if word == "0" else word for word in words]
     if_true = True if heading.role in TABLE_FLAGS else _meaning_of_true(heading.key)
-    meanings = [_meaning(word, if_true, words) for word in words]
-    is_unknown = np.array([meaning is None for meaning in meanings], bool)
+    column = set(words)
+    meanings = [_meaning(word, if_true, column) for word in words]
+    doubtful = np.zeros(len(words), bool)
+    if if_true is None:
+        if "f" in column and _f_means_final(words, meanings, rows):
+            meanings = [
+                m if w != "f" else False for w, m in zip(words, meanings, strict=True)
+            ]
+        doubtful = _doubtful(words, meanings, heading)
+    is_unknown = np.array([meaning is None for meaning in meanings], bool) & ~doubtful
     if (row := first_row(is_unknown[rows])) is not None:
         cause = f"{heading.name} is {str(cells[row]).strip()[:40]!r}"
         if heading.role in TABLE_FLAGS:
@@ -118,21 +188,63 @@ def parse_flags(cells: Array, heading: Heading, provenance: Provenance) -> Array
             )
         cause += ", which does not show whether the row is observed or predicted"
         raise provenance.error(cause, remedy, row)
-    return np.array(meanings, bool)[rows]
+    in_doubt = [
+        str(distinct[at]).strip() for at in np.unique(rows[doubtful[rows] & has_values])
+    ]
+    warnings = [_doubt_warning(heading, in_doubt)] if in_doubt else []
+    return np.array(meanings, bool)[rows], warnings
 
 
-def _meaning(word: str, if_true: bool | None, column: list[str]) -> bool | None:
+def _f_means_final(words: list[str], meanings: list[bool | None], rows: Array) -> bool:
+    """Whether an observed row follows the last F. Forecasts would come at the end."""
+    is_f = np.array([word == "f" for word in words])[rows]
+    is_observed = np.array(
+        [m is False and w not in BLANKS for w, m in zip(words, meanings, strict=True)]
+    )[rows]
+    return bool(is_observed[np.flatnonzero(is_f)[-1] + 1 :].any())
+
+
+def _doubtful(words: list[str], meanings: list[bool | None], heading: Heading) -> Array:
+    """Which words of a column with a neutral name count as observed, with a warning."""
+    has_predictions = any(meanings)
+    marks_observations = any(map(_OBSERVED_WORD.fullmatch, map(normalised_name, words)))
+    # A bare "flag" is as often a mark of quality, unless its words show otherwise.
+    may_be_quality = heading.key == "flag" and not (
+        has_predictions or _has_status_words(set(map(normalised_name, words)))
+    )
+
+    def is_doubtful(word: str, meaning: bool | None) -> bool:
+        if word in BLANKS:
+            return marks_observations and heading.key not in _ASTROPY_FLAGS
+        if meaning is not None:  # Bulletin A has predictions as well as observations.
+            return not has_predictions and bool(
+                _BULLETIN_A.fullmatch(normalised_name(word))
+            )
+        return bool(
+            may_be_quality
+            or _QUALITY_WORD.fullmatch(word)
+            or _TECHNIQUE.fullmatch(word)
+            or (heading.key.endswith("flag") and _NUMBER.fullmatch(word))
+        )
+
+    return np.array(list(map(is_doubtful, words, meanings)), bool)
+
+
+def _meaning(word: str, if_true: bool | None, column: set[str]) -> bool | None:
     """Whether one cell marks a prediction; None if that is not known."""
     if word in BLANKS:  # the mark that the column's name describes is absent
         return if_true is False and not BLANKS.issuperset(column)
-    if _PREDICTED_WORD.fullmatch(normalised_name(word)):
+    # A narrow column may have cut the word short.
+    is_cut_short = "predicted".startswith(word) or "prediction".startswith(word)
+    if is_cut_short or _PREDICTED_WORD.fullmatch(normalised_name(word)):
         return True
     if _OBSERVED_WORD.fullmatch(normalised_name(word)):
         return False
     if if_true is None:
-        # A number could be any code. F could be "forecast", unless P or T is used too.
-        if word == "f" and {"p", "t"}.isdisjoint(column):
-            return None
+        # A number could be any code. F could be "forecast", unless another word has
+        # that meaning.
+        if word == "f" and "t" not in column:
+            return False if any(map(_PREDICTED_WORD.fullmatch, column)) else None
         return True if word in _TRUE else False if word in _FALSE else None
     if word in _NUMBERS:
         return _NUMBERS[word] == if_true

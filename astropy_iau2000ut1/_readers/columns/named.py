@@ -19,7 +19,14 @@ from .comments import (
     stated_offsets_models,
 )
 from .epochs import CALENDAR, CLOCK_UNITS, gives_the_day
-from .flags import PREDICTION_FLAGS, TABLE_FLAGS, UT1_OR_POLE_FLAGS, parse_flags
+from .flags import (
+    POSSIBLE_FLAG,
+    PREDICTION_FLAGS,
+    TABLE_FLAGS,
+    UT1_OR_POLE_FLAGS,
+    parse_flags,
+    possible_flag_warning,
+)
 from .names import ERROR_ROLES, UT1_ROLES, Heading, is_tide_free, unused_eop_names
 from .qualifiers import qualified_epochs
 from .time_columns import QUALIFIERS
@@ -27,7 +34,14 @@ from .units import unit_factor
 
 _Unit: TypeAlias = str | u.UnitBase | None
 
-TEXT_ROLES = ("date", "offsets_model", *PREDICTION_FLAGS, *TABLE_FLAGS, *QUALIFIERS)
+TEXT_ROLES = (
+    "date",
+    "offsets_model",
+    POSSIBLE_FLAG,
+    *PREDICTION_FLAGS,
+    *TABLE_FLAGS,
+    *QUALIFIERS,
+)
 _EPOCH_ROLES = ("mjd", "jd", "jd_rest", *CALENDAR)
 _PAIRS = (("dx", "dy"), ("dpsi", "deps"))
 _REVERSED = {"tai_ut1": "ut1_tai", "utc_ut1": "ut1_utc"}
@@ -84,7 +98,9 @@ def series_from_columns(
     ``times`` are the MJDs and the scale of a `Time` column, if the table has one.
     """
     check_comment_count(comments, provenance)
-    check_kind_of_ut1(comments, headings, any(map(is_tide_free, names)), provenance)
+    doubts = check_kind_of_ut1(
+        comments, headings, any(map(is_tide_free, names)), provenance
+    )
     _mask_missing_values(columns, headings, stated_missing_values(comments))
     unused = unused_eop_names(names, headings)
     unused += _apply_units(columns, headings, units, at_header or provenance)
@@ -99,7 +115,7 @@ def series_from_columns(
     for key, heading in headings.items():
         if heading.role in ("date", "jd", "jd_rest", *CALENDAR):
             del columns[key]
-    _combine_flags(columns, headings, provenance)
+    doubts += _combine_flags(columns, headings, provenance)
     columns["mjd"] = mjd
     for role, forward in _REVERSED.items():
         if role in columns:
@@ -119,6 +135,7 @@ def series_from_columns(
             "Give it a name and a unit that the manual lists, or remove it"
             for name in unused + unread
         ]
+        + doubts
         + comment_warnings(comments, has_flags="predicted" in columns),
     )
 
@@ -211,19 +228,39 @@ def _mask_missing_values(
 
 def _combine_flags(
     columns: dict[str, Array], headings: Mapping[str, Heading], provenance: Provenance
-) -> None:
-    """Parse the flags in place. A row is predicted if any of several columns marks it."""
-    flags = {
-        key: parse_flags(columns.pop(key), heading, provenance)
-        for key, heading in headings.items()
-        if heading.role in (*PREDICTION_FLAGS, *TABLE_FLAGS)
-    }
-    for key, values in flags.items():
-        role = headings[key].role
-        role = "predicted" if role in UT1_OR_POLE_FLAGS else role
-        columns[role] = columns.get(role, False) | values
+) -> list[str]:
+    """Parse the flags in place, and return warnings about them.
+
+    A row is predicted if any of several columns marks it.
+    """
+    warnings, flags = [], []
+    for key, heading in headings.items():
+        if heading.role == POSSIBLE_FLAG:
+            warnings.append(possible_flag_warning(columns.pop(key), heading))
+        elif heading.role in (*PREDICTION_FLAGS, *TABLE_FLAGS):
+            has_values = _rows_with_values(columns, heading.role)
+            values, doubts = parse_flags(
+                columns.pop(key), heading, has_values, provenance
+            )
+            flags.append((heading.role, values))
+            warnings += doubts
+    for role, values in flags:
+        combined = "predicted" if role in UT1_OR_POLE_FLAGS else role
+        columns[combined] = columns.get(combined, False) | values
     if "predicted" in columns:
         columns.setdefault("offsets_predicted", columns["predicted"])
+    return warnings
+
+
+def _rows_with_values(columns: Mapping[str, Array], flag_role: str) -> Array:
+    """The rows that hold any of the quantities that a flag describes."""
+    described = {
+        "ut1_predicted": UT1_ROLES,
+        "pole_predicted": ("xp",),
+        "offsets_predicted": ("dx", "dpsi"),
+    }.get(flag_role, (*UT1_ROLES, "xp"))
+    values = [columns[role] for role in described if role in columns]
+    return np.asarray(np.isfinite(values).any(axis=0))
 
 
 def _offsets_model(

@@ -86,16 +86,34 @@ _POSSIBLE = (
         r"TAI-UTC\s*=.{0,200}MJD|MJD.{0,200}TAI-UTC|^\d{10}\s+\d\d\s+#|UTC\s*-\s*TAI\s*$",
     ),
 )
+_JSON_START = re.compile(r'\s*(\{\s*"|\[\s*[\[{])')
+_JSON_END = re.compile(r"[\]}]\s*\Z")
 _TIDE_FREE = re.compile(r"\bUT1?[RS]\s*[-_]\s*(UTC|TAI)|TAI\s*-\s*UT1[RS]\b", re.I)
 _WHOLE_UT1 = re.compile(r"UT1?\s*[-_]?\s*(UTC|TAI)|TAI\s*[-_]\s*UT1\b|dUT1\b", re.I)
 
 
 def recognises(document: Document) -> bool:
-    return _refusal(document, _CERTAIN) is not None or _is_tide_free(document)
+    return _certain_error(document) is not None
 
 
 def refuse(document: Document) -> list[ParsedSeries]:
-    raise _refusal(document, _CERTAIN) or document.provenance.error(*TIDE_FREE)
+    error = _certain_error(document)
+    assert error is not None
+    raise error
+
+
+def _certain_error(document: Document) -> EOPFormatError | None:
+    """The error for a file that is surely in a format that is not read."""
+    # The end is checked too, because a table may have a line of JSON as its title.
+    if _JSON_START.match(document.head) and _JSON_END.search(document.text[-200:]):
+        return document.provenance.error(
+            "the file is JSON, which is not read",
+            "Write the table as ECSV, as iau2000ut1 eop does with -o eop.ecsv; or load "
+            "it into an astropy Table with units, and pass that to EOP.from_table",
+        )
+    if error := _refusal(document, _CERTAIN):
+        return error
+    return document.provenance.error(*TIDE_FREE) if _is_tide_free(document) else None
 
 
 def lookalike_error(document: Document) -> EOPFormatError | None:
