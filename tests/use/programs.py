@@ -265,12 +265,16 @@ class Program:
         )
         return calls[name]()
 
+    def body(self):
+        self.features["body"] = name = self.pick("sun", "mars")
+        return name
+
     def site_method(self):
         site, time = self.location(), self.time()
         calls = {
             "get_gcrs_posvel": lambda: site.get_gcrs_posvel(time),
             "get_gcrs": lambda: site.get_gcrs(time),
-            "get_body": lambda: co.get_body(self.pick("sun", "mars"), time, site),
+            "get_body": lambda: co.get_body(self.body(), time, site),
         }
         self.features["call"] = name = self.pick(*calls)
         return calls[name]()

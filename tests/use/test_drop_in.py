@@ -8,6 +8,7 @@ from pathlib import Path
 
 import astropy.coordinates as co
 import pytest
+from astropy.utils import minversion
 
 import astropy_iau2000ut1 as iau
 
@@ -21,6 +22,12 @@ _LIMITS_OF_ASTROPY = (
     "ValueError('The truth value of an empty array",
     "UnitConversionError('need a distance",  # a radial velocity without a distance
 )
+if not minversion("astropy", "7.0"):
+    # It cannot look up an empty `Time` in its table.
+    _LIMITS_OF_ASTROPY += (
+        "ValueError('not enough values to unpack (expected 3, got 0)",
+        "AttributeError(\"'numpy.ndarray' object has no attribute 'to_value'",
+    )
 
 
 def _has(features, word):
@@ -96,6 +103,15 @@ def _detours(features, difference):
     )
 
 
+def _the_sun(features, difference):
+    """The deflection of light at the Sun itself magnifies the noise of pyerfa's Earth."""
+    return (
+        features.get("body") == "sun"
+        and difference.aspect == "value"
+        and difference.size < 10  # 1 µas
+    )
+
+
 def _iau2000b(features, difference):
     # 0.3 mas
     return features.get("model") == "IAU2000B" and difference.size < 3000
@@ -109,6 +125,7 @@ INTENDED = {
     "The class of a far star's velocity": _far_velocities,
     "A moving observer": _moving_observer,
     "Velocities are analytic": _velocities,
+    "The Earth's position is smooth": _the_sun,
     "No detours": _detours,
     "IAU2000B": _iau2000b,
 }

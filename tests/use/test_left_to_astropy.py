@@ -25,6 +25,7 @@ from astropy.coordinates.erfa_astrom import (
     erfa_astrom,
 )
 from astropy.time import Time
+from astropy.utils import minversion
 from astropy.utils.exceptions import AstropyUserWarning
 
 import astropy_iau2000ut1 as iau
@@ -104,7 +105,13 @@ def test_the_warning_points_at_the_users_line():
         lambda: T.sidereal_time("mean", SITE, 2006),
         lambda: _edge(GCRS, CIRS)(ITRS(MOON, obstime=T), CIRS(obstime=T)),
         lambda: _edge(CIRS, ITRS)(CIRS(MOON, obstime=T), TETE(obstime=T)),
-        lambda: _to_cirs(obstime=T + np.zeros(0) * u.s),
+        pytest.param(
+            lambda: _to_cirs(obstime=T + np.zeros(0) * u.s),
+            marks=pytest.mark.skipif(
+                not minversion("astropy", "7.0"),
+                reason="astropy fails on an empty Time",
+            ),
+        ),
         lambda: erfa_astrom.get().apcs(CIRS(obstime=T)),
     ],
 )
@@ -148,3 +155,12 @@ def test_a_provider_that_is_set_inside_a_block_is_returned():
     provider = ErfaAstromInterpolator(300 * u.s)
     with iau.use(), erfa_astrom.set(provider):
         assert erfa_astrom.get() is provider
+
+
+def test_a_method_that_someone_has_replaced_stays(monkeypatch):
+    def own(self, kind, longitude=None, model=None):
+        return "own"
+
+    monkeypatch.setattr(Time, "sidereal_time", own)
+    with iau.use():
+        assert T.sidereal_time("mean", SITE) == "own"

@@ -55,7 +55,6 @@ def test_other_eops_in_between_change_nothing():
         with iau.use(eop=iau.EOP.constant(ut1_utc=index * u.ms)):
             assert TIME[0].copy().delta_ut1_utc == pytest.approx(index / 1000)
     assert seconds_apart(iau.from_ut1(ut1), before) == 0
-    # As in astropy, a time in UT1 keeps the UT1 − UTC that it was made with.
     assert seconds_apart(before, ut1.utc) < 1e-10
 
 
