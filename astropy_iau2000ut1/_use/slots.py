@@ -86,9 +86,7 @@ class EdgeSlot(Slot):
         path, _ = frame_transform_graph.find_shortest_path(*self.ends)
         if path is None or len(path) != 2:
             return None
-        # A composite edge of a user's is unpacked into its steps.
-        steps = frame_transform_graph.get_transform(*self.ends).transforms
-        return steps[0] if len(steps) == 1 else None
+        return frame_transform_graph.get_transform(*self.ends).transforms[0]
 
     def write(self, value: Any) -> None:
         frame_transform_graph.add_transform(*self.ends, value)

@@ -193,8 +193,6 @@ def exact_ut1utc(original: Callable[..., Any]) -> Callable[..., Any]:
     def ut1utc(ut11: Any, ut12: Any, dut1: Any) -> Any:
         result = original(ut11, ut12, dut1)
         given = [split_mask(each)[0] for each in (ut11, ut12, dut1)]
-        if any(hasattr(each, "unit") for each in given):
-            return result
         jd1, jd2, seconds = np.broadcast_arrays(
             *(np.array(each, float, ndmin=1) for each in given)
         )
