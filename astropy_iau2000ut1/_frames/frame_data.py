@@ -71,7 +71,7 @@ def plain_values(quantity: Any, unit: u.UnitBase | None, masks: list[Array]) -> 
     if mask is not None:
         masks.append(mask)
         values = np.where(mask, np.nan, values)
-    values = unbroadcast(values)[0][()]
+    values = unbroadcast(values)[0] if values.ndim else values[()]
     same = unit is None or quantity.unit is unit
     return values if same else values * _scale(quantity.unit, unit)
 

@@ -14,7 +14,6 @@ from .._interface.flat_time import FlatTime, check_time
 from .._interface.meridian import geocentric_metres
 from .._models.catalogue import get_model
 from .._models.model import Model
-from .._numerics import dual
 from .._numerics.epochs import unbroadcast
 from .._numerics.rotations import Rows
 from .._numerics.vectors import ZERO
@@ -115,8 +114,8 @@ def observer_of_gcrs(frame: GCRS, masks: list[Array]) -> tuple[Rows, Rows] | Non
             continue
         given = getattr(frame, name)
         parts = (given.x, given.y, given.z)
-        vectors.append(tuple(plain_values(part, unit, masks) for part in parts))
-    if not any(dual.any_of(part != 0) for vector in vectors for part in vector):
+        vectors.append(tuple([plain_values(part, unit, masks) for part in parts]))
+    if not any(map(np.count_nonzero, vectors[0] + vectors[1])):
         return None
     return vectors[0], vectors[1]
 

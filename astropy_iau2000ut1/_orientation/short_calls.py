@@ -30,8 +30,9 @@ MAX_SHORT_CALL = 256  # epochs
 _MAX_DAYS = 8
 # Up to this many epochs, Python's floats are quicker than arrays.
 _MAX_AS_FLOATS = 8
-# Costs, in calls of one epoch by the general code.
-_COST_OF_FIT = 4.0
+# A fit costs about three calls of one epoch by the general code, and repays that only if
+# as many again follow. So it waits for the cost of six: a few exposures a night make none.
+_COST_BEFORE_FIT = 6.0
 _COST_OF_ARRAY = 3.0
 _BYTES_PER_RESULT = 500  # besides its numbers
 
@@ -105,9 +106,11 @@ def _compute_or_fit(
     owner: Hashable,
     call: "ShortCall",
 ) -> tuple[Array | None, tuple[DeferredWarning, ...]]:
-    """Use the general code, until the calls on these days have cost as much as a fit."""
+    """Use the general code, until the calls on these days have cost enough for a fit."""
     entries = {day: STORE.get(owner, day) or _EMPTY for day in call.days}
-    if any(each.fit is None and each.cost < _COST_OF_FIT for each in entries.values()):
+    if any(
+        each.fit is None and each.cost < _COST_BEFORE_FIT for each in entries.values()
+    ):
         with WarningCollector() as collector:
             values = evaluate(context, function, shape)
         cost = 1.0 if len(values) == 1 else _COST_OF_ARRAY / len(entries)

@@ -63,6 +63,9 @@ class Registry(Generic[Entry]):
 
     def get(self, name: str) -> Entry:
         """Return the user's entry of this name if there is one, or else the built-in."""
+        # Every call looks up two names, nearly always in their registered spelling.
+        if name in self._built_in and not self._registered:
+            return self._built_in[name]
         name = self.spelling(name)
         if name in self._registered:
             return self._registered[name]
