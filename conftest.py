@@ -26,11 +26,15 @@ iers.conf.auto_max_age = None
 iers.earth_orientation_table.set(iers.IERS_Auto.read(file=iers.IERS_A_FILE))
 
 
+# An example cannot carry a mark, and each of these takes a second or more.
+_SLOW_EXAMPLES = (
+    *(".plot_papers", ".reproduce", ".fit_fukushima", ".FukushimaFit"),
+    *("analysis.rst", "recipes.rst", "eop-files.rst"),
+)
+
+
 def pytest_itemcollected(item):
-    # An example cannot carry a mark, and these work through the whole of the papers.
-    if item.name.endswith(
-        ("._paper_plots.plot_papers", "._reproduction.reproduce", "analysis.rst")
-    ):
+    if item.name.endswith(_SLOW_EXAMPLES):
         item.add_marker(pytest.mark.slow)
 
 

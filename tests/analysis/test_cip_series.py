@@ -70,6 +70,7 @@ def system_of_2000():
     return iau.iers1996_model(iau.get_model("IAU2000A").nutation)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("year", [2000, 2006])
 def test_amplitudes_are_those_of_the_iers_tables(year):
     # The IERS's X has the term 2.9 t cos Ω µas of Δψ (Conventions 2003, Table 5.3a),
@@ -162,6 +163,7 @@ def test_eqs_18_and_19_and_tables_2_of_2000():
         assert uas(row[column]) == pytest.approx(value, abs=1)
 
 
+@pytest.mark.slow
 def test_table_1_of_2000_as_its_text_describes_it():
     """§4.1: the amplitudes are A sin ε₀ and B, but for 20 terms in each coordinate."""
     model = system_of_2000()
@@ -211,6 +213,7 @@ def test_an_argument_of_the_users_own_keeps_its_column():
     assert worst_uas(series.at(TIME).x, iau.cip_xys(TIME, model, eop="zero").x) < 10
 
 
+@pytest.mark.slow
 def test_smallest_cuts_each_series_and_changes_no_amplitude():
     fine = amplitudes_of(derived("F03").terms)
     terms = analysis.cip_series("F03", 1 * u.mas).terms

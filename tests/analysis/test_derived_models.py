@@ -85,6 +85,7 @@ DERIVED = pytest.mark.parametrize(
 )
 
 
+@pytest.mark.slow
 @DERIVED
 def test_the_two_routes_agree(model):
     ceo, equinox = (

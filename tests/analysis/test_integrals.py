@@ -24,6 +24,7 @@ def test_s_is_the_area_that_erfas_pole_sweeps():
     assert worst_uas(ours - ours[0], np.append(0, np.cumsum(steps))[::100]) < 0.05
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "series"), [("IAU2000A", erfa.s00a), ("IAU2006A", erfa.s06a)]
 )

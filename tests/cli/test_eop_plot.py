@@ -144,6 +144,7 @@ def test_offsets_are_compared_as_the_poles_that_the_default_model_applies(run):
     assert statistics(run("eop a.ecsv mhb.ecsv"))["dX, observed"][0] > 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["csv", "tsv", "ecsv", "fits", "csv.gz"])
 def test_converted_records_read_back_exactly(run, suffix):
     table = records(MJD + 0.123456789)

@@ -190,6 +190,7 @@ if __name__ == "__main__":
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "methods",
     [[], pytest.param(multiprocessing.get_all_start_methods(), marks=pytest.mark.slow)],

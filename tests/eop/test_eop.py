@@ -132,6 +132,7 @@ def test_status():
     assert status.tolist() == ["observed", "predicted", "extrapolated"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "time",
     [

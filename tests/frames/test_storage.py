@@ -82,6 +82,7 @@ def test_tables(coordinate, suffix, tmp_path):
     assert_whole(QTable.read(path)["where"], coordinate)
 
 
+@pytest.mark.slow
 def test_asdf(coordinate, tmp_path):
     asdf = pytest.importorskip("asdf")
     pytest.importorskip("asdf_astropy")

@@ -96,6 +96,7 @@ def test_there_and_back(frame, location, other, body):
     _assert_same(back, twin.transform_to(OTHERS[other]), changes, *rounding)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("frame", list(TWINS)[1:])
 @pytest.mark.parametrize(
     ("other", "location"),

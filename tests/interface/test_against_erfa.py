@@ -56,6 +56,7 @@ def test_sidereal_times(time, reference):
     assert worst_uas(ours("apparent"), gast) < 0.1
 
 
+@pytest.mark.slow
 def test_equations(time, reference):
     with iau.use(eop=CONSTANT):
         equinoxes = iau.equation_of_the_equinoxes(time, reference.model)
@@ -90,6 +91,7 @@ def test_series_of_2000_is_near_the_matrix(time):
     assert 0.5 < worst_uas(series.y, y) < 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", iau.list_models())
 def test_routes_agree_about_the_pole(time, model):
     ceo, equinox = (
@@ -170,6 +172,7 @@ def test_worked_example_of_sofa_tools_for_earth_attitude(model, route, offsets, 
     assert np.abs(matrix[0] - row).max() < 1e-12
 
 
+@pytest.mark.slow
 @every_combination(2, model=["IAU1980", "IAU2000A"], route=["equinox", "ceo"])
 def test_offsets_in_nutation(time, model, route):
     reference = Reference(time, model, 0 * u.s, 0 * u.mas, 0 * u.mas)

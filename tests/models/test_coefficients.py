@@ -110,6 +110,7 @@ def test_gmst_for_total_nutations_is_what_section_8_of_2003_describes():
     assert worst_uas(found, expected) < 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["dr0", "du0", "ddalpha0"])
 def test_s_of_p04_follows_its_pole_for_large_corrections(name):
     """With eq. 24 as printed, a dr0 of 40 mas would leave 24 µas after a century."""

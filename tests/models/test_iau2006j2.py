@@ -86,6 +86,7 @@ def test_derived_equation_of_the_origins_matches_pymsofa():
     assert worst_uas(iau.equation_of_the_origins(TIME, "IAU2006J2"), ORIGINS) < 3
 
 
+@pytest.mark.slow
 def test_it_lowers_the_yearly_mean_offsets_in_x():
     c04 = iau.EOP.read(iers.IERS_B_FILE, offsets_model="IAU2006A")
     years = np.arange(1990, 2024)[:, np.newaxis] + np.arange(24) / 24

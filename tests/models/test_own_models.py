@@ -30,6 +30,7 @@ def _model(table, name="own"):
     return iau.Model(name, IAU2000A.precession, iau.Nutation.from_table(table))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [
@@ -121,6 +122,7 @@ def test_precession_forms_agree():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "make",
     [

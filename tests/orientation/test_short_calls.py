@@ -52,6 +52,7 @@ CASES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("model", "route", "eop"), CASES)
 def test_every_model_route_and_option(model, route, eop):
     time, options = EPOCH + SECONDS * u.s, {"route": route, "eop": EOPS[eop]}

@@ -69,6 +69,7 @@ def _moved(start, ut1):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("start", "offset"),
     [(61_600, 0.5), (66_200, -7.3), (88_100, -63.0), (70_000, 12.0)],

@@ -27,7 +27,7 @@ from astropy_iau2000ut1._interface import sidereal
 from astropy_iau2000ut1._use import edges, table
 
 from ..frames.scene import SITE, TIME, apart_uas
-from ..support import own_table
+from ..support import every_combination, own_table
 
 VEGA = ICRS(279.23 * u.deg, 38.78 * u.deg)
 SKY = AltAz(obstime=TIME, location=SITE)
@@ -104,8 +104,9 @@ def _results():
     )
 
 
-@pytest.mark.parametrize("order", ORDERS, ids=" ".join)
-@pytest.mark.parametrize("name", OTHERS)
+@every_combination(
+    3, name=list(OTHERS), order={" ".join(each): each for each in ORDERS}
+)
 def test_what_others_set_survives_in_any_order(name, order):
     make, setting, current = OTHERS[name]
     own, before, expected = make(), current(), _results()

@@ -218,6 +218,7 @@ def test_the_moon_does_not_depend_on_the_other_epochs():
                 assert apart_uas(alone, together[index]) < 0.02
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_signature_and_restoring(name):
     original = getattr(erfa, name)
