@@ -391,7 +391,8 @@ def _timed(program):
 def compare(program):
     """Each side's best time. They take turns, since a shared machine's speed drifts."""
     our_costs, their_costs = [], []
-    while sum(our_costs + their_costs) < 2 and len(their_costs) < 7:
+    # With only one or two turns, a single stall of the machine decides the ratio.
+    while sum(our_costs + their_costs) < 8 and len(their_costs) < 7:
         with iau.use(patch_erfa=program.patch_erfa):
             # The first run also loads the package's tables of coefficients.
             for _ in range(1 if their_costs else 2):
