@@ -26,10 +26,10 @@ iers.conf.auto_max_age = None
 iers.earth_orientation_table.set(iers.IERS_Auto.read(file=iers.IERS_A_FILE))
 
 
-# An example cannot carry a mark, and each of these takes a second or more.
+# An example cannot carry a mark, and each of these takes half a second or more.
 _SLOW_EXAMPLES = (
-    *(".plot_papers", ".reproduce", ".fit_fukushima", ".FukushimaFit"),
-    *("analysis.rst", "recipes.rst", "eop-files.rst"),
+    *(".plot_papers", ".reproduce", ".fit_fukushima", ".FukushimaFit", ".EOP.read"),
+    *("analysis.rst", "recipes.rst", "eop-files.rst", "vlbi.rst", "satellite.rst"),
 )
 
 
@@ -38,9 +38,15 @@ def pytest_itemcollected(item):
         item.add_marker(pytest.mark.slow)
 
 
-def pytest_collection_finish():
-    # Modules and tests live to the end: walking them in every collection costs seconds.
-    gc.freeze()
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    # Modules and tests live to the end: searching them for garbage costs seconds.
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 @pytest.fixture(autouse=True)

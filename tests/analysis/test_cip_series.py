@@ -89,6 +89,7 @@ def test_with_that_term_every_amplitude_is_within_1_uas():
     assert misses(analysis.cip_series(model).terms, 2000) == {}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "matrix"), [("IAU2000A", erfa.xys00a), ("IAU2006A", erfa.xys06a)]
 )
@@ -256,6 +257,7 @@ def test_a_bad_limit_is_named(smallest, error):
         analysis.cip_series("IAU2000B", smallest)
 
 
+@pytest.mark.slow
 def test_far_from_j2000_it_warns_with_the_size_of_its_error():
     time = Time([2000, 3000], format="jyear", scale="tt")
     with pytest.warns(iau.PrecessionRangeWarning, match="cip_xys") as caught:

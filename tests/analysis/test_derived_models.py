@@ -103,6 +103,7 @@ def test_the_derived_ceo_does_not_rotate(model):
     assert worst_uas(s, analysis.integrate_s(TIME, model)) < 2
 
 
+@pytest.mark.slow
 def test_a_copy_of_iau2000a_gets_the_published_origins():
     tt = jd(TIME)
     assert worst_uas(gmst_minus_era(COPY), erfa.gmst00(*tt, *tt) - erfa.era00(*tt)) < 2

@@ -32,6 +32,7 @@ def c04():
     return analysis.fit_fukushima()
 
 
+@pytest.mark.slow
 def test_c04_is_near_eq_23(c04):
     # The fits of 2005, Table 1, differ by up to 0.1 mas, and 1 mas a century.
     assert c04.dee_1990.to_value(u.mas) == pytest.approx(-11.822, abs=0.1 * COTANGENT)

@@ -87,6 +87,7 @@ def test_secular_delta_q_is_fukushimas_eq_8(delta_q):
     assert uas(delta_q.polynomial) == pytest.approx(printed, abs=1)
 
 
+@pytest.mark.slow
 def test_the_rest_of_q_is_fukushimas_eq_9():
     q_star = analysis.integrate_q(TIME, "F03") - analysis.integrate_delta_q(TIME, "F03")
     mean = analysis.precession_quantities(TIME, "F03").epsilon_a

@@ -32,6 +32,7 @@ def test_s_against_the_published_series(model, series):
     assert worst_uas(analysis.integrate_s(TIME, model), series(*jd(TIME))) < 2
 
 
+@pytest.mark.slow
 def test_q_against_the_equation_of_the_origins():
     assert worst_uas(analysis.integrate_q(TIME), -erfa.eo06a(*jd(TIME))) < 2
 

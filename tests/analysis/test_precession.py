@@ -94,6 +94,7 @@ def test_the_long_term_rotation_vector_against_erfa():
     assert worst_uas(ours, erfa.rm2v(erfa.ltpb(time.jyear))) < 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "tool",
     [

@@ -297,6 +297,7 @@ def terms_2000():
     return analysis.cip_series("IAU2000A", 0.01 * u.uas).terms
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("column", "argument", "power", "printed", "within"),
     [

@@ -22,6 +22,7 @@ CONSTANT = iau.EOP.constant(ut1_utc=0.3 * u.s, xp=0.1 * u.arcsec, dy=2 * u.mas)
 WITHIN = Time(50_010, np.linspace(0, 80, 9), format="mjd") + 5 * u.h
 
 
+@pytest.mark.slow
 def test_the_bundled_files_are_read_as_astropy_reads_them():
     bundled.default_columns.cache_clear()
     for ours, theirs in (
@@ -38,6 +39,7 @@ def test_the_bundled_files_are_read_as_astropy_reads_them():
                 assert ((column == "P") == (np.asarray(theirs[name]) == "P")).all()
 
 
+@pytest.mark.slow
 def test_bulletin_b_offsets_before_1989_are_not_applied():
     table = iers.IERS_A.open(iers.IERS_A_FILE)
     with iers.earth_orientation_table.set(table):

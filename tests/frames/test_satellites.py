@@ -93,6 +93,7 @@ def test_a_point_straight_above_is_at_the_zenith(height):
     assert not seen.velocity.d_xyz.value.any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [*FRAMES, iau.EME2000, TEME, CIRS, ITRS])
 @pytest.mark.parametrize("choice", [{}, {"model": "IAU1980", "eop": "iers2010"}])
 def test_every_frame_gives_one_view(kind, choice):

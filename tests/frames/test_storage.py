@@ -95,6 +95,7 @@ def test_asdf(coordinate, tmp_path):
         assert_whole(stored["empty"].realize_frame(frame.data), frame)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("wrap", [SkyCoord, lambda frame: frame])
 def test_asdf_stores_an_object_by_its_name_or_says_how_to_name_it(wrap, tmp_path):
     asdf = pytest.importorskip("asdf")

@@ -61,6 +61,7 @@ def _approach(star, time, site):
     return velocity.dot(toward / toward.norm())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("time", [TIME, DENSE], ids=["scattered", "dense"])
 @pytest.mark.parametrize(
     ("kind", "site", "parsecs"),

@@ -40,6 +40,7 @@ def test_matrix(time, reference, route):
     assert worst_uas(ours, reference.matrix(route)) < bound
 
 
+@pytest.mark.slow
 def test_pole_and_origin(time, reference):
     ours = iau.cip_xys(time, reference.model, route="cio", eop=CONSTANT)
     for angle, expected in zip(ours, reference.xys, strict=True):
@@ -83,6 +84,7 @@ def test_series_route(time):
     assert worst_uas(ours, expected) < 0.1
 
 
+@pytest.mark.slow
 def test_series_of_2000_is_near_the_matrix(time):
     # pyerfa lacks this series; the IERS cut it off at a few microarcseconds.
     series = iau.cip_xys(time, "IAU2000A", route="series")
@@ -172,7 +174,6 @@ def test_worked_example_of_sofa_tools_for_earth_attitude(model, route, offsets, 
     assert np.abs(matrix[0] - row).max() < 1e-12
 
 
-@pytest.mark.slow
 @every_combination(2, model=["IAU1980", "IAU2000A"], route=["equinox", "ceo"])
 def test_offsets_in_nutation(time, model, route):
     reference = Reference(time, model, 0 * u.s, 0 * u.mas, 0 * u.mas)

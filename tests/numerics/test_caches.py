@@ -60,6 +60,7 @@ def test_short_lived_models_of_one_name_do_not_share_pieces():
         )
 
 
+@pytest.mark.slow
 def test_threads_get_the_single_threaded_answers():
     cases = [
         (DENSE[start:], model, eop)

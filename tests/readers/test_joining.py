@@ -124,6 +124,7 @@ def _any_text(name):
     return (products if name in products.PRODUCTS else files).text(name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "names",
     [

@@ -90,6 +90,7 @@ def test_parquet_whose_rows_take_no_room(refusal):
     assert "5,000,000 rows" in refusal(stream.getvalue())
 
 
+@pytest.mark.slow
 def test_the_header_of_ecsv(refusal):
     def with_meta(lines):
         meta = "".join(f"#   {line}\n" for line in lines)

@@ -59,6 +59,7 @@ def test_pickled_frames(folder, kind):
     _assert_frames(folder, _unpickled(folder, "frames")[kind])
 
 
+@pytest.mark.slow
 def test_pickled_models(folder):
     stored = _unpickled(folder, "models")
     for found, original in zip(stored, originals.models(folder.name), strict=True):

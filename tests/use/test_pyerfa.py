@@ -290,6 +290,7 @@ class _Subclass(np.ndarray):
 _JD1, _JD2 = DATES[0][::10], DATES[1][::10]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "dates",
     [
