@@ -28,8 +28,16 @@ iers.earth_orientation_table.set(iers.IERS_Auto.read(file=iers.IERS_A_FILE))
 
 # An example cannot carry a mark, and each of these takes half a second or more.
 _SLOW_EXAMPLES = (
-    *(".plot_papers", ".reproduce", ".fit_fukushima", ".FukushimaFit", ".EOP.read"),
-    *("analysis.rst", "recipes.rst", "eop-files.rst", "vlbi.rst", "satellite.rst"),
+    ".plot_papers",
+    ".reproduce",
+    ".fit_fukushima",
+    ".FukushimaFit",
+    ".EOP.read",
+    "analysis.rst",
+    "recipes.rst",
+    "eop-files.rst",
+    "vlbi.rst",
+    "satellite.rst",
 )
 
 

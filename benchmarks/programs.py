@@ -30,6 +30,9 @@ from .differences import position_error, velocity_error
 from .results import Comparison
 
 _START = 60_462  # 2024-06-01
+# A program is repeated for this long, so that one stall does not decide its ratio.
+_SECONDS_EACH = 8
+_MAX_TURNS = 7
 
 
 def _times(count, days, start=_START, **more):
@@ -391,8 +394,9 @@ def _timed(program):
 def compare(program):
     """Each side's best time. They take turns, since a shared machine's speed drifts."""
     our_costs, their_costs = [], []
-    # With only one or two turns, a single stall of the machine decides the ratio.
-    while sum(our_costs + their_costs) < 8 and len(their_costs) < 7:
+    while (
+        sum(our_costs + their_costs) < _SECONDS_EACH and len(their_costs) < _MAX_TURNS
+    ):
         with iau.use(patch_erfa=program.patch_erfa):
             # The first run also loads the package's tables of coefficients.
             for _ in range(1 if their_costs else 2):

@@ -191,10 +191,7 @@ if __name__ == "__main__":
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "methods",
-    [[], pytest.param(multiprocessing.get_all_start_methods(), marks=pytest.mark.slow)],
-)
+@pytest.mark.parametrize("methods", [[], multiprocessing.get_all_start_methods()])
 def test_the_whole_program_is_inside_use(python, eop_file, methods):
     Path("whole.py").write_text(THROUGHOUT)
     options = ("--model", "IAU1980", "--eop", eop_file.name)

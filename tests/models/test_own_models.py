@@ -31,15 +31,7 @@ def _model(table, name="own"):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "name",
-    [
-        "IAU2006A",
-        "IAU2000B",
-        "IAU1980",
-        *(pytest.param(name, marks=pytest.mark.slow) for name in ("MHB2000", "F03")),
-    ],
-)
+@pytest.mark.parametrize("name", ["IAU2006A", "IAU2000B", "IAU1980", "MHB2000", "F03"])
 def test_nutation_survives_a_file(name, tmp_path):
     model = iau.get_model(name)
     model.nutation.to_table().write(tmp_path / "nutation.ecsv")

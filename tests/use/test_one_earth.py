@@ -124,7 +124,7 @@ def test_hour_angle_is_sidereal_time_less_right_ascension(model, eop, bound):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("count", [23, 24, pytest.param(500, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [23, 24, 500])
 @pytest.mark.parametrize("own", ["location", "locations", "delta_tdb_tt", "tcb"])
 def test_the_earth_is_where_astropy_has_it(count, own):
     def times():
